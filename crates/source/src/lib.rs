@@ -1,0 +1,14 @@
+//! Bytes to text, spans and diagnostics. Knows no language and does no I/O.
+
+mod decode;
+mod diagnostic;
+mod render;
+mod report;
+mod sources;
+mod text;
+
+pub use diagnostic::{Diagnostic, Diagnostics, Severity};
+pub use render::render;
+pub use report::{Location, Report};
+pub use sources::{FileId, MAX_SOURCE_BYTES, Position, Source, Sources, Span};
+pub use text::{describe_char, excerpt, is_blank, printable, suggest};
