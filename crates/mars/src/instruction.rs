@@ -66,8 +66,21 @@ pub(crate) enum Field {
     B,
 }
 
+impl Opcode {
+    /// Whether the operation looks into the A operand's cell, and into the B operand's.
+    pub(crate) const fn reads_operands(self) -> (bool, bool) {
+        match self {
+            Self::Dat | Self::Nop | Self::Jmp | Self::Spl => (false, false),
+            Self::Mov | Self::Ldp => (true, false),
+            Self::Jmz | Self::Jmn | Self::Djn => (false, true),
+            _ => (true, true),
+        }
+    }
+}
+
 impl Modifier {
     /// The fields that are used, as (of the A operand's cell, of the B operand's cell).
+    /// Of two pairs, the first has the B operand's A field.
     pub(crate) const fn pairs(self) -> &'static [(Field, Field)] {
         use Field::{A, B};
         match self {
@@ -76,7 +89,7 @@ impl Modifier {
             Self::AB => &[(A, B)],
             Self::BA => &[(B, A)],
             Self::F | Self::I => &[(A, A), (B, B)],
-            Self::X => &[(A, B), (B, A)],
+            Self::X => &[(B, A), (A, B)],
         }
     }
 
@@ -130,6 +143,28 @@ impl Instruction {
         a: 0,
         b: 0,
     };
+
+    /// How many combinations of opcode, modifier and modes there are.
+    pub(crate) const FORMS: usize = Opcode::ALL.len() * Modifier::ALL.len() * 64;
+
+    /// Numbers everything but the fields. Redcode can copy a form but never make a new one.
+    pub(crate) fn form(&self) -> usize {
+        let operation = self.opcode as usize * Modifier::ALL.len() + self.modifier as usize;
+        operation * 64 + self.a_mode as usize * 8 + self.b_mode as usize
+    }
+
+    /// The inverse of [`Instruction::form`].
+    pub(crate) fn from_form(form: usize, a: u32, b: u32) -> Self {
+        let (operation, modifiers) = (form / 64, Modifier::ALL.len());
+        Self {
+            opcode: Opcode::ALL[operation / modifiers],
+            modifier: Modifier::ALL[operation % modifiers],
+            a_mode: Mode::ALL[form / 8 % 8],
+            b_mode: Mode::ALL[form % 8],
+            a,
+            b,
+        }
+    }
 
     pub(crate) fn get(&self, field: Field) -> u32 {
         match field {

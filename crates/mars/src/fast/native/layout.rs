@@ -1,0 +1,118 @@
+//! The memory that generated code works on, and the processor's registers as it uses them.
+//!
+//! One allocation holds a [`Header`], the core, two guard cells and the two process queues, so one
+//! register reaches all of it. A *side* is a warrior by its turn: side 0 moves first.
+
+use crate::{Dialect, Settings};
+
+/// A cell is 8 bytes: the A field, the B field, and the offset of its handler in every variant.
+pub(super) fn cell(a: u32, b: u32, handler: u32) -> u64 {
+    u64::from(a) | u64::from(b) << 16 | u64::from(handler) << 32
+}
+
+/// Where the handler's offset is in a cell.
+pub(super) const HANDLER: i32 = 4;
+
+/// The cells after the core. A process that steps or skips off the end lands on one, and its
+/// handler wraps the address. That takes a test out of every other step.
+pub(super) const GUARDS: usize = 2;
+
+/// What generated code reads and writes besides the core and the queues.
+#[repr(C)]
+pub(super) struct Header {
+    /// The start of the code of each [`Variant`].
+    pub code: [usize; 4],
+    pub sides: [Side; 2],
+    /// Counts the cycles up to zero, and is the index of the front of both queues.
+    pub counter: i64,
+    /// Constants, since a conditional move takes no immediate.
+    pub zero: u32,
+    pub last_address: u32,
+}
+
+#[repr(C)]
+pub(super) struct Side {
+    /// The address that this side executes next.
+    pub pc: u64,
+    /// The queue's origin plus two bytes for each process. With the counter, it gives the back.
+    pub tail: usize,
+    /// `tail` with one process, and with as many as are allowed.
+    pub tail_of_one: usize,
+    pub tail_of_most: usize,
+    /// P-space cell 0, and the others.
+    pub pspace: [*mut u32; 2],
+}
+
+/// The words in front of the core.
+pub(super) const HEADER_WORDS: usize = size_of::<Header>() / 8;
+
+/// The offset of a field of [`Header`] from the core, or of a field of one [`Side`].
+macro_rules! at {
+    ($field:ident) => {
+        std::mem::offset_of!(Header, $field) as i32 - size_of::<Header>() as i32
+    };
+    ($side:expr, $field:ident) => {
+        at!(sides) + ($side * size_of::<Side>() + std::mem::offset_of!(Side, $field)) as i32
+    };
+}
+pub(super) use at;
+
+/// One of the four versions of each handler. A side with a single process has no use for its queue.
+#[derive(Clone, Copy)]
+pub(super) struct Variant {
+    pub side: usize,
+    pub single: bool,
+}
+
+impl Variant {
+    pub(super) fn all() -> [Self; 4] {
+        [0, 1, 2, 3].map(|index| Self { side: index % 2, single: index >= 2 })
+    }
+
+    pub(super) fn index(self) -> usize {
+        self.side + 2 * usize::from(self.single)
+    }
+}
+
+/// The sizes that generated code has as constants.
+#[derive(Clone, Copy)]
+pub(super) struct Layout {
+    pub core_size: u32,
+    pub pspace_size: u32,
+    pub max_processes: u32,
+    pub stale_immediate: bool,
+    /// The most cycles in one run. Queues are straight, with no wrap to test for: they creep along
+    /// during a run and are moved back before the next.
+    pub run_length: u32,
+}
+
+impl Layout {
+    /// Returns `None` for settings that do not fit 16-bit fields and fixed queues.
+    pub(super) fn new(settings: &Settings) -> Option<Self> {
+        let max_processes = settings.max_processes.min(settings.max_cycles + 1);
+        let fits = settings.core_size as usize + GUARDS <= 1 << 16 && max_processes <= 1 << 20;
+        (fits && !settings.has_limits()).then_some(Self {
+            core_size: settings.core_size,
+            pspace_size: settings.pspace_size,
+            max_processes,
+            stale_immediate: settings.dialect == Dialect::Pmars092,
+            run_length: max_processes.max(2048).min(settings.max_cycles),
+        })
+    }
+
+    /// A queue has room for one run, a full load of processes, and a spawn that is then dropped.
+    fn queue_words(&self) -> usize {
+        (self.run_length + self.max_processes + 2).div_ceil(4) as usize
+    }
+
+    /// The size of the whole allocation.
+    pub(super) fn words(&self) -> usize {
+        HEADER_WORDS + self.core_size as usize + GUARDS + 2 * self.queue_words()
+    }
+
+    /// The offset from the core, in bytes, of the front of a side's queue when the counter is zero.
+    pub(super) fn queue_origin(&self, side: usize) -> i32 {
+        ((self.core_size as usize + GUARDS + side * self.queue_words()) * 8) as i32
+            + 2 * self.run_length as i32
+    }
+}

@@ -1,0 +1,40 @@
+//! When a round ends, and how it ended.
+
+use crate::Settings;
+
+/// The result of one round.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Outcome {
+    /// One bit for each warrior.
+    pub(crate) alive: u64,
+    /// The instructions executed, by all warriors together.
+    pub steps: u64,
+}
+
+impl Outcome {
+    /// Whether a warrior, counted from 0, was alive at the end.
+    pub fn survived(&self, warrior: usize) -> bool {
+        self.alive >> warrior & 1 == 1
+    }
+
+    /// How many warriors were alive at the end.
+    pub fn survivors(&self) -> usize {
+        self.alive.count_ones() as usize
+    }
+}
+
+/// The steps that all the warriors of a round share.
+pub(crate) fn budget(settings: &Settings, warriors: usize) -> u64 {
+    u64::from(settings.max_cycles) * warriors as u64
+}
+
+/// The steps left after one that killed a warrior, given the `budget` before it.
+///
+/// The dead warrior takes its share along, and one more step is lost, as in pMARS. There a death
+/// on the last step takes the budget below zero and the round may never end; here it ends.
+pub(crate) fn budget_after_death(budget: u64, survivors: usize) -> u64 {
+    match survivors {
+        0 | 1 => 0,
+        _ => (budget - 1 - (budget - 1) / (survivors as u64 + 1)).saturating_sub(1),
+    }
+}

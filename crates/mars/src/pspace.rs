@@ -1,0 +1,73 @@
+//! The memory that warriors keep from round to round.
+
+use crate::{Outcome, Settings, Warrior};
+
+/// The P-spaces of all the warriors in a battle.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PSpace {
+    size: u32,
+    /// Cell 0 of each warrior, which is never shared.
+    results: Vec<u32>,
+    bank_of: Vec<usize>,
+    banks: Vec<Vec<u32>>,
+}
+
+impl PSpace {
+    /// P-space as it is before the first round.
+    pub fn new(settings: &Settings, warriors: &[&Warrior]) -> Self {
+        let mut bank_of: Vec<usize> = Vec::new();
+        let mut banks = Vec::new();
+        for (index, warrior) in warriors.iter().enumerate() {
+            // As in pMARS, a warrior without a PIN joins an earlier one whose PIN is 0.
+            let pin = Some(warrior.pin.unwrap_or(0));
+            match warriors[..index].iter().position(|earlier| earlier.pin == pin) {
+                Some(earlier) => bank_of.push(bank_of[earlier]),
+                None => {
+                    bank_of.push(banks.len());
+                    banks.push(vec![0; settings.pspace_size as usize]);
+                }
+            }
+        }
+        let results = vec![settings.core_size - 1; warriors.len()];
+        Self { size: settings.pspace_size, results, bank_of, banks }
+    }
+
+    /// Which of the distinct P-spaces a warrior uses, counted from 0.
+    pub fn bank(&self, warrior: usize) -> usize {
+        self.bank_of[warrior]
+    }
+
+    /// One of a warrior's cells. The index wraps.
+    pub fn get(&self, warrior: usize, index: u32) -> u32 {
+        match index % self.size {
+            0 => self.results[warrior],
+            index => self.banks[self.bank_of[warrior]][index as usize],
+        }
+    }
+
+    /// Both engines rely on `value` being inside the core, so this is not public.
+    pub(crate) fn set(&mut self, warrior: usize, index: u32, value: u32) {
+        match index % self.size {
+            0 => self.results[warrior] = value,
+            index => self.banks[self.bank_of[warrior]][index as usize] = value,
+        }
+    }
+
+    /// Puts the result of a round in each warrior's cell 0.
+    pub(crate) fn record(&mut self, outcome: &Outcome, core_size: u32) {
+        for (warrior, result) in self.results.iter_mut().enumerate() {
+            *result = u32::from(outcome.survived(warrior)) * outcome.survivors() as u32 % core_size;
+        }
+    }
+
+    /// Where a warrior's cell 0 and its bank are, for generated code.
+    #[cfg(target_arch = "x86_64")]
+    pub(crate) fn addresses(&mut self, warrior: usize) -> [*mut u32; 2] {
+        assert!(warrior < self.results.len());
+        // `Vec::as_mut_ptr` makes no reference, so the pointers of two calls stay valid together.
+        [
+            self.results.as_mut_ptr().wrapping_add(warrior),
+            self.banks[self.bank_of[warrior]].as_mut_ptr(),
+        ]
+    }
+}
