@@ -67,10 +67,15 @@ pub struct Info {
     pub version: String,
 }
 
+impl Info {
+    pub(crate) const NO_NAME: &str = "Unknown";
+    pub(crate) const NO_AUTHOR: &str = "Anonymous";
+}
+
 impl Default for Info {
     fn default() -> Self {
         let (date, version) = Default::default();
-        Self { name: "Unknown".into(), author: "Anonymous".into(), date, version }
+        Self { name: Self::NO_NAME.into(), author: Self::NO_AUTHOR.into(), date, version }
     }
 }
 
@@ -95,7 +100,7 @@ pub struct Origin {
     pub span: Span,
     /// The expansions that led there, innermost first.
     pub expansions: Vec<Expansion>,
-    /// The comment that marks it. `;break` is named if both do.
+    /// The comment that marks it.
     pub mark: Option<Mark>,
 }
 

@@ -1,58 +1,73 @@
 //! Redcode text to a warrior, and listings. Runs nothing and does no I/O.
-#![allow(missing_docs, unused_variables)]
+//!
+//! The stages are `read` (lines of tokens), `expand` (labels, EQU, FOR and assertions, in source
+//! order) and `encode` (forward references and operand values). `docs/redcode.md` describes the
+//! language.
 
 mod assembly;
+mod context;
+mod encode;
+mod expand;
+mod expression;
+mod hints;
+mod limits;
+mod listing;
 mod pmars;
+mod read;
+mod reload;
+mod report;
+mod symbols;
+mod token;
+
+use tercet_mars::{MAX_LENGTH, Warrior};
+use tercet_source::{FileId, Sources};
 
 pub use assembly::{
     Assembly, DebugMode, Expansion, Info, Mark, Options, Origin, Symbol, SymbolKind,
 };
-use tercet_mars::{Dialect, Instruction, Settings, Warrior};
-use tercet_source::{FileId, Sources};
+use context::Context;
+use encode::Encoded;
+pub use expression::{EvalError, Registers, evaluate};
+pub use listing::{instruction_text, listing, load_file};
+pub use pmars::pmars_messages;
+pub use read::split_warriors;
+use report::Reporter;
+use symbols::Symbols;
+use token::Names;
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Registers([i64; 26]);
-
-impl Registers {
-    pub fn get(&self, letter: char) -> i64 {
-        self.0[0]
-    }
-    pub fn set(&mut self, letter: char, value: i64) {}
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum EvalError {
-    #[error("not a valid expression")]
-    Syntax,
-    #[error("division by zero")]
-    DivisionByZero,
-    #[error("nested too deeply")]
-    TooDeep,
-}
-
+/// Assembles one warrior.
 pub fn assemble(sources: &Sources, file: FileId, options: &Options) -> Assembly {
-    todo!()
-}
-pub fn listing(warrior: &Warrior, marks: &[bool], settings: &Settings) -> String {
-    todo!()
-}
-pub fn load_file(warrior: &Warrior, settings: &Settings) -> String {
-    todo!()
-}
-pub fn instruction_text(instruction: &Instruction, settings: &Settings) -> String {
-    todo!()
-}
-pub fn evaluate(text: &str, registers: &mut Registers, dialect: Dialect) -> Result<i64, EvalError> {
-    todo!()
-}
-pub fn pmars_messages(
-    sources: &Sources,
-    file: FileId,
-    assembly: &Assembly,
-    from_stdin: bool,
-) -> String {
-    todo!()
-}
-pub fn split_warriors(text: &str) -> Vec<&str> {
-    todo!()
+    let (source, dialect) = (sources[file].text(), options.settings.dialect);
+    let mut names = Names::default();
+    let program = read::read(source, dialect, &mut names);
+    let symbols = Symbols::new(names, source.len(), options);
+    let mut cx = Context::new(options, symbols, Reporter::new(file, source));
+    if let Some(place) = program.overflow {
+        cx.report.out_of_steps(place);
+    }
+
+    let expanded = expand::expand(&program, &mut cx);
+    let Encoded { code, start, pin } =
+        encode::encode(&expanded.statements, program.is_load_file, &mut cx);
+    cx.warn_of_unset_registers();
+
+    for line in program.lines.iter().filter(|line| expanded.live[line.number]) {
+        cx.symbols.note_uses(&line.tokens);
+    }
+    let Context { symbols, report, .. } = cx;
+    let origins: Vec<_> = encode::instructions(&expanded.statements)
+        .take(MAX_LENGTH as usize)
+        .map(|statement| Origin {
+            span: report.span(statement.place),
+            expansions: report.expansions(statement.place.trail).collect(),
+            mark: statement.mark,
+        })
+        .collect();
+    let marks = origins.iter().map(|origin| origin.mark.is_some()).collect();
+    let symbols = symbols.export(&report, dialect);
+    let info = program.info.clone();
+    let (name, author) = (info.name.clone(), info.author.clone());
+    let warrior = (!report.has_errors()).then_some(Warrior { name, author, code, start, pin });
+    let (diagnostics, log) = report.finish();
+    Assembly { warrior, diagnostics, info, marks, debug: expanded.debug, origins, symbols, log }
 }

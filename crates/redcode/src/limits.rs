@@ -1,0 +1,28 @@
+//! Where the assembler gives up on runaway input. `docs/redcode.md` states the same figures.
+
+/// EQU uses and FOR loops inside one another.
+pub(crate) const MAX_NESTING: usize = 200;
+
+/// Parentheses and assignments inside one another.
+pub(crate) const MAX_EXPRESSION_DEPTH: usize = 200;
+
+/// Tokens in the source, and lines and tokens gone through while it is expanded.
+pub(crate) const MAX_STEPS: usize = 2_000_000;
+
+/// Instructions after which a warrior, far too long already, is not expanded further.
+pub(crate) const MAX_INSTRUCTIONS: usize = 10_000;
+
+/// The steps that a message counts for, so that a loop of warnings ends as soon as any other.
+pub(crate) const STEPS_PER_MESSAGE: usize = 20;
+
+/// The steps that comparing a word with all the opcodes counts for.
+pub(crate) const STEPS_PER_GUESS: usize = 100;
+
+/// Tokens gone through to find the values of EQUs for the symbol table. The rest have none.
+pub(crate) const MAX_SYMBOL_STEPS: usize = 200_000;
+
+/// Names that are compared with an unknown one in search of a suggestion.
+pub(crate) const MAX_CANDIDATES: usize = 1000;
+
+/// Expansions that one message points at.
+pub(crate) const MAX_RELATED: usize = 4;
