@@ -64,11 +64,13 @@ pub(crate) fn bad_expression(
         matches!(last.kind, Kind::Number { .. } | Kind::Word(_)) || last.is(')')
     });
     let Some(token) = tokens.get(at) else {
-        return error(match tokens.last() {
-            None => "an expression is missing".into(),
-            Some(_) if after_term => "a `(` is never closed".into(),
-            Some(last) => format!("expected a value after {}", describe(report, last)),
-        });
+        return match (tokens.last(), unclosed_parenthesis(tokens)) {
+            (_, Some(open)) if after_term => {
+                report.error("bad-expression", open.place, "this `(` is never closed")
+            }
+            (Some(last), _) => error(format!("expected a value after {}", describe(report, last))),
+            (None, _) => error("an expression is missing".into()),
+        };
     };
     let expected = if after_term { "an operator" } else { "a value" };
     let found = error(format!("expected {expected}, found {}", describe(report, token)));
@@ -87,4 +89,12 @@ pub(crate) fn bad_expression(
         }
         _ => found,
     }
+}
+
+fn unclosed_parenthesis(tokens: &[Token]) -> Option<&Token> {
+    let mut closed = 0;
+    tokens.iter().rev().find(|token| {
+        closed += i64::from(token.is(')')) - i64::from(token.is('('));
+        closed < 0
+    })
 }

@@ -116,6 +116,7 @@ impl Expander<'_, '_> {
         let first = self.pending.len().saturating_sub(draft.labels);
         let dropped = self.pending.drain(self.pending.len().min(first + kept)..);
         self.cx.casualties.extend(dropped.map(|label| label.name));
+        self.place_labels();
         draft.state = State::Abandoned;
     }
 

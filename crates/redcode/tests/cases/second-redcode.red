@@ -1,0 +1,5 @@
+;redcode
+        jmp     0
+;redcode
+;name Not this one
+        dat     1
