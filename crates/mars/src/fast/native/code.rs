@@ -3,22 +3,24 @@
 use memmap2::{Mmap, MmapMut};
 
 use super::emit;
-use super::layout::{Layout, Variant};
+use super::layout::Layout;
 use crate::Instruction;
 
 /// Handlers start on a cache line, which is also the unit that instructions are fetched in.
 const ALIGNMENT: usize = 64;
-/// The room for one variant's handlers: enough for every form, and touched only as it is used.
-/// It is no power of two, so that the variants do not compete for the same cache sets.
-const REGION: usize = Instruction::FORMS * 320 + 17 * ALIGNMENT;
+/// The room for one side's handlers: enough for every form, and touched only as it is used.
+/// It is no power of two, so that the sides do not compete for the same cache sets.
+const REGION: usize = Instruction::FORMS * 384 + 17 * ALIGNMENT;
 const ABSENT: u32 = u32::MAX;
 
-/// Four regions, one for each [`Variant`], in which a form's handlers have the same offset.
+/// Two regions, one for each side, in which a form's handlers have the same offset.
 pub(super) struct Code {
     memory: Mmap,
     used: usize,
     /// By form.
     offsets: Vec<u32>,
+    /// Each added form after its offset, in ascending order.
+    forms: Vec<(u32, usize)>,
     guard: u32,
     entry: u32,
 }
@@ -26,15 +28,22 @@ pub(super) struct Code {
 impl Code {
     /// Returns `None` if the system allows no executable memory.
     pub(super) fn new(layout: &Layout) -> Option<Self> {
-        let (mut memory, mut used) = (MmapMut::map_anon(4 * REGION).ok()?, 0);
+        let (mut memory, mut used) = (MmapMut::map_anon(2 * REGION).ok()?, 0);
         let mut offsets = vec![ABSENT; Instruction::FORMS];
-        // Being first, the empty cell is all zeros, and so is a cleared core.
+        // The empty cell's handler comes first, at offset 0.
         let empty = Instruction::EMPTY;
         offsets[empty.form()] =
-            append(&mut memory, &mut used, |variant| emit::handler(layout, variant, &empty));
-        let guard = append(&mut memory, &mut used, |variant| emit::guard(layout, variant));
-        let entry = append(&mut memory, &mut used, |_| emit::entry());
-        Some(Self { memory: memory.make_exec().ok()?, used, offsets, guard, entry })
+            append(&mut memory, &mut used, |side| emit::handler(layout, side, &empty));
+        let guard = append(&mut memory, &mut used, |side| emit::guard(layout, side));
+        let entry = append(&mut memory, &mut used, |_| emit::entry(layout));
+        Some(Self {
+            memory: memory.make_exec().ok()?,
+            used,
+            offsets,
+            forms: vec![(0, empty.form())],
+            guard,
+            entry,
+        })
     }
 
     /// Adds the handlers that these instructions lack.
@@ -50,9 +59,10 @@ impl Code {
         for instruction in code {
             let offset = &mut self.offsets[instruction.form()];
             if *offset == ABSENT {
-                *offset = append(&mut memory, &mut self.used, |variant| {
-                    emit::handler(layout, variant, instruction)
+                *offset = append(&mut memory, &mut self.used, |side| {
+                    emit::handler(layout, side, instruction)
                 });
+                self.forms.push((*offset, instruction.form()));
             }
         }
         self.memory = memory.make_exec().ok()?;
@@ -64,9 +74,9 @@ impl Code {
         self.offsets[instruction.form()]
     }
 
-    /// Each added form, by its offset.
-    pub(super) fn forms(&self) -> impl Iterator<Item = (u32, usize)> {
-        self.offsets.iter().copied().zip(0..).filter(|&(offset, _)| offset != ABSENT)
+    /// The inverse of [`Code::offset`].
+    pub(super) fn form(&self, offset: u32) -> usize {
+        self.forms[self.forms.partition_point(|&(start, _)| start < offset)].1
     }
 
     pub(super) fn guard(&self) -> u32 {
@@ -77,15 +87,15 @@ impl Code {
         self.memory[self.entry as usize..].as_ptr()
     }
 
-    pub(super) fn region(&self, variant: Variant) -> usize {
-        self.memory[variant.index() * REGION..].as_ptr() as usize
+    pub(super) fn region(&self, side: usize) -> usize {
+        self.memory[side * REGION..].as_ptr() as usize
     }
 }
 
-fn append(memory: &mut [u8], used: &mut usize, emit: impl Fn(Variant) -> Vec<u8>) -> u32 {
+fn append(memory: &mut [u8], used: &mut usize, emit: impl Fn(usize) -> Vec<u8>) -> u32 {
     let offset = *used;
-    for (variant, region) in Variant::all().into_iter().zip(memory.chunks_mut(REGION)) {
-        let code = emit(variant);
+    for (side, region) in memory.chunks_mut(REGION).enumerate() {
+        let code = emit(side);
         region[offset..][..code.len()].copy_from_slice(&code);
         *used = (*used).max((offset + code.len()).next_multiple_of(ALIGNMENT));
     }
@@ -103,6 +113,6 @@ mod tests {
         let all: Vec<_> =
             (0..Instruction::FORMS).map(|form| Instruction::from_form(form, 0, 0)).collect();
         let code = Code::new(&layout).unwrap().with(&layout, all.iter()).unwrap();
-        assert_eq!(code.forms().count(), Instruction::FORMS);
+        assert!(all.iter().all(|each| code.form(code.offset(each)) == each.form()));
     }
 }

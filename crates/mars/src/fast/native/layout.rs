@@ -5,13 +5,16 @@
 
 use crate::{Dialect, Settings};
 
-/// A cell is 8 bytes: the A field, the B field, and the offset of its handler in every variant.
+/// A cell is 8 bytes: the A field, the B field, and the offset of its handler in either side's code.
+///
+/// A field holds the address that it points to, not the distance. So finding an operand takes no
+/// arithmetic, and the wrapping moves to the data, which fewer instructions wait for.
 pub(super) fn cell(a: u32, b: u32, handler: u32) -> u64 {
     u64::from(a) | u64::from(b) << 16 | u64::from(handler) << 32
 }
 
 /// Where the handler's offset is in a cell.
-pub(super) const HANDLER: i32 = 4;
+pub(super) const HANDLER: i8 = 4;
 
 /// The cells after the core. A process that steps or skips off the end lands on one, and its
 /// handler wraps the address. That takes a test out of every other step.
@@ -20,25 +23,22 @@ pub(super) const GUARDS: usize = 2;
 /// What generated code reads and writes besides the core and the queues.
 #[repr(C)]
 pub(super) struct Header {
-    /// The start of the code of each [`Variant`].
-    pub code: [usize; 4],
     pub sides: [Side; 2],
     /// Counts the cycles up to zero, and is the index of the front of both queues.
     pub counter: i64,
-    /// Constants, since a conditional move takes no immediate.
-    pub zero: u32,
-    pub last_address: u32,
 }
 
 #[repr(C)]
 pub(super) struct Side {
+    /// The start of this side's code.
+    pub handlers: usize,
     /// The address that this side executes next.
     pub pc: u64,
     /// The queue's origin plus two bytes for each process. With the counter, it gives the back.
     pub tail: usize,
-    /// `tail` with one process, and with as many as are allowed.
-    pub tail_of_one: usize,
-    pub tail_of_most: usize,
+    /// `tail` with no process, and with as many as are allowed.
+    pub tail_when_empty: usize,
+    pub tail_when_full: usize,
     /// P-space cell 0, and the others.
     pub pspace: [*mut u32; 2],
 }
@@ -56,23 +56,6 @@ macro_rules! at {
     };
 }
 pub(super) use at;
-
-/// One of the four versions of each handler. A side with a single process has no use for its queue.
-#[derive(Clone, Copy)]
-pub(super) struct Variant {
-    pub side: usize,
-    pub single: bool,
-}
-
-impl Variant {
-    pub(super) fn all() -> [Self; 4] {
-        [0, 1, 2, 3].map(|index| Self { side: index % 2, single: index >= 2 })
-    }
-
-    pub(super) fn index(self) -> usize {
-        self.side + 2 * usize::from(self.single)
-    }
-}
 
 /// The sizes that generated code has as constants.
 #[derive(Clone, Copy)]

@@ -14,12 +14,10 @@ mod code;
 mod emit;
 mod layout;
 
-use std::collections::HashMap;
-
 use super::Backend;
 use crate::{Instruction, Outcome, PSpace, Placement, Settings, Warrior};
 use code::Code;
-use layout::{GUARDS, HEADER_WORDS, Header, Layout, Side, Variant, cell};
+use layout::{GUARDS, HEADER_WORDS, Header, Layout, Side, cell};
 
 pub(super) struct Native {
     layout: Layout,
@@ -27,8 +25,8 @@ pub(super) struct Native {
     /// Made for the first battle of two, and gone if the system refuses executable memory.
     code: Option<Code>,
     memory: Vec<u64>,
-    /// Each warrior's cells and start.
-    images: [(Vec<u64>, u32); 2],
+    /// Each warrior's instructions, as two numbers and a handler, and its start.
+    images: [(Vec<[u32; 3]>, u32); 2],
 }
 
 impl Native {
@@ -53,7 +51,7 @@ impl Backend for Native {
         let Some(code) = &self.code else { return false };
         self.images = [first, second].map(|warrior| {
             (
-                warrior.code.iter().map(|each| cell(each.a, each.b, code.offset(each))).collect(),
+                warrior.code.iter().map(|each| [each.a, each.b, code.offset(each)]).collect(),
                 warrior.start,
             )
         });
@@ -71,10 +69,15 @@ impl Backend for Native {
         let size = self.layout.core_size;
         let order = [placement.first(), 1 - placement.first()];
         let core = &mut self.memory[HEADER_WORDS..][..size as usize];
-        core.fill(0);
+        (0..size).zip(&mut *core).for_each(|(address, each)| *each = cell(address, address, 0));
         let starts = order.map(|warrior| {
             let ((cells, start), position) = (&self.images[warrior], placement.position(warrior));
-            core[position as usize..][..cells.len()].copy_from_slice(cells);
+            let place = &mut core[position as usize..][..cells.len()];
+            for ((address, each), &[a, b, handler]) in (position..).zip(place).zip(cells) {
+                let absolute =
+                    |number: u32| (address + number).min((address + number).wrapping_sub(size));
+                *each = cell(absolute(a), absolute(b), handler);
+            }
             (position + start) % size
         });
         let pspace = order.map(|warrior| pspace.addresses(warrior));
@@ -87,15 +90,17 @@ impl Backend for Native {
     }
 
     fn core(&self) -> Vec<Instruction> {
-        let forms: HashMap<u32, usize> = self.code.iter().flat_map(Code::forms).collect();
-        let decode = |&cell: &u64| {
+        let Some(code) = &self.code else { return Vec::new() };
+        let size = self.layout.core_size;
+        let decode = |(address, &cell): (u32, &u64)| {
+            let relative = |field: u64| (u32::from(field as u16) + size - address) % size;
             Instruction::from_form(
-                forms[&((cell >> 32) as u32)],
-                (cell as u16).into(),
-                ((cell >> 16) as u16).into(),
+                code.form((cell >> 32) as u32),
+                relative(cell),
+                relative(cell >> 16),
             )
         };
-        self.memory[HEADER_WORDS..][..self.layout.core_size as usize].iter().map(decode).collect()
+        (0..size).zip(&self.memory[HEADER_WORDS..]).map(decode).collect()
     }
 }
 
@@ -118,25 +123,17 @@ unsafe fn run(
     let origins = [0, 1]
         .map(|side| core.wrapping_byte_offset(layout.queue_origin(side) as isize).cast::<u16>());
     let sides = [0, 1].map(|side| Side {
+        handlers: code.region(side),
         pc: starts[side].into(),
         tail: origins[side] as usize + 2,
-        tail_of_one: origins[side] as usize + 2,
-        tail_of_most: origins[side] as usize + 2 * layout.max_processes as usize,
+        tail_when_empty: origins[side] as usize,
+        tail_when_full: origins[side] as usize + 2 * layout.max_processes as usize,
         pspace: pspace[side],
     });
-    let regions = Variant::all().map(|variant| code.region(variant));
     // SAFETY: the header's words come first in `memory`, and `emit::entry` has this signature.
     let enter = unsafe {
-        header.write(Header {
-            code: regions,
-            sides,
-            counter: 0,
-            zero: 0,
-            last_address: layout.core_size - 1,
-        });
-        std::mem::transmute::<*const u8, unsafe extern "sysv64" fn(*mut u64, usize, usize) -> u32>(
-            code.entry(),
-        )
+        header.write(Header { sides, counter: 0 });
+        std::mem::transmute::<*const u8, unsafe extern "sysv64" fn(*mut u64) -> u32>(code.entry())
     };
     let mut cycles = 0;
     while cycles < max_cycles {
@@ -145,15 +142,11 @@ unsafe fn run(
         // SAFETY: a queue has `run_length` entries before its origin and `max_processes + 2` from
         // there on. A run moves its front from `length` before the origin to the origin at most.
         let (status, counter) = unsafe {
-            let [first, second] = [0, 1].map(|side| {
-                let Side { pc, tail, .. } = (*header).sides[side];
-                let processes = (tail - origins[side] as usize) / 2;
-                origins[side].copy_to(origins[side].sub(length as usize), processes);
-                regions[Variant { side, single: processes == 1 }.index()]
-                    + (*core.add(pc as usize) >> 32) as usize
-            });
+            for (side, origin) in (*header).sides.iter().zip(origins) {
+                origin.copy_to(origin.sub(length as usize), (side.tail - side.tail_when_empty) / 2);
+            }
             (*header).counter = -i64::from(length);
-            (enter(core, first, second), (*header).counter)
+            (enter(core), (*header).counter)
         };
         if status != emit::RUN_OVER {
             let whole_cycles = (i64::from(cycles) + counter) as u64;

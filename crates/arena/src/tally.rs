@@ -1,0 +1,75 @@
+//! The results of a battle's rounds, added up.
+
+use tercet_mars::Outcome;
+
+/// How each warrior fared. Warriors are counted from 0.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Tally {
+    warriors: usize,
+    rounds: u64,
+    steps: u64,
+    /// For each warrior, the rounds that it survived, by the number of survivors from 1.
+    survivals: Vec<u64>,
+}
+
+impl Tally {
+    /// No rounds yet.
+    pub fn new(warriors: usize) -> Self {
+        Self { warriors, rounds: 0, steps: 0, survivals: vec![0; warriors * warriors] }
+    }
+
+    /// Counts one round.
+    pub fn record(&mut self, outcome: &Outcome) {
+        self.rounds += 1;
+        self.steps += outcome.steps;
+        for warrior in (0..self.warriors).filter(|&warrior| outcome.survived(warrior)) {
+            self.survivals[warrior * self.warriors + outcome.survivors() - 1] += 1;
+        }
+    }
+
+    pub(crate) fn merge(&mut self, other: &Self) {
+        self.rounds += other.rounds;
+        self.steps += other.steps;
+        self.survivals.iter_mut().zip(&other.survivals).for_each(|(sum, count)| *sum += count);
+    }
+
+    /// The rounds played.
+    pub fn rounds(&self) -> u64 {
+        self.rounds
+    }
+
+    /// The instructions executed.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// The rounds that a warrior survived alone, with one other, with two others, and so on.
+    pub fn survivals(&self, warrior: usize) -> &[u64] {
+        &self.survivals[warrior * self.warriors..][..self.warriors]
+    }
+
+    /// The rounds that a warrior alone survived.
+    pub fn wins(&self, warrior: usize) -> u64 {
+        self.survivals(warrior)[0]
+    }
+
+    /// The rounds that a warrior survived with others.
+    pub fn ties(&self, warrior: usize) -> u64 {
+        self.survivals(warrior)[1..].iter().sum()
+    }
+
+    /// The rounds that a warrior died in.
+    pub fn losses(&self, warrior: usize) -> u64 {
+        self.rounds - self.wins(warrior) - self.ties(warrior)
+    }
+
+    /// The usual score: `(W*W-1)/S` for a round with S survivors. For two, 3 a win and 1 a tie.
+    pub fn score(&self, warrior: usize) -> u64 {
+        let points = (self.warriors * self.warriors - 1) as u64;
+        self.survivals(warrior)
+            .iter()
+            .zip(1..)
+            .map(|(rounds, survivors)| rounds * (points / survivors))
+            .sum()
+    }
+}

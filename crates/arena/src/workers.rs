@@ -1,0 +1,86 @@
+//! The threads that long work runs on, and how it reports and is stopped.
+
+use std::fmt;
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+use std::thread;
+
+use tercet_mars::SettingsError;
+
+/// Is told, from any thread, of rounds just played. It can stop the work.
+pub type Progress<'a> = &'a (dyn Fn(u64) -> ControlFlow<()> + Sync);
+
+/// Why there is no result.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Error {
+    /// The battle cannot be played.
+    Settings(SettingsError),
+    /// The [`Progress`] callback said to stop.
+    Stopped,
+}
+
+impl From<SettingsError> for Error {
+    fn from(error: SettingsError) -> Self {
+        Self::Settings(error)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Settings(error) => error.fmt(f),
+            Self::Stopped => f.write_str("the work was stopped"),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// How work is carried out. Nothing here changes a result.
+#[derive(Clone, Copy)]
+pub struct Workers<'a> {
+    /// The most threads to use. `None` is one for each core.
+    pub threads: Option<NonZeroUsize>,
+    /// Hears of the rounds played.
+    pub progress: Progress<'a>,
+}
+
+impl Default for Workers<'_> {
+    fn default() -> Self {
+        Self { threads: None, progress: &|_| ControlFlow::Continue(()) }
+    }
+}
+
+impl Workers<'_> {
+    /// More threads than this would only cost memory.
+    const MOST_THREADS: usize = 1024;
+
+    /// How many threads `jobs` independent jobs get.
+    pub(crate) fn threads_for(&self, jobs: u64) -> usize {
+        let threads = self
+            .threads
+            .or_else(|| thread::available_parallelism().ok())
+            .map_or(1, NonZeroUsize::get);
+        (threads.min(Self::MOST_THREADS) as u64).min(jobs).max(1) as usize
+    }
+
+    pub(crate) fn report(&self, rounds: u64) -> Result<(), Error> {
+        (self.progress)(rounds).continue_value().ok_or(Error::Stopped)
+    }
+}
+
+/// Runs `work` on this thread and on up to `threads - 1` others: as many as the system grants.
+pub(crate) fn on_threads<T: Send>(
+    threads: usize,
+    work: impl Fn() -> Result<T, Error> + Sync,
+) -> Result<Vec<T>, Error> {
+    thread::scope(|scope| {
+        let others: Vec<_> = (1..threads)
+            .map_while(|_| thread::Builder::new().spawn_scoped(scope, &work).ok())
+            .collect();
+        let joined = others
+            .into_iter()
+            .map(|other| other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        std::iter::once(work()).chain(joined).collect()
+    })
+}

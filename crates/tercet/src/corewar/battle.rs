@@ -1,0 +1,77 @@
+//! `tercet battle`
+
+use std::path::PathBuf;
+
+use clap::Args;
+use serde_json::{Value, json};
+use tercet_arena::{Battle, Tally};
+
+use super::entrants::{self, Entrant};
+use super::rules::{Rules, Series, battle_json, seed_text};
+use crate::cli::{Format, Global};
+use crate::failure::Failure;
+use crate::table::Table;
+use crate::terminal::{self, counted};
+
+#[derive(Args)]
+pub struct Arguments {
+    /// From 1 to 36 Redcode files, which share one core
+    #[arg(required = true)]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    series: Series,
+    /// How to print the result
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    #[command(flatten)]
+    rules: Rules,
+}
+
+pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
+    let battle =
+        arguments.series.battle(arguments.rules.settings(global, arguments.files.len())?, 100);
+    let entrants = entrants::read_all(&arguments.files, &battle)?;
+    let warriors = entrants::warriors(&entrants);
+    let tally =
+        terminal::with_progress(global, battle.rounds, |workers| battle.play(&warriors, workers))?;
+    match arguments.format {
+        Format::Text => terminal::print(text(&battle, &entrants, &tally))?,
+        Format::Json => terminal::print_json(&json(&battle, &entrants, &tally))?,
+    }
+    Ok(0)
+}
+
+fn text(battle: &Battle, entrants: &[Entrant], tally: &Tally) -> String {
+    let mut table = Table::new(2, ["Warrior", "Author", "Wins", "Losses", "Ties", "Score"]);
+    for (index, entrant) in entrants.iter().enumerate() {
+        let counts = [Tally::wins, Tally::losses, Tally::ties, Tally::score]
+            .map(|count| count(tally, index).to_string());
+        table.row(
+            [entrant.title(), &entrant.warrior.author]
+                .into_iter()
+                .chain(counts.iter().map(String::as_str)),
+        );
+    }
+    let (rounds, seed) = (counted(battle.rounds, "round"), seed_text(&battle.seed));
+    format!("{table}\n{rounds}, core size {}, {seed}\n", battle.settings.core_size)
+}
+
+fn json(battle: &Battle, entrants: &[Entrant], tally: &Tally) -> Value {
+    let warrior = |(index, Entrant { file, warrior, .. }): (usize, &Entrant)| {
+        json!({
+            "file": file,
+            "name": warrior.name,
+            "author": warrior.author,
+            "length": warrior.code.len(),
+            "wins": tally.wins(index),
+            "losses": tally.losses(index),
+            "ties": tally.ties(index),
+            "score": tally.score(index),
+            "survivals": tally.survivals(index),
+        })
+    };
+    let mut result = battle_json(battle);
+    result["instructions"] = tally.steps().into();
+    result["warriors"] = entrants.iter().enumerate().map(warrior).collect();
+    result
+}

@@ -1,0 +1,5 @@
+//! The Core War commands, and what they share.
+
+pub mod battle;
+pub mod entrants;
+pub mod rules;

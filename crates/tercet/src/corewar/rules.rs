@@ -1,0 +1,156 @@
+//! The options that say how warriors are assembled and battles are played.
+
+use std::hash::{BuildHasher, RandomState};
+
+use clap::Args;
+use clap::builder::PossibleValuesParser;
+use serde_json::{Value, json};
+use tercet_arena::Battle;
+use tercet_mars::{Placer, Seed, Settings, SettingsError};
+
+use crate::cli::Global;
+
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Core War")]
+pub struct Rules {
+    /// Start from a hill's settings; the other options override them [default: 94]
+    #[arg(long, value_name = "HILL", value_parser = PossibleValuesParser::new(Settings::preset_names()))]
+    pub preset: Option<String>,
+    /// Cells in the core [default: 8000]
+    #[arg(short = 's', long, value_name = "N", alias = "size", alias = "coresize")]
+    pub core_size: Option<u32>,
+    /// Turns for each warrior before a tie [default: 80000]
+    #[arg(short, long, value_name = "N", alias = "max-cycles")]
+    pub cycles: Option<u32>,
+    /// Processes for each warrior [default: 8000]
+    #[arg(short, long, value_name = "N", alias = "max-processes")]
+    pub processes: Option<u32>,
+    /// Instructions in each warrior [default: 100]
+    #[arg(short, long, value_name = "N", alias = "max-length")]
+    pub length: Option<u32>,
+    /// The least distance between warriors [default: the length]
+    #[arg(short, long, value_name = "N", alias = "min-distance")]
+    pub distance: Option<u32>,
+    /// Cells of P-space [default: about a sixteenth of the core]
+    #[arg(short = 'S', long, value_name = "N", alias = "pspace")]
+    pub pspace_size: Option<u32>,
+    /// The width of the window that reads and jumps reach [default: the core]
+    #[arg(short = 'R', long, value_name = "N")]
+    pub read_limit: Option<u32>,
+    /// The width of the window that writes reach [default: the core]
+    #[arg(short = 'W', long, value_name = "N")]
+    pub write_limit: Option<u32>,
+    /// Allow only ICWS'88 instructions
+    #[arg(short = '8', long)]
+    pub icws88: bool,
+}
+
+impl Rules {
+    /// The settings, checked for a battle of this many warriors.
+    pub fn settings(&self, global: Global, warriors: usize) -> Result<Settings, SettingsError> {
+        let preset = self.preset.as_deref().and_then(Settings::preset).unwrap_or_default();
+        let base = preset.with_core_size(self.core_size.unwrap_or(preset.core_size));
+        let settings = Settings {
+            max_cycles: self.cycles.unwrap_or(base.max_cycles),
+            max_processes: self.processes.unwrap_or(base.max_processes),
+            max_length: self.length.unwrap_or(base.max_length),
+            min_distance: self.distance.or(self.length).unwrap_or(base.min_distance),
+            pspace_size: self.pspace_size.unwrap_or(base.pspace_size),
+            read_limit: self.read_limit.unwrap_or(base.read_limit),
+            write_limit: self.write_limit.unwrap_or(base.write_limit),
+            icws88: self.icws88 || base.icws88,
+            dialect: global.dialect,
+            ..base
+        };
+        settings.validate(warriors).map(|()| settings)
+    }
+}
+
+/// The options that choose a battle's rounds.
+#[derive(Args, Clone)]
+pub struct Series {
+    /// Rounds to play [default: 100]
+    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..1 << 40))]
+    pub rounds: Option<u64>,
+    /// Fix the positions, as pMARS's -F does: a number is the second warrior's first position
+    #[arg(short = 'F', long, value_parser = |text: &str| parse_seed(text.as_bytes()))]
+    pub seed: Option<Seed>,
+    /// Take the positions from a checksum of the warriors, as pMARS's -f does
+    #[arg(short, long, conflicts_with = "seed")]
+    pub fixed_series: bool,
+    /// Play every position in both orders, as pMARS's -P does; --rounds stops early
+    #[arg(short = 'P', long, visible_alias = "permute")]
+    pub exhaustive: bool,
+}
+
+impl Series {
+    /// The battle, with `usual_rounds` rounds unless the options say otherwise.
+    pub fn battle(&self, settings: Settings, usual_rounds: u64) -> Battle {
+        let rounds = if self.exhaustive { Placer::permutations(&settings) } else { usual_rounds };
+        let seed = match &self.seed {
+            Some(seed) => seed.clone(),
+            None if self.fixed_series => Seed::Checksum,
+            None => random_seed(&settings),
+        };
+        Battle { settings, rounds: self.rounds.unwrap_or(rounds), seed, permute: self.exhaustive }
+    }
+}
+
+/// Digits are a position, and any other text is a key.
+pub fn parse_seed(text: &[u8]) -> Result<Seed, String> {
+    if !text.iter().all(u8::is_ascii_digit) {
+        return Ok(Seed::Text(text.to_vec()));
+    }
+    let position = String::from_utf8_lossy(text)
+        .parse()
+        .ok()
+        .filter(|&position| i32::try_from(position).is_ok());
+    position
+        .map(Seed::Position)
+        .ok_or_else(|| format!("a seed is a number up to {}, or a word", i32::MAX))
+}
+
+/// A seed that pMARS would accept too. It is never the distance, whose series stands still.
+fn random_seed(settings: &Settings) -> Seed {
+    Seed::Position(
+        settings.min_distance + 1 + (RandomState::new().hash_one(0) % 100_000_000) as u32,
+    )
+}
+
+/// The option that repeats a battle's positions.
+pub fn seed_text(seed: &Seed) -> String {
+    match seed {
+        Seed::Position(position) => format!("seed {position}"),
+        Seed::Checksum => "fixed series".to_owned(),
+        Seed::Text(text) => {
+            format!("seed {}", tercet_source::excerpt(&String::from_utf8_lossy(text)))
+        }
+    }
+}
+
+/// The start of every JSON result: what was played.
+pub fn battle_json(battle: &Battle) -> Value {
+    let settings = &battle.settings;
+    json!({
+        "version": 1,
+        "dialect": settings.dialect.to_string(),
+        "settings": {
+            "core_size": settings.core_size,
+            "cycles": settings.max_cycles,
+            "processes": settings.max_processes,
+            "length": settings.max_length,
+            "distance": settings.min_distance,
+            "pspace_size": settings.pspace_size,
+            "read_limit": settings.read_limit,
+            "write_limit": settings.write_limit,
+            "icws88": settings.icws88,
+        },
+        "rounds": battle.rounds,
+        "seed": match &battle.seed {
+            Seed::Position(position) => json!(position),
+            Seed::Checksum => Value::Null,
+            Seed::Text(text) => json!(String::from_utf8_lossy(text)),
+        },
+        "exhaustive": battle.permute,
+    })
+}

@@ -1,0 +1,50 @@
+//! Why a command did not finish.
+
+use std::fmt::Display;
+use std::process::ExitCode;
+
+use tercet_mars::SettingsError;
+
+use crate::terminal;
+
+/// A message for standard error, and the exit status that goes with it.
+pub struct Failure {
+    message: String,
+    status: u8,
+}
+
+impl Failure {
+    /// The work could not be done.
+    pub fn new(message: impl Display) -> Self {
+        Self { message: message.to_string(), status: 1 }
+    }
+
+    /// The command line asks for something impossible. The status is that of clap's own errors.
+    pub fn usage(message: impl Display) -> Self {
+        Self { status: 2, ..Self::new(message) }
+    }
+
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    pub fn report(&self) -> ExitCode {
+        terminal::error(&self.message);
+        ExitCode::from(self.status)
+    }
+}
+
+impl From<SettingsError> for Failure {
+    fn from(error: SettingsError) -> Self {
+        Self::usage(error)
+    }
+}
+
+impl From<tercet_arena::Error> for Failure {
+    fn from(error: tercet_arena::Error) -> Self {
+        match error {
+            tercet_arena::Error::Settings(error) => error.into(),
+            other => Self::new(other),
+        }
+    }
+}

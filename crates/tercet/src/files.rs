@@ -1,0 +1,103 @@
+//! Reading the user's files, and writing results whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use tercet_source::{MAX_SOURCE_BYTES, Source};
+
+use crate::failure::Failure;
+use crate::terminal;
+
+/// Whether a path is `-`, which stands for standard input or output.
+pub fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// Reads and decodes a source file, or standard input for `-`.
+pub fn read_source(path: &Path) -> Result<Source, Failure> {
+    let (name, bytes) = match is_standard_stream(path) {
+        true => ("<stdin>".to_owned(), read_limited(io::stdin())),
+        false => (path.display().to_string(), File::open(path).and_then(read_limited)),
+    };
+    match bytes {
+        Ok(bytes) => Ok(Source::new(name, bytes)),
+        Err(error) => Err(Failure::new(format!("cannot read `{name}`: {}", reason(&error)))),
+    }
+}
+
+/// Reads no further than the limit on a source file, so that an endless stream ends too.
+pub fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    if reader.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)? > MAX_SOURCE_BYTES {
+        return Err(io::Error::other(format!(
+            "it is over the limit of {} MiB",
+            MAX_SOURCE_BYTES >> 20
+        )));
+    }
+    Ok(bytes)
+}
+
+/// The system's words for an error, without its number.
+pub fn reason(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or_default().to_owned()
+}
+
+/// Refuses an output that would replace one of the inputs.
+pub fn protect_inputs(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<(), Failure> {
+    let Ok(real) = output.canonicalize() else { return Ok(()) };
+    if real.is_file()
+        && inputs.iter().any(|input| input.as_ref().canonicalize().is_ok_and(|input| input == real))
+    {
+        return Err(Failure::usage(format!(
+            "`{}` is an input; choose another output file",
+            output.display()
+        )));
+    }
+    Ok(())
+}
+
+/// Writes a file, or standard output for `-`. On any failure an earlier file stays as it was.
+pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
+    write_with(path, |file| file.write_all(bytes))
+}
+
+/// As [`write`], for content that is made as it is written.
+pub fn write_with(
+    path: &Path,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Failure> {
+    if is_standard_stream(path) {
+        return terminal::print_with(fill);
+    }
+    replace(path, fill).map_err(|error| {
+        Failure::new(format!("cannot write `{}`: {}", path.display(), reason(&error)))
+    })
+}
+
+fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let fill_buffered = |file: &File| {
+        let mut buffered = io::BufWriter::new(file);
+        fill(&mut buffered).and_then(|()| buffered.flush())
+    };
+    let earlier = fs::metadata(path).ok();
+    if let Some(earlier) = &earlier {
+        let file = File::options().write(true).open(path)?;
+        // A device or a pipe cannot be replaced.
+        if !earlier.is_file() {
+            return fill_buffered(&file);
+        }
+    }
+    // A link keeps pointing at the file.
+    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+    let create = |path: &Path| File::options().write(true).create_new(true).open(path);
+    let temporary = tempfile::Builder::new()
+        .prefix(".tercet")
+        .make_in(path.parent().unwrap_or(&path), create)?;
+    fill_buffered(temporary.as_file())?;
+    if let Some(earlier) = earlier {
+        temporary.as_file().set_permissions(earlier.permissions())?;
+    }
+    temporary.persist(&path).map(drop).map_err(|failed| failed.error)
+}

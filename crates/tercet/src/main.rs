@@ -1,0 +1,47 @@
+//! The `tercet` command: arguments, files and printing. The other crates compute the results.
+
+mod build;
+mod check;
+mod cli;
+mod corewar;
+mod failure;
+mod files;
+mod pmars;
+mod table;
+mod terminal;
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use cli::{Cli, Command};
+use failure::Failure;
+
+fn main() -> ExitCode {
+    let arguments = with_link_name_as_command(std::env::args_os().collect());
+    match run(arguments) {
+        Ok(status) => ExitCode::from(status),
+        Err(failure) => failure.report(),
+    }
+}
+
+/// Called through a link named `pmars`, the program is `tercet pmars`.
+fn with_link_name_as_command(mut arguments: Vec<OsString>) -> Vec<OsString> {
+    let name = arguments.first().and_then(|program| Path::new(program).file_stem());
+    if name.is_some_and(|name| name.eq_ignore_ascii_case("pmars")) {
+        arguments.insert(1, "pmars".into());
+    }
+    arguments
+}
+
+fn run(arguments: Vec<OsString>) -> Result<u8, Failure> {
+    let Cli { command, global } = Cli::parse_from(arguments);
+    match command {
+        Command::Battle(arguments) => corewar::battle::run(&arguments, global),
+        Command::Build(arguments) => build::run(&arguments, global),
+        Command::Check(arguments) => check::run(&arguments, global),
+        Command::Pmars { arguments } => pmars::run(arguments, global),
+    }
+}

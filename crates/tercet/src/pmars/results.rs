@@ -1,0 +1,127 @@
+//! Scores, result lines and `-Q` statuses, as pMARS gives them.
+
+use std::cmp::Reverse;
+
+use tercet_arena::Tally;
+use tercet_mars::{Dialect, PSpace, Settings, Warrior};
+use tercet_redcode::{Registers, evaluate};
+
+use super::Contestant;
+
+/// What a round with 1, 2, ... survivors is worth to each of them.
+pub struct Points(Vec<i64>);
+
+impl Points {
+    pub fn new(formula: &str, warriors: usize, dialect: Dialect) -> Result<Self, String> {
+        let mut registers = Registers::default();
+        registers.set('w', warriors as i64);
+        let points = (1..=warriors as i64).map(|survivors| {
+            registers.set('s', survivors);
+            evaluate(formula, &mut registers, dialect)
+                .map_err(|error| format!("bad score formula: {error}"))
+        });
+        points.collect::<Result<_, _>>().map(Self)
+    }
+}
+
+/// A tally, read in pMARS's way.
+pub struct Results<'a> {
+    pub tally: &'a Tally,
+    pub points: &'a Points,
+    pub sorted: bool,
+}
+
+impl Results<'_> {
+    fn warriors(&self) -> usize {
+        self.points.0.len()
+    }
+
+    /// The rounds survived, by survivors, and then the deaths. A lone warrior never loses.
+    fn counts(&self, warrior: usize) -> Vec<u64> {
+        match self.tally.survivals(warrior) {
+            [_] => vec![self.tally.rounds(), 0],
+            survivals => [survivals, &[self.tally.losses(warrior)]].concat(),
+        }
+    }
+
+    fn score(&self, warrior: usize) -> i64 {
+        let products = self
+            .points
+            .0
+            .iter()
+            .zip(self.counts(warrior))
+            .map(|(points, rounds)| points.wrapping_mul(rounds as i64));
+        products.fold(0, i64::wrapping_add)
+    }
+
+    fn order(&self) -> Vec<usize> {
+        let mut order: Vec<_> = (0..self.warriors()).collect();
+        if self.sorted {
+            order.sort_by_key(|&warrior| Reverse(self.score(warrior)));
+        }
+        order
+    }
+
+    fn counts_text(&self, warrior: usize) -> String {
+        self.counts(warrior).iter().map(|count| format!(" {count}")).collect()
+    }
+
+    /// The lines that `-k` asks for.
+    pub fn koth(&self) -> String {
+        let line = |warrior| match self.warriors() {
+            2 => format!("{} {}\n", self.tally.wins(warrior), self.tally.ties(warrior)),
+            _ => format!("{}{}\n", self.score(warrior), self.counts_text(warrior)),
+        };
+        (0..self.warriors()).map(line).collect()
+    }
+
+    /// The usual lines.
+    pub fn text(&self, contestants: &[Contestant]) -> Vec<u8> {
+        let (order, mut text) = (self.order(), Vec::new());
+        for &index in &order {
+            let Warrior { name, author, .. } = &contestants[index].warrior;
+            text.extend(
+                contestants[index]
+                    .encode(&format!("{name} by {author} scores {}\n", self.score(index))),
+            );
+            if order.len() > 2 {
+                text.extend(format!("  Results:{}\n", self.counts_text(index)).bytes());
+            }
+        }
+        if let [top, _] = order[..] {
+            let tally = self.tally;
+            text.extend(
+                format!("Results: {} {} {}\n", tally.wins(top), tally.losses(top), tally.ties(top))
+                    .bytes(),
+            );
+        }
+        text
+    }
+
+    /// The answer to `-Q 1` to `-Q 999`: a score, or who came where.
+    pub fn answer(&self, query: usize) -> Option<i64> {
+        let order = self.order();
+        let ranked = |first: usize| order.get(query.checked_sub(first)?).copied();
+        ranked(1)
+            .map(|warrior| self.score(warrior))
+            .or(ranked(101).map(|warrior| warrior as i64 + 1))
+    }
+}
+
+/// The answer to `-Q 1000` and above. The variant is that of Debian's build.
+pub fn fact(query: u32, dialect: Dialect, battle: Option<(&Settings, &[&Warrior])>) -> Option<i64> {
+    const VARIANT: i64 = 2;
+    let version = if dialect == Dialect::Pmars092 { 92 } else { 94 };
+    match query {
+        1000 => Some(version),
+        1001 => Some(VARIANT),
+        1002 => Some(version * 10 + VARIANT),
+        1003 => Some(4),
+        2000 => battle.map(|(settings, warriors)| {
+            let pspace = PSpace::new(settings, warriors);
+            let banks = (0..warriors.len()).map(|warrior| pspace.bank(warrior) + 1).max();
+            (warriors.len() - banks.unwrap_or(0) + 1) as i64
+        }),
+        _ => None,
+    }
+}

@@ -1,0 +1,79 @@
+//! Standard output, standard error and the progress bar.
+//!
+//! A failure to write to standard error is ignored: there is nowhere left to report it.
+
+use std::io::{self, IsTerminal, Write};
+use std::ops::ControlFlow;
+use std::sync::Once;
+use std::time::Duration;
+
+use anstyle::{AnsiColor, Style};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use tercet_arena::Workers;
+use tercet_source::{Diagnostic, Sources, printable, render};
+
+use crate::cli::Global;
+use crate::failure::Failure;
+use crate::files::reason;
+
+/// Writes to standard output.
+pub fn print(bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
+    print_with(|stdout| stdout.write_all(bytes.as_ref()))
+}
+
+/// As [`print`], for content that is made as it is written.
+pub fn print_with(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+    let mut stdout = io::BufWriter::new(io::stdout().lock());
+    let written = fill(&mut stdout).and_then(|()| stdout.flush());
+    written.map_err(|error| {
+        Failure::new(format!("cannot write to standard output: {}", reason(&error)))
+    })
+}
+
+pub fn print_json(value: &serde_json::Value) -> Result<(), Failure> {
+    print(format!("{value:#}\n"))
+}
+
+/// Writes a line to standard error. Colours are dropped in a pipe and under `NO_COLOR`.
+pub fn note(line: &str) {
+    let _ = writeln!(anstream::stderr(), "{line}");
+}
+
+pub fn error(message: &str) {
+    let style = Style::new().bold().fg_color(Some(AnsiColor::BrightRed.into()));
+    note(&format!("{style}error{style:#}: {}", printable(message)));
+}
+
+pub fn diagnostics(sources: &Sources, diagnostics: &[Diagnostic]) {
+    for diagnostic in diagnostics {
+        note(&(render(sources, diagnostic) + "\n"));
+    }
+}
+
+/// `1 round`, `2 rounds`.
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Runs work of `rounds` rounds. On a terminal, a bar appears once the work has proved to be long.
+pub fn with_progress<T>(global: Global, rounds: u64, work: impl FnOnce(Workers) -> T) -> T {
+    let workers = Workers { threads: global.threads, ..Workers::default() };
+    if !io::stderr().is_terminal() {
+        return work(workers);
+    }
+    let style =
+        ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} rounds, {eta} left ");
+    let bar = ProgressBar::with_draw_target(Some(rounds), ProgressDrawTarget::hidden())
+        .with_style(style.expect("the template is valid"));
+    let shown = Once::new();
+    let progress = |rounds| {
+        if bar.elapsed() > Duration::from_millis(300) {
+            shown.call_once(|| bar.set_draw_target(ProgressDrawTarget::stderr()));
+        }
+        bar.inc(rounds);
+        ControlFlow::Continue(())
+    };
+    let result = work(Workers { progress: &progress, ..workers });
+    bar.finish_and_clear();
+    result
+}

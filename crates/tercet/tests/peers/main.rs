@@ -1,0 +1,19 @@
+//! Comparisons with other programs, and with the cases in `../shared`. `.ci/run` runs them all.
+
+mod pmars;
+#[path = "../support/mod.rs"]
+mod support;
+mod warriors;
+
+use std::path::PathBuf;
+
+/// A program that `.ci/peers` builds.
+fn peer(name: &str) -> PathBuf {
+    let path = support::repository("target/peers").join(name);
+    assert!(path.exists(), "{name} is missing: run .ci/peers");
+    path
+}
+
+fn shared(path: &str) -> PathBuf {
+    support::repository("../shared").join(path)
+}
