@@ -28,7 +28,7 @@ pub fn read_source(path: &Path) -> Result<Source, Failure> {
 
 /// Reads no further than the limit on a source file, so that an endless stream ends too.
 pub fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
+    let mut bytes = Vec::with_capacity(8192);
     if reader.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)? > MAX_SOURCE_BYTES {
         return Err(io::Error::other(format!(
             "it is over the limit of {} MiB",

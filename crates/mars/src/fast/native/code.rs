@@ -3,17 +3,17 @@
 use memmap2::{Mmap, MmapMut};
 
 use super::emit;
-use super::layout::Layout;
+use super::layout::{Layout, Variant};
 use crate::Instruction;
 
 /// Handlers start on a cache line, which is also the unit that instructions are fetched in.
 const ALIGNMENT: usize = 64;
-/// The room for one side's handlers: enough for every form, and touched only as it is used.
-/// It is no power of two, so that the sides do not compete for the same cache sets.
+/// The room for one variant's handlers: enough for every form, and touched only as it is used.
+/// It is no power of two, so that the variants do not compete for the same cache sets.
 const REGION: usize = Instruction::FORMS * 384 + 17 * ALIGNMENT;
 const ABSENT: u32 = u32::MAX;
 
-/// Two regions, one for each side, in which a form's handlers have the same offset.
+/// Four regions, one for each [`Variant`], in which a form's handlers have the same offset.
 pub(super) struct Code {
     memory: Mmap,
     used: usize,
@@ -28,13 +28,16 @@ pub(super) struct Code {
 impl Code {
     /// Returns `None` if the system allows no executable memory.
     pub(super) fn new(layout: &Layout) -> Option<Self> {
-        let (mut memory, mut used) = (MmapMut::map_anon(2 * REGION).ok()?, 0);
+        let (mut memory, mut used) = (MmapMut::map_anon(4 * REGION).ok()?, 0);
+        // Huge pages would make the few kilobytes that are used cost megabytes.
+        #[cfg(target_os = "linux")]
+        let _ = memory.advise(memmap2::Advice::NoHugePage);
         let mut offsets = vec![ABSENT; Instruction::FORMS];
         // The empty cell's handler comes first, at offset 0.
         let empty = Instruction::EMPTY;
         offsets[empty.form()] =
-            append(&mut memory, &mut used, |side| emit::handler(layout, side, &empty));
-        let guard = append(&mut memory, &mut used, |side| emit::guard(layout, side));
+            append(&mut memory, &mut used, |variant| emit::handler(layout, variant, &empty));
+        let guard = append(&mut memory, &mut used, |variant| emit::guard(layout, variant));
         let entry = append(&mut memory, &mut used, |_| emit::entry(layout));
         Some(Self {
             memory: memory.make_exec().ok()?,
@@ -59,8 +62,8 @@ impl Code {
         for instruction in code {
             let offset = &mut self.offsets[instruction.form()];
             if *offset == ABSENT {
-                *offset = append(&mut memory, &mut self.used, |side| {
-                    emit::handler(layout, side, instruction)
+                *offset = append(&mut memory, &mut self.used, |variant| {
+                    emit::handler(layout, variant, instruction)
                 });
                 self.forms.push((*offset, instruction.form()));
             }
@@ -87,15 +90,15 @@ impl Code {
         self.memory[self.entry as usize..].as_ptr()
     }
 
-    pub(super) fn region(&self, side: usize) -> usize {
-        self.memory[side * REGION..].as_ptr() as usize
+    pub(super) fn region(&self, variant: Variant) -> usize {
+        self.memory[variant.index() * REGION..].as_ptr() as usize
     }
 }
 
-fn append(memory: &mut [u8], used: &mut usize, emit: impl Fn(usize) -> Vec<u8>) -> u32 {
+fn append(memory: &mut [u8], used: &mut usize, emit: impl Fn(Variant) -> Vec<u8>) -> u32 {
     let offset = *used;
-    for (side, region) in memory.chunks_mut(REGION).enumerate() {
-        let code = emit(side);
+    for (variant, region) in Variant::all().into_iter().zip(memory.chunks_mut(REGION)) {
+        let code = emit(variant);
         region[offset..][..code.len()].copy_from_slice(&code);
         *used = (*used).max((offset + code.len()).next_multiple_of(ALIGNMENT));
     }

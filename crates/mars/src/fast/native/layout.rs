@@ -5,7 +5,7 @@
 
 use crate::{Dialect, Settings};
 
-/// A cell is 8 bytes: the A field, the B field, and the offset of its handler in either side's code.
+/// A cell is 8 bytes: the A field, the B field, and the offset of its handler in every [`Variant`]'s code.
 ///
 /// A field holds the address that it points to, not the distance. So finding an operand takes no
 /// arithmetic, and the wrapping moves to the data, which fewer instructions wait for.
@@ -30,14 +30,14 @@ pub(super) struct Header {
 
 #[repr(C)]
 pub(super) struct Side {
-    /// The start of this side's code.
-    pub handlers: usize,
+    /// The start of this side's code for several processes, and for one.
+    pub handlers: [usize; 2],
     /// The address that this side executes next.
     pub pc: u64,
     /// The queue's origin plus two bytes for each process. With the counter, it gives the back.
     pub tail: usize,
-    /// `tail` with no process, and with as many as are allowed.
-    pub tail_when_empty: usize,
+    /// `tail` with one process, and with as many as are allowed.
+    pub tail_when_single: usize,
     pub tail_when_full: usize,
     /// P-space cell 0, and the others.
     pub pspace: [*mut u32; 2],
@@ -56,6 +56,23 @@ macro_rules! at {
     };
 }
 pub(super) use at;
+
+/// One of the four versions of each handler. A side with a single process has no use for its queue.
+#[derive(Clone, Copy)]
+pub(super) struct Variant {
+    pub side: usize,
+    pub single: bool,
+}
+
+impl Variant {
+    pub(super) fn all() -> [Self; 4] {
+        [0, 1, 2, 3].map(|index| Self { side: index / 2, single: index % 2 == 1 })
+    }
+
+    pub(super) fn index(self) -> usize {
+        2 * self.side + usize::from(self.single)
+    }
+}
 
 /// The sizes that generated code has as constants.
 #[derive(Clone, Copy)]

@@ -17,7 +17,7 @@ mod layout;
 use super::Backend;
 use crate::{Instruction, Outcome, PSpace, Placement, Settings, Warrior};
 use code::Code;
-use layout::{GUARDS, HEADER_WORDS, Header, Layout, Side, cell};
+use layout::{GUARDS, HEADER_WORDS, Header, Layout, Side, Variant, cell};
 
 pub(super) struct Native {
     layout: Layout,
@@ -25,6 +25,7 @@ pub(super) struct Native {
     /// Made for the first battle of two, and gone if the system refuses executable memory.
     code: Option<Code>,
     memory: Vec<u64>,
+    empty_core: Vec<u64>,
     /// Each warrior's instructions, as two numbers and a handler, and its start.
     images: [(Vec<[u32; 3]>, u32); 2],
 }
@@ -37,6 +38,7 @@ impl Native {
             max_cycles: settings.max_cycles,
             code: None,
             memory: Vec::new(),
+            empty_core: (0..layout.core_size).map(|address| cell(address, address, 0)).collect(),
             images: Default::default(),
         })
     }
@@ -69,7 +71,7 @@ impl Backend for Native {
         let size = self.layout.core_size;
         let order = [placement.first(), 1 - placement.first()];
         let core = &mut self.memory[HEADER_WORDS..][..size as usize];
-        (0..size).zip(&mut *core).for_each(|(address, each)| *each = cell(address, address, 0));
+        core.copy_from_slice(&self.empty_core);
         let starts = order.map(|warrior| {
             let ((cells, start), position) = (&self.images[warrior], placement.position(warrior));
             let place = &mut core[position as usize..][..cells.len()];
@@ -123,10 +125,10 @@ unsafe fn run(
     let origins = [0, 1]
         .map(|side| core.wrapping_byte_offset(layout.queue_origin(side) as isize).cast::<u16>());
     let sides = [0, 1].map(|side| Side {
-        handlers: code.region(side),
+        handlers: [false, true].map(|single| code.region(Variant { side, single })),
         pc: starts[side].into(),
         tail: origins[side] as usize + 2,
-        tail_when_empty: origins[side] as usize,
+        tail_when_single: origins[side] as usize + 2,
         tail_when_full: origins[side] as usize + 2 * layout.max_processes as usize,
         pspace: pspace[side],
     });
@@ -143,7 +145,7 @@ unsafe fn run(
         // there on. A run moves its front from `length` before the origin to the origin at most.
         let (status, counter) = unsafe {
             for (side, origin) in (*header).sides.iter().zip(origins) {
-                origin.copy_to(origin.sub(length as usize), (side.tail - side.tail_when_empty) / 2);
+                origin.copy_to(origin.sub(length as usize), (side.tail - origin as usize) / 2);
             }
             (*header).counter = -i64::from(length);
             (enter(core), (*header).counter)

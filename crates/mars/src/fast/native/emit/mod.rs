@@ -13,7 +13,7 @@
 use dynasmrt::x64::X64Relocation;
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi, VecAssembler};
 
-use super::layout::{HANDLER, Header, Layout, Side, at};
+use super::layout::{HANDLER, Header, Layout, Side, Variant, at};
 use crate::instruction::Field;
 use crate::{Instruction, Mode, Opcode};
 
@@ -48,13 +48,13 @@ fn finish(code: Assembler) -> Vec<u8> {
 
 /// `extern "sysv64" fn(core: *mut u64) -> u32`
 pub(super) fn entry(layout: &Layout) -> Vec<u8> {
-    let mut emitter = Emitter::new(layout, 0);
+    let mut emitter = Emitter::new(layout, Variant { side: 0, single: true });
     asm!(emitter.code; push rbx; push rbp; push r12; push r13; push r14; push r15
         ; mov rbx, rdi
         ; mov rbp, [rbx + at!(counter)]);
     for side in 0..2 {
         asm!(emitter.code; mov Rq(PC[side]), [rbx + at!(side, pc)]; mov Rq(TAIL[side]), [rbx + at!(side, tail)]);
-        emitter.fetch_handler(side);
+        emitter.refetch_handler(side);
     }
     asm!(emitter.code; call Rq(NEXT_HANDLER[0]); mov [rbx + at!(counter)], rbp);
     for side in 0..2 {
@@ -65,17 +65,17 @@ pub(super) fn entry(layout: &Layout) -> Vec<u8> {
 }
 
 /// The handler of the guard cells. It takes no turn.
-pub(super) fn guard(layout: &Layout, side: usize) -> Vec<u8> {
-    let mut emitter = Emitter::new(layout, side);
+pub(super) fn guard(layout: &Layout, variant: Variant) -> Vec<u8> {
+    let mut emitter = Emitter::new(layout, variant);
     asm!(emitter.code; sub Rd(emitter.pc), layout.core_size as i32);
-    emitter.fetch_handler(side);
-    asm!(emitter.code; jmp Rq(NEXT_HANDLER[side]));
+    emitter.fetch_handler(variant.single);
+    asm!(emitter.code; jmp Rq(NEXT_HANDLER[variant.side]));
     finish(emitter.code)
 }
 
 /// The handler for instructions of this form. It can be put at any address.
-pub(super) fn handler(layout: &Layout, side: usize, form: &Instruction) -> Vec<u8> {
-    let mut emitter = Emitter::new(layout, side);
+pub(super) fn handler(layout: &Layout, variant: Variant, form: &Instruction) -> Vec<u8> {
+    let mut emitter = Emitter::new(layout, variant);
     let addresses = emitter.operands(form);
     emitter.operation(form, addresses);
     emitter.rare_paths();
@@ -104,6 +104,8 @@ enum Rare {
     WrapUp { field: i8 },
     /// This register was decremented past the first address.
     WrapDown { register: u8 },
+    /// `DJN` decremented the very field that it had incremented, in the cell at this register.
+    Restore { target: u8, field: i8 },
     /// The cell that the other side executes next was overwritten.
     Refetch,
 }
@@ -113,15 +115,16 @@ struct Emitter<'a> {
     layout: &'a Layout,
     size: i32,
     side: usize,
+    single: bool,
     pc: u8,
     tail: u8,
     rare: Vec<(Rare, [DynamicLabel; 2])>,
 }
 
 impl<'a> Emitter<'a> {
-    fn new(layout: &'a Layout, side: usize) -> Self {
+    fn new(layout: &'a Layout, Variant { side, single }: Variant) -> Self {
         let (code, size) = (Assembler::new(0), layout.core_size as i32);
-        Self { code, layout, size, side, pc: PC[side], tail: TAIL[side], rare: Vec::new() }
+        Self { code, layout, size, side, single, pc: PC[side], tail: TAIL[side], rare: Vec::new() }
     }
 
     /// Does `work` if the last comparison found equality, or for a decrement, a borrow.
@@ -144,7 +147,8 @@ impl<'a> Emitter<'a> {
             match work {
                 Rare::WrapUp { field } => asm!(self.code; mov WORD [BYTE rbx + rax * 8 + field], 0),
                 Rare::WrapDown { register } => asm!(self.code; mov Rd(register), self.size - 1),
-                Rare::Refetch => self.fetch_handler(other),
+                Rare::Restore { target, field } => self.store(target, field, target),
+                Rare::Refetch => self.refetch_handler(other),
             }
             asm!(self.code; jmp =>back);
         }

@@ -134,15 +134,23 @@ impl Emitter<'_> {
 
     /// Decrements the fields in the core, and their copies, which decide the jump.
     fn count_down(&mut self, form: &Instruction, pairs: &[Pair], target: u8) {
-        let copies_may_differ = form.b_mode.increments()
-            || form.b_mode == Mode::Immediate && changes_pointer(form.a_mode);
+        let stale = self.layout.stale_immediate
+            && form.b_mode == Mode::Immediate
+            && changes_pointer(form.a_mode);
         for &Pair { b, field, .. } in pairs {
             self.decrement(b);
-            if copies_may_differ {
+            if stale {
                 self.load(RAX, target, field);
                 self.decrement(RAX);
             }
-            self.store(target, field, if copies_may_differ { RAX } else { b });
+            self.store(target, field, if stale { RAX } else { b });
+        }
+        if let Some(field) = form.b_mode.pointer_field().map(offset)
+            && form.b_mode.increments()
+            && pairs.iter().any(|pair| pair.field == field)
+        {
+            asm!(self.code; cmp eax, Rd(target));
+            self.rarely(Rare::Restore { target, field });
         }
     }
 
