@@ -2,12 +2,14 @@
 
 mod decode;
 mod diagnostic;
+mod loader;
 mod render;
 mod report;
 mod sources;
 mod text;
 
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
+pub use loader::Loader;
 pub use render::render;
 pub use report::{Location, Report};
 pub use sources::{FileId, MAX_SOURCE_BYTES, Position, Source, Sources, Span};

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::ops::{Index, Range};
+use std::path::{Path, PathBuf};
 
 use encoding_rs::Encoding;
 
@@ -55,6 +56,7 @@ pub struct Position {
 #[derive(Clone, Debug)]
 pub struct Source {
     name: String,
+    path: PathBuf,
     text: String,
     encoding: &'static Encoding,
     line_starts: Vec<u32>,
@@ -66,7 +68,18 @@ impl Source {
         let (text, encoding) = decode(bytes.as_ref());
         let after_newlines = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
         let line_starts = std::iter::once(0).chain(after_newlines).collect();
-        Self { name: name.into(), text, encoding, line_starts }
+        let name = name.into();
+        Self { path: PathBuf::from(&name), name, text, encoding, line_starts }
+    }
+
+    /// As [`Source::new`], for a file that others may be found beside.
+    pub fn from_file(path: &Path, bytes: impl AsRef<[u8]>) -> Self {
+        Self { path: path.to_owned(), ..Self::new(path.display().to_string(), bytes) }
+    }
+
+    /// Where the file is.
+    pub fn path(&self) -> &Path {
+        &self.path
     }
 
     /// What messages call the file.
@@ -114,6 +127,11 @@ impl Sources {
     pub fn add(&mut self, source: Source) -> FileId {
         self.0.push(source);
         FileId(self.0.len() as u32 - 1)
+    }
+
+    /// The text of a span.
+    pub fn text(&self, span: Span) -> &str {
+        &self[span.file].text[span.range()]
     }
 }
 

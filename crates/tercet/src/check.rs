@@ -10,17 +10,20 @@ use tercet_source::{Diagnostic, Report, Source, Sources, Span};
 use crate::cli::{Format, Global};
 use crate::corewar::rules::Rules;
 use crate::failure::Failure;
+use crate::language::{Choice, Language};
 use crate::terminal::counted;
 use crate::{files, terminal};
 
 #[derive(Args)]
 pub struct Arguments {
-    /// Source files; `-` is standard input
+    /// Source files; `-` is standard input. All the Chlore files are one program
     #[arg(required = true)]
     files: Vec<PathBuf>,
     /// How to print the messages
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    #[command(flatten)]
+    language: Choice,
     #[command(flatten)]
     rules: Rules,
 }
@@ -28,13 +31,18 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
     let options = Options::new(arguments.rules.settings(global, 1)?);
     let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
-    let mut unreadable = 0;
+    let (mut unreadable, mut units) = (0, Vec::new());
     for path in &arguments.files {
-        match files::read_source(path) {
-            Ok(source) => {
-                let file = sources.add(source);
-                diagnostics.extend(assemble(&sources, file, &options).diagnostics);
-            }
+        // Warriors have many extensions, and often none.
+        let language = arguments.language.of(path).unwrap_or(Language::Redcode);
+        match files::read_source(path).map(|source| sources.add(source)) {
+            Ok(file) => match language {
+                Language::Redcode => {
+                    diagnostics.extend(assemble(&sources, file, &options).diagnostics)
+                }
+                #[cfg(feature = "chlore")]
+                Language::Chlore => units.push(file),
+            },
             Err(failure) if arguments.format == Format::Json => {
                 let file = sources.add(Source::new(path.display().to_string(), ""));
                 diagnostics.push(Diagnostic::error(
@@ -48,6 +56,10 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
                 unreadable += 1;
             }
         }
+    }
+    #[cfg(feature = "chlore")]
+    if !units.is_empty() {
+        diagnostics.extend(tercet_chlore::analyze(&mut sources, &units, &files::Disk).diagnostics);
     }
     let warnings = diagnostics.iter().filter(|diagnostic| !diagnostic.is_error()).count() as u64;
     let errors = diagnostics.len() as u64 - warnings + unreadable;

@@ -6,11 +6,12 @@ use std::num::NonZeroUsize;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use tercet_mars::Dialect;
 
-use crate::{build, check, corewar};
+use crate::{build, check, corewar, run};
 
 const EXAMPLES: &str = "Examples:
   tercet battle stone.red paper.red --rounds 250
   tercet check stone.red
+  tercet run hello.chlore
   tercet pmars -b -r 100 -F 4000 stone.red paper.red";
 
 /// One toolchain for Redcode (Core War), Chlore and Frame.
@@ -38,6 +39,8 @@ pub struct Global {
 pub enum Command {
     /// Fight Core War warriors
     Battle(corewar::battle::Arguments),
+    /// Run a Chlore program
+    Run(run::Arguments),
     /// Report errors and warnings in source files
     Check(check::Arguments),
     /// Translate a source file

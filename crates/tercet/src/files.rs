@@ -2,9 +2,9 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use tercet_source::{MAX_SOURCE_BYTES, Source};
+use tercet_source::{Loader, MAX_SOURCE_BYTES, Source};
 
 use crate::failure::Failure;
 use crate::terminal;
@@ -17,12 +17,27 @@ pub fn is_standard_stream(path: &Path) -> bool {
 /// Reads and decodes a source file, or standard input for `-`.
 pub fn read_source(path: &Path) -> Result<Source, Failure> {
     let (name, bytes) = match is_standard_stream(path) {
-        true => ("<stdin>".to_owned(), read_limited(io::stdin())),
-        false => (path.display().to_string(), File::open(path).and_then(read_limited)),
+        true => (Path::new("<stdin>"), read_limited(io::stdin())),
+        false => (path, File::open(path).and_then(read_limited)),
     };
     match bytes {
-        Ok(bytes) => Ok(Source::new(name, bytes)),
-        Err(error) => Err(Failure::new(format!("cannot read `{name}`: {}", reason(&error)))),
+        Ok(bytes) => Ok(Source::from_file(name, bytes)),
+        Err(error) => {
+            Err(Failure::new(format!("cannot read `{}`: {}", name.display(), reason(&error))))
+        }
+    }
+}
+
+/// Reads imports and includes. Only regular files count: a pipe or a device might never end.
+pub struct Disk;
+
+impl Loader for Disk {
+    fn identify(&self, path: &Path) -> Option<PathBuf> {
+        path.canonicalize().ok().filter(|path| path.is_file())
+    }
+
+    fn read(&self, path: &Path) -> Result<Vec<u8>, String> {
+        File::open(path).and_then(read_limited).map_err(|error| reason(&error))
     }
 }
 

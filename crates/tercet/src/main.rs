@@ -2,11 +2,15 @@
 
 mod build;
 mod check;
+#[cfg(feature = "chlore")]
+mod chlore;
 mod cli;
 mod corewar;
 mod failure;
 mod files;
+mod language;
 mod pmars;
+mod run;
 mod table;
 mod terminal;
 
@@ -21,7 +25,7 @@ use failure::Failure;
 
 fn main() -> ExitCode {
     let arguments = with_link_name_as_command(std::env::args_os().collect());
-    match run(arguments) {
+    match dispatch(arguments) {
         Ok(status) => ExitCode::from(status),
         Err(failure) => failure.report(),
     }
@@ -36,12 +40,13 @@ fn with_link_name_as_command(mut arguments: Vec<OsString>) -> Vec<OsString> {
     arguments
 }
 
-fn run(arguments: Vec<OsString>) -> Result<u8, Failure> {
+fn dispatch(arguments: Vec<OsString>) -> Result<u8, Failure> {
     let Cli { command, global } = Cli::parse_from(arguments);
     match command {
         Command::Battle(arguments) => corewar::battle::run(&arguments, global),
         Command::Build(arguments) => build::run(&arguments, global),
         Command::Check(arguments) => check::run(&arguments, global),
+        Command::Run(arguments) => run::run(&arguments),
         Command::Pmars { arguments } => pmars::run(arguments, global),
     }
 }

@@ -24,10 +24,11 @@ pub fn print(bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
 /// As [`print`], for content that is made as it is written.
 pub fn print_with(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
     let mut stdout = io::BufWriter::new(io::stdout().lock());
-    let written = fill(&mut stdout).and_then(|()| stdout.flush());
-    written.map_err(|error| {
-        Failure::new(format!("cannot write to standard output: {}", reason(&error)))
-    })
+    fill(&mut stdout).and_then(|()| stdout.flush()).map_err(|error| output_failure(&error))
+}
+
+pub fn output_failure(error: &io::Error) -> Failure {
+    Failure::new(format!("cannot write to standard output: {}", reason(error)))
 }
 
 pub fn print_json(value: &serde_json::Value) -> Result<(), Failure> {

@@ -1,0 +1,185 @@
+//! Splices imported files into their units.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use tercet_source::{
+    Diagnostic, Diagnostics, FileId, Loader, Source, Sources, Span, excerpt, suggest,
+};
+
+use super::parse::{Statement, parse};
+use crate::library::{header, header_names};
+
+/// How deep imports may nest.
+const DEEPEST_IMPORT: usize = 100;
+/// How many statements a program may have, with all its imports.
+const MOST_STATEMENTS: usize = 2_000_000;
+
+/// A statement in a unit.
+pub(super) struct Item {
+    pub statement: Statement,
+    /// For a statement of a standard header, the import.
+    pub span: Span,
+    pub built_in: bool,
+}
+
+/// One file of the command line, with its imports.
+pub(super) struct Unit {
+    pub file: FileId,
+    pub items: Vec<Item>,
+}
+
+/// Returns `None` if something is missing, since every use of it would be one more error.
+pub(super) fn read_units(
+    sources: &mut Sources,
+    files: &[FileId],
+    loader: &dyn Loader,
+    diagnostics: &mut Diagnostics,
+) -> Option<Vec<Unit>> {
+    let (parsed, open, headers, items) = Default::default();
+    let mut splicer = Splicer {
+        sources,
+        loader,
+        diagnostics,
+        parsed,
+        open,
+        headers,
+        items,
+        total: 0,
+        is_whole: true,
+    };
+    let mut units = Vec::new();
+    for &file in files {
+        let identity = loader.identify(splicer.sources[file].path());
+        (splicer.open, splicer.headers) = (vec![identity.unwrap_or_default()], HashMap::new());
+        let statements = parse(splicer.sources[file].text(), file, splicer.diagnostics);
+        splicer.splice(&statements, None)?;
+        units.push(Unit { file, items: std::mem::take(&mut splicer.items) });
+    }
+    splicer.is_whole.then_some(units)
+}
+
+type Statements = Rc<[(Statement, Span)]>;
+
+struct Splicer<'a> {
+    sources: &'a mut Sources,
+    loader: &'a dyn Loader,
+    diagnostics: &'a mut Diagnostics,
+    parsed: HashMap<PathBuf, Statements>,
+    /// The files that are being spliced, outermost first.
+    open: Vec<PathBuf>,
+    /// Where this unit imported each standard header.
+    headers: HashMap<String, Span>,
+    items: Vec<Item>,
+    total: usize,
+    is_whole: bool,
+}
+
+impl Splicer<'_> {
+    /// `import` is given for a standard header. Returns `None` at a limit.
+    fn splice(&mut self, statements: &[(Statement, Span)], import: Option<Span>) -> Option<()> {
+        for (statement, span) in statements {
+            let span = import.unwrap_or(*span);
+            self.total += 1;
+            if self.total > MOST_STATEMENTS {
+                return self.refuse(
+                    span,
+                    format!("the program is over the limit of {MOST_STATEMENTS} statements"),
+                );
+            }
+            match statement {
+                Statement::Import(name) => self.import(&String::from_utf8_lossy(name), span)?,
+                _ => self.items.push(Item {
+                    statement: statement.clone(),
+                    span,
+                    built_in: import.is_some(),
+                }),
+            }
+        }
+        Some(())
+    }
+
+    fn import(&mut self, name: &str, span: Span) -> Option<()> {
+        if let Some(text) = header(name) {
+            if let Some(first) = self.headers.insert(name.to_owned(), span) {
+                let message = format!("`{name}` is imported twice, which redefines its symbols");
+                self.diagnostics.push(
+                    Diagnostic::error("redefined", span, message)
+                        .with_related(first, "already imported here"),
+                );
+                return Some(());
+            }
+            let name = format!("<{name}>");
+            let statements =
+                self.parse_once(name.clone().into(), |_| Ok(Source::new(name, text))).ok()?;
+            return self.splice(&statements, Some(span));
+        }
+        if self.open.len() > DEEPEST_IMPORT {
+            return self
+                .refuse(span, format!("imports nest deeper than the limit of {DEEPEST_IMPORT}"));
+        }
+        match self.find(name, span) {
+            Ok((identity, statements)) => {
+                self.open.push(identity);
+                self.splice(&statements, None)?;
+                self.open.pop();
+            }
+            Err(error) => {
+                self.diagnostics.push(*error);
+                self.is_whole = false;
+            }
+        }
+        (!self.diagnostics.is_full()).then_some(())
+    }
+
+    /// Looks in the working directory, as the original does, and then beside the importing file.
+    fn find(&mut self, name: &str, span: Span) -> Result<(PathBuf, Statements), Box<Diagnostic>> {
+        let shown = excerpt(name);
+        let beside = self.sources[span.file].path().parent().unwrap_or(Path::new("")).join(name);
+        let mut candidates = [PathBuf::from(name), beside].into_iter();
+        let Some((identity, path)) =
+            candidates.find_map(|path| Some((self.loader.identify(&path)?, path)))
+        else {
+            let error = Diagnostic::error("missing-file", span, format!("cannot find `{shown}`"));
+            let error =
+                error.with_note("it is looked for in the working directory, then beside this file");
+            return Err(error.with_suggestion(suggest(name, header_names())).into());
+        };
+        if self.open.contains(&identity) {
+            let message = format!("import cycle: `{shown}` is already being imported");
+            return Err(Diagnostic::error("import-cycle", span, message).into());
+        }
+        match self.parse_once(identity.clone(), |loader| {
+            Ok(Source::from_file(&path, loader.read(&path)?))
+        }) {
+            Ok(statements) => Ok((identity, statements)),
+            Err(reason) => Err(Diagnostic::error(
+                "missing-file",
+                span,
+                format!("cannot read `{shown}`: {reason}"),
+            )
+            .into()),
+        }
+    }
+
+    fn parse_once(
+        &mut self,
+        identity: PathBuf,
+        load: impl FnOnce(&dyn Loader) -> Result<Source, String>,
+    ) -> Result<Statements, String> {
+        if let Some(statements) = self.parsed.get(&identity) {
+            return Ok(Rc::clone(statements));
+        }
+        let file = self.sources.add(load(self.loader)?);
+        let statements: Statements =
+            parse(self.sources[file].text(), file, self.diagnostics).into();
+        self.parsed.insert(identity, Rc::clone(&statements));
+        Ok(statements)
+    }
+
+    fn refuse(&mut self, span: Span, message: String) -> Option<()> {
+        self.diagnostics.push(Diagnostic::error("too-large", span, message));
+        None
+    }
+}

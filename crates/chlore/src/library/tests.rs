@@ -1,0 +1,149 @@
+use std::collections::BTreeSet;
+use std::fs::File;
+
+use rand::rngs::SmallRng;
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use tercet_runtime::Guest;
+
+use super::natives::NATIVES;
+use super::*;
+use crate::layout::{HEAP_BIT, Layout, Limits, NULL};
+
+struct Bytes(Vec<u8>);
+
+impl Guest for Bytes {
+    fn memory(&mut self) -> &mut [u8] {
+        &mut self.0
+    }
+
+    fn grow_to(&mut self, bytes: usize) -> bool {
+        self.0.resize(bytes.max(self.0.len()), 0);
+        true
+    }
+}
+
+/// Runs a routine on these cells, with no input and nowhere for output, and gives the cells that it leaves.
+/// The heap is zeros, so the only path or name that it can come by is `code`.
+fn run(native: &Native, code: &[u8], cells: &[i64]) -> Result<Vec<i64>, Fault> {
+    let layout =
+        Layout::new(code.len() as u32 + 1, Limits { stack_cells: 16, heap_bytes: 1 << 16 });
+    let mut bytes = Bytes(vec![0; layout.heap as usize + 256]);
+    bytes.0[..code.len()].copy_from_slice(code);
+    let mut machine = Machine { guest: &mut bytes, layout: &layout, top: layout.stack };
+    cells.iter().try_for_each(|&cell| machine.answer(cell))?;
+    let nowhere = || File::options().read(true).write(true).open("/dev/null").unwrap();
+    let (input, output) = (Input::new(nowhere()), Output::new(nowhere(), nowhere()));
+    (native.run)(
+        &mut Library { input, output, ..Library::new(vec![b"one".into()], false) },
+        &mut machine,
+    )?;
+    let (top, memory) = (machine.top, machine.memory());
+    assert!(
+        (1..8).all(|register| memory.cell(layout.registers + 8 * register) == 0),
+        "{}",
+        native.name
+    );
+    Ok((layout.stack..top).step_by(8).map(|address| memory.cell(address)).collect())
+}
+
+#[test]
+fn every_routine_of_a_header_has_a_native_with_the_effect_in_its_comment() {
+    assert_eq!(header_names().count(), 14);
+    let mut unused: BTreeSet<_> = NATIVES.iter().map(|native| native.name).collect();
+    assert_eq!(unused.len(), NATIVES.len());
+    for line in header_names()
+        .flat_map(|name| header(name).unwrap().lines())
+        .filter(|line| line.starts_with(':'))
+    {
+        let (code, comment) = line.split_once(" ; ( ").expect(line);
+        let words: Vec<_> = code.split(' ').collect();
+        let [":hidden", _, "pushp", "STDLIB_ID", "pushp", name, "invoke", "ret"] = words[..] else {
+            panic!("{line}")
+        };
+        let native = native(name.trim_matches('"').as_bytes()).expect(line);
+        let (before, after) =
+            comment.split_once(')').and_then(|(effect, _)| effect.split_once("--")).expect(line);
+        let cells = |side: &str| side.split_whitespace().count() as u8;
+        assert_eq!(
+            native.effect,
+            (!before.contains("...")).then(|| (cells(before), cells(after))),
+            "{line}"
+        );
+        unused.remove(native.name);
+    }
+    assert_eq!(Vec::from_iter(unused), ["cpy_str", "lseek_file", "wcpy_str"]);
+    assert!(header("stdlib.chloreh").unwrap().contains(&format!("set STDLIB_ID \"{STDLIB_ID}\"")));
+}
+
+#[test]
+fn every_declared_effect_holds_whatever_the_arguments() {
+    const BELOW: i64 = 0x5eed;
+    let values = [
+        0,
+        1,
+        2,
+        -1,
+        300,
+        1 << 32,
+        i64::MIN,
+        i64::MAX,
+        NULL,
+        HEAP_BIT,
+        HEAP_BIT + 255,
+        HEAP_BIT + 256,
+    ];
+    let mut random = SmallRng::seed_from_u64(1);
+    for native in NATIVES {
+        let Some((pops, pushes)) = native.effect else { continue };
+        let mut returned = 0;
+        for _ in 0..300 {
+            let values = if random.random() { &values[..] } else { &[0, 1, HEAP_BIT] };
+            let mut cells = vec![BELOW];
+            cells.extend((0..pops).map(|_| values.choose(&mut random).unwrap()));
+            match run(native, b"", &cells) {
+                Ok(left) => {
+                    assert_eq!(
+                        (left[0], left.len()),
+                        (BELOW, 1 + usize::from(pushes)),
+                        "{} {cells:?}",
+                        native.name
+                    );
+                    returned += 1;
+                }
+                Err(fault) => {
+                    assert!(matches!(fault, Fault::WildLoad | Fault::WildStore), "{}", native.name)
+                }
+            }
+        }
+        // A table of zeros has no pointers to write through.
+        assert!(returned > 0 || native.name == "filllctable", "{}", native.name);
+        if pops > 0 {
+            assert_eq!(
+                run(native, b"", &vec![0; usize::from(pops) - 1]),
+                Err(Fault::StackUnderflow)
+            );
+        }
+    }
+}
+
+#[test]
+fn format_arity_is_what_putfmt_pops() {
+    let formats = [
+        ("", 0),
+        ("%", 0),
+        ("%%l", 0),
+        ("%l%", 1),
+        ("%uc%xs%oi %h%t%p", 6),
+        ("%c%d%l", 1),
+        ("%xl%l", 0),
+        ("%s%u", 1),
+    ];
+    for (format, arity) in formats {
+        assert_eq!(format_arity(format.as_bytes()), arity, "{format}");
+        for name in ["print_fmt", "print_fmt_err"] {
+            let left = run(native(name.as_bytes()).unwrap(), format.as_bytes(), &[0; 9]).unwrap();
+            assert_eq!(left.len(), 8 - arity, "{format}");
+        }
+    }
+}

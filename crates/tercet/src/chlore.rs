@@ -1,0 +1,73 @@
+//! Running and building Chlore programs.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use tercet_chlore::{Executable, Limits, analyze};
+use tercet_source::Sources;
+
+use crate::failure::Failure;
+use crate::files::{self, Disk};
+use crate::{run, terminal};
+
+#[derive(Args)]
+#[command(next_help_heading = "Chlore")]
+pub struct RunOptions {
+    /// The most bytes that the heap may grow to, up to 2G; K, M and G are powers of 1024 [default: 1G]
+    #[arg(long, value_name = "BYTES", value_parser = |text: &str| size(text, Limits::MOST.heap_bytes))]
+    heap: Option<u32>,
+    /// The most cells on the data stack, up to 128M [default: 4M]
+    #[arg(long, value_name = "CELLS", value_parser = |text: &str| size(text, Limits::MOST.stack_cells))]
+    stack: Option<u32>,
+    /// Let `open` load shared libraries, whose code runs outside the sandbox
+    #[arg(long)]
+    allow_native: bool,
+}
+
+fn size(text: &str, most: u32) -> Result<u32, String> {
+    let (digits, suffix) =
+        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let suffix = suffix.to_ascii_uppercase();
+    let power = ["", "K", "M", "G"]
+        .iter()
+        .position(|&unit| unit == suffix.trim_end_matches("IB").trim_end_matches('B'));
+    match (digits.parse::<u64>(), power) {
+        (Ok(number), Some(power)) => u32::try_from(u128::from(number) << (10 * power))
+            .ok()
+            .filter(|&size| size <= most)
+            .ok_or_else(|| format!("the most is {most}")),
+        _ => Err("expected a number, perhaps followed by K, M or G".to_owned()),
+    }
+}
+
+/// Reads and compiles a program, and prints its errors and warnings.
+pub fn compile(
+    paths: &[PathBuf],
+    limits: Limits,
+    sources: &mut Sources,
+) -> Result<Executable, Failure> {
+    let units = paths
+        .iter()
+        .map(|path| Ok(sources.add(files::read_source(path)?)))
+        .collect::<Result<Vec<_>, Failure>>()?;
+    let analysis = analyze(sources, &units, &Disk);
+    terminal::diagnostics(sources, &analysis.diagnostics);
+    let program = analysis
+        .program
+        .ok_or_else(|| Failure::new(format!("`{}` does not compile", sources[units[0]].name())))?;
+    Ok(program.compile(limits))
+}
+
+pub fn run(arguments: &run::Arguments) -> Result<u8, Failure> {
+    let (options, usual, mut sources) = (&arguments.chlore, Limits::default(), Sources::default());
+    let limits = Limits {
+        stack_cells: options.stack.unwrap_or(usual.stack_cells),
+        heap_bytes: options.heap.unwrap_or(usual.heap_bytes),
+    };
+    let executable = compile(&arguments.files, limits, &mut sources)?;
+    let words = arguments.arguments.iter().map(|word| word.as_encoded_bytes().to_vec()).collect();
+    let ending = executable.run(words, options.allow_native).map_err(Failure::new)?;
+    terminal::diagnostics(&sources, ending.fault.as_slice());
+    ending.output.map_err(|error| terminal::output_failure(&error))?;
+    Ok(ending.status)
+}
