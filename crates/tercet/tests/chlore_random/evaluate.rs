@@ -149,7 +149,7 @@ impl<'a> Machine<'a> {
         }
         let y = self.pop()?;
         if matches!(name, "div" | "rem") && width.narrow(number(y)?) == 0 {
-            return Err(Ending::Fault("division-by-zero", 136));
+            return Err(Ending::Fault("division-by-zero", 1));
         }
         Ok(x.combine(y, |x, y| width.apply(name, x, y)))
     }

@@ -66,7 +66,10 @@ fn difference(folder: &Folder, lines: &[String], expected: &Outcome) -> Option<S
     let (status, message_agrees) = match expected.ending {
         Ending::Exit(status) => (status, stderr.is_empty()),
         Ending::Fault(code, status) => {
-            let mut wanted = [&[expected.position], &expected.calls[..]].concat();
+            // A recursion is one note.
+            let mut wanted = expected.calls.clone();
+            wanted.dedup();
+            wanted.insert(0, expected.position);
             let mut found = positions(&stderr);
             wanted.truncate(CALLS_COMPARED);
             found.truncate(CALLS_COMPARED);

@@ -395,7 +395,6 @@ mod faults {
             ("pushp putl call", 1, "stack-underflow"),
             (":more pushc 1 pushp more rcall", 1, "stack-overflow"),
             ("pushc 1 pushc 1 copy", 1, "no-such-cell"),
-            (":deeper pushp deeper call", 1, "call-stack-overflow"),
             ("pushp 0x3fffffffffffffff loadc", 5, "wild-pointer"),
             ("pushp 0x400000000000fff9 loadl", 5, "wild-pointer"),
             ("pushp 0x4000000100000000 loadc", 5, "wild-pointer"),
@@ -404,7 +403,7 @@ mod faults {
             ("pushc -1 pushp putstr call", 5, "wild-pointer"),
             ("pushcs rcall", 5, "bad-jump"),
             ("pushp \"text\" call", 5, "bad-jump"),
-            ("pushl 256 pushc 1 remc", 136, "division-by-zero"),
+            ("pushl 256 pushc 1 remc", 1, "division-by-zero"),
             ("pushc 2 panic", 1, "panic"),
             ("force_panic", 1, "panic"),
             ("pushp \"missing.so\" open", 2, "open-failed"),
@@ -415,8 +414,16 @@ mod faults {
             assert_eq!(ran.stdout, "1 ", "{code}");
             assert!(ran.stderr.contains("a.chlore:2:"), "{code}: {ran:#?}");
             assert!(ran.stderr.contains("a.chlore:4:"), "{code}: {ran:#?}");
-            assert!(ran.stderr.lines().count() < 200, "{code}");
             ran.fails(status, &format!("error[{message}]"));
+        }
+    }
+
+    #[test]
+    fn endless_recursion_is_reported_briefly() {
+        for routine in [":f pushp f call ret", ":f pushp g call ret :g pushp f call ret"] {
+            let ran = run(&format!("{routine}\n:main pushp f call hlt"));
+            assert!(ran.stderr.contains("a.chlore:2:") && ran.stderr.lines().count() < 100);
+            ran.fails(1, "error[call-stack-overflow]");
         }
     }
 
@@ -432,7 +439,7 @@ mod faults {
              :mean pushp ratio call ret\n\
              :report pushp mean rcall\n\
              :main pushp report write1\n  pushc 0 pushc 12 get1 call\n  hltr");
-        assert_eq!(ran.status, Some(136));
+        assert_eq!(ran.status, Some(1));
         insta::assert_snapshot!(ran.stderr);
     }
 
