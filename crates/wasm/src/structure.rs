@@ -28,9 +28,20 @@ struct Route {
 pub struct Jumps {
     routes: Vec<Route>,
     selector: u32,
+    /// The label of the innermost loop.
+    innermost: u32,
 }
 
 impl Jumps {
+    /// Whether the first node is the likelier successor, since the second leaves more loops.
+    /// `None` is outside the function. Cranelift falls through to what comes *after* an `if`, so
+    /// that is the place for the likelier jump.
+    pub fn prefers(&self, first: Option<usize>, second: Option<usize>) -> bool {
+        let depth =
+            |node: Option<usize>| node.map(|node| self.routes[node].label.min(self.innermost));
+        depth(first) > depth(second)
+    }
+
     /// Jumps to a node.
     pub fn go(&self, body: &mut Body, node: usize) {
         let Route { label, entry } = self.routes[node];
@@ -57,6 +68,7 @@ pub fn structure(
     let jumps = Jumps {
         routes: vec![Route::default(); successors.len()],
         selector: body.local(ValType::I32),
+        innermost: 0,
     };
     let nodes: Vec<_> = (0..successors.len()).collect();
     Writer { body, successors, predecessors, jumps, emit }.region(&nodes, &[], 0);
@@ -109,7 +121,9 @@ impl<F: FnMut(&mut Body, &Jumps, usize)> Writer<'_, F> {
             if part.is_loop {
                 let label = self.body.begin_loop();
                 self.aim(part, label);
+                let outer = std::mem::replace(&mut self.jumps.innermost, label);
                 self.region(&part.nodes, &part.entries, nesting + 1);
+                self.jumps.innermost = outer;
                 self.body.end();
             } else {
                 let node = part.nodes[0];

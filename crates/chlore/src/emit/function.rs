@@ -73,6 +73,13 @@ struct Edges<'a> {
     nodes: &'a HashMap<BlockId, usize>,
 }
 
+impl Edges<'_> {
+    /// The block's node, if it is in this function.
+    fn node(&self, id: BlockId) -> Option<usize> {
+        self.nodes.get(&id).copied()
+    }
+}
+
 impl<'a, 'b> Writer<'a, 'b> {
     fn new(
         context: &'a mut Context<'b>,
@@ -113,11 +120,17 @@ impl<'a, 'b> Writer<'a, 'b> {
             Exit::Goto(target) => self.edge(*target, dirty, edges),
             Exit::Branch([then, otherwise]) => {
                 let [condition] = self.pop();
-                self.get(condition).i64_const(0).i64_ne();
+                let (likely, other) =
+                    match edges.jumps.prefers(edges.node(*otherwise), edges.node(*then)) {
+                        true => (otherwise, then),
+                        false => (then, otherwise),
+                    };
+                let mut op = self.get(condition);
+                _ = if likely == then { op.i64_eqz() } else { op.i64_const(0).i64_ne() };
                 self.body.begin_if();
-                self.edge(*then, dirty, edges);
+                self.edge(*other, dirty, edges);
                 self.body.end();
-                self.edge(*otherwise, dirty, edges);
+                self.edge(*likely, dirty, edges);
             }
             Exit::Dispatch(targets) => {
                 let ([address], first, index) =
@@ -150,7 +163,7 @@ impl<'a, 'b> Writer<'a, 'b> {
     fn edge(&mut self, target: BlockId, dirty: u8, edges: &Edges) {
         let (facts, before) = (self.context.facts, self.stack.clone());
         let carried = facts.carried[target.index()];
-        if let Some(&node) = edges.nodes.get(&target) {
+        if let Some(node) = edges.node(target) {
             self.hand_over(false, carried);
             (0..carried)
                 .for_each(|below| _ = self.body.op().local_set(self.locals.carried + below));
@@ -213,7 +226,7 @@ impl<'a, 'b> Writer<'a, 'b> {
             Op::Arithmetic(operation, kind) => self.arithmetic(operation, kind),
             Op::Compare(comparison) => self.compare(comparison),
             Op::Offset(subtract) => self.offset(subtract),
-            Op::Load(_) | Op::Store(_) => self.access(op),
+            Op::Load(_) | Op::Store(_) => self.access(op, None),
             Op::Open => self.call_library(Import::Open, Some((1, 0))),
             Op::Invoke => self.call_library(Import::Invoke, None),
             Op::Native(native, effect) => self.call_library(Import::Native(native), effect),

@@ -1,7 +1,7 @@
 //! Pointers, loads and stores.
 //!
-//! The usual pointer is [`HEAP_BIT`] plus a 32-bit offset. One comparison recognises it, and the end
-//! of the memory, which is the end of the heap, is guarded by the hardware. All else is out of line.
+//! The usual pointer is [`HEAP_BIT`] plus a small offset. One comparison recognises it, and the end of
+//! the memory, which is the end of the heap, is guarded by the hardware. All else is out of line.
 
 use tercet_wasm::at;
 use wasm_encoder::{BlockType, ValType};
@@ -10,121 +10,106 @@ use super::function::Writer;
 use super::stack::Value;
 use crate::fault::Fault;
 use crate::graph::{Op, PlaceId, Type};
-use crate::layout::{HEAP_BIT, Limits, NULL};
+use crate::layout::{HEAP_BIT, NULL};
 
-/// A pointer, perhaps with an `addp` or `subp` that has not been done yet.
-#[derive(Clone, Copy)]
-struct Pointer {
-    base: Value,
-    /// The distance, and whether it is subtracted.
-    offset: Option<(Value, bool)>,
-}
+/// The largest offset in any heap.
+const LAST_OFFSET: i64 = i32::MAX as i64;
+/// An address past the end of any memory. A wild pointer is turned into it, and the access traps.
+const NOWHERE: i32 = -1;
 
 impl Writer<'_, '_> {
-    /// The sum without regard to the heap bit. If it is a usual pointer, it names the right bytes.
-    fn get_plain(&mut self, pointer: Pointer) {
-        self.get(pointer.base);
-        self.add_offset(pointer);
-    }
-
-    fn add_offset(&mut self, pointer: Pointer) {
-        match pointer.offset {
-            Some((distance, true)) => _ = self.get(distance).i64_sub(),
-            Some((distance, false)) => _ = self.get(distance).i64_add(),
-            None => {}
-        }
-    }
-
-    /// The sum as the language defines it: a heap pointer loses its top bit and keeps its heap bit.
-    fn get_exact(&mut self, pointer: Pointer) {
-        let tag = self.locals.scratch[1];
-        self.get(pointer.base);
-        if pointer.offset.is_some() {
-            self.get(pointer.base).i64_const(HEAP_BIT).i64_and().local_tee(tag);
-            self.body.op().i64_const(3).i64_mul().i64_const(-1).i64_xor().i64_and();
-            self.add_offset(pointer);
-            self.body.op().local_get(tag).i64_or();
-        }
+    fn add_distance(&mut self, distance: Value, subtract: bool) {
+        let mut op = self.get(distance);
+        _ = if subtract { op.i64_sub() } else { op.i64_add() };
     }
 
     /// `addp` or `subp`. The plain sum is right unless the heap bit was lost or the base is negative,
     /// and a small distance cannot bring a negative base up to a heap pointer.
     pub(super) fn offset(&mut self, subtract: bool) {
         let ([base, distance], sum) = (self.pop(), self.locals.scratch[0]);
-        let pointer = Pointer { base, offset: Some((distance, subtract)) };
+        self.get(base);
+        self.add_distance(distance, subtract);
         if matches!(base, Value::Number(base) if base & HEAP_BIT == 0) {
-            self.get_plain(pointer);
             return self.push_result();
         }
-        self.get_plain(pointer);
         self.body.op().local_tee(sum);
         if !matches!(distance, Value::Number(distance) if distance.unsigned_abs() < 1 << 32) {
             self.get(base).i64_const(i64::MIN).i64_and().i64_or();
         }
         self.body.op().i64_const(HEAP_BIT).i64_lt_s();
         self.body.expect(false).op().if_(BlockType::Empty);
-        self.get_exact(pointer);
-        self.body.op().local_set(sum).end().local_get(sum);
+        // From a heap pointer: the sum without the base's top two bits, and the heap bit set.
+        self.body.op().local_get(sum).local_get(sum).i64_const(HEAP_BIT).i64_sub();
+        self.get(base).i64_const(i64::MIN).i64_and().i64_xor().i64_const(HEAP_BIT).i64_or();
+        self.get(base)
+            .i64_const(HEAP_BIT)
+            .i64_and()
+            .i64_eqz()
+            .select()
+            .local_set(sum)
+            .end()
+            .local_get(sum);
         self.push_result();
-    }
-
-    /// A load or a store.
-    pub(super) fn access(&mut self, op: Op) {
-        self.access_through(op, None);
     }
 
     /// An `addp` or `subp` and the load or store after it, with one test for both.
     pub(super) fn access_at_offset(&mut self, subtract: bool, op: Op, place: PlaceId) {
         self.place = place;
         self.require(op.effect().needs + 1);
-        self.access_through(op, Some(subtract));
+        self.access(op, Some(subtract));
     }
 
-    fn access_through(&mut self, op: Op, subtract: Option<bool>) {
+    /// A load or a store, perhaps of a sum or a difference.
+    pub(super) fn access(&mut self, op: Op, subtract: Option<bool>) {
         let operands = op.effect().needs + u32::from(subtract.is_some());
         let values: Vec<_> = (0..operands).map(|below| self.peek(below)).collect();
         self.stack.forget(operands);
-        let pointer =
-            Pointer { base: values[0], offset: subtract.map(|subtract| (values[1], subtract)) };
-        self.get_plain(pointer);
-        self.body
-            .op()
-            .local_tee(self.locals.scratch[0])
-            .i64_const(32)
-            .i64_shr_u()
-            .i64_const(HEAP_BIT >> 32)
-            .i64_ne();
+        // In this order, the first step is done once for a whole loop over an array.
+        self.get(values[0]).i64_const(HEAP_BIT).i64_sub();
+        subtract.inspect(|&subtract| self.add_distance(values[1], subtract));
+        self.body.op().local_tee(self.locals.scratch[0]).i64_const(LAST_OFFSET).i64_gt_u();
         match op {
-            Op::Load(kind) => self.load(kind, pointer),
-            Op::Store(kind) => self.store(kind, pointer, values[values.len() - 1]),
+            Op::Load(kind) => self.load(kind, values[0]),
+            Op::Store(kind) => self.store(kind, values[0], values[values.len() - 1]),
             _ => unreachable!("only loads and stores are accesses"),
         }
     }
 
-    /// The operand stack says whether the pointer is unusual. The first scratch local has it.
-    fn load(&mut self, kind: Type, pointer: Pointer) {
-        let (layout, [address, tag]) = (self.context.layout, self.locals.scratch);
+    /// For an unusual pointer, given as its plain sum less [`HEAP_BIT`] in the first scratch local:
+    /// puts `start` plus its offset on the operand stack, or `otherwise` if it is no heap pointer.
+    fn get_unusual(&mut self, base: Value, start: u32, otherwise: impl FnOnce(&mut Self)) {
+        let [unusual, offset] = self.locals.scratch;
+        otherwise(self);
+        let mut op = self.body.op();
+        op.i32_const(NOWHERE).local_get(unusual).i64_const(NULL).i64_and().local_tee(offset);
+        op.i32_wrap_i64()
+            .i32_const(start as i32)
+            .i32_add()
+            .local_get(offset)
+            .i64_const(LAST_OFFSET)
+            .i64_gt_u()
+            .select();
+        op.local_get(unusual).i64_const(-1).i64_xor();
+        self.get(base).i64_or().i64_const(HEAP_BIT).i64_and().i64_eqz().select();
+    }
+
+    /// The operand stack says whether the pointer is unusual.
+    fn load(&mut self, kind: Type, base: Value) {
+        let (layout, offset) = (self.context.layout, self.locals.scratch[0]);
+        self.mark(Some(Fault::WildLoad));
         self.body.expect(false).op().if_(BlockType::Result(ValType::I64));
-        self.get_exact(pointer);
-        let mut op = self.body.op();
-        op.local_tee(address).i64_const(HEAP_BIT).i64_and().local_set(tag);
-        op.local_get(address)
-            .local_get(address)
-            .i64_const(NULL)
-            .i64_and()
-            .local_get(tag)
-            .i64_eqz()
-            .select()
-            .local_tee(address);
-        op.i64_const(i64::from(layout.code_size) - i64::from(kind.bytes))
-            .i64_const(Limits::MOST.heap_bytes.into());
-        op.local_get(tag).i64_eqz().select().i64_gt_u();
-        self.fault_if(Fault::WildLoad);
-        let mut op = self.body.op();
-        op.i32_const(0).i32_const(layout.heap as i32).local_get(tag).i64_eqz().select();
-        op.local_get(address).i32_wrap_i64().i32_add();
+        self.get_unusual(base, layout.heap, |writer| {
+            let mut op = writer.body.op();
+            op.i32_const(NOWHERE)
+                .local_get(offset)
+                .i32_wrap_i64()
+                .local_get(offset)
+                .i64_const(HEAP_BIT)
+                .i64_add();
+            op.i64_const(i64::from(layout.code_size) - i64::from(kind.bytes)).i64_gt_u().select();
+        });
         self.load_at(kind, 0);
-        self.body.op().else_().local_get(address).i32_wrap_i64();
+        self.body.op().else_().local_get(offset).i32_wrap_i64();
         self.load_at(kind, layout.heap);
         self.body.op().end();
         self.push_result();
@@ -143,21 +128,13 @@ impl Writer<'_, '_> {
         };
     }
 
-    /// As for a load. The only unusual pointer that can be stored through has its top bit set.
-    fn store(&mut self, kind: Type, pointer: Pointer, value: Value) {
-        let (heap, address) = (at(self.context.layout.heap), self.locals.scratch[0]);
+    /// As for a load.
+    fn store(&mut self, kind: Type, base: Value, value: Value) {
+        let (heap, offset) = (at(self.context.layout.heap), self.locals.scratch[0]);
+        self.mark(Some(Fault::WildStore));
         self.body.expect(false).op().if_(BlockType::Empty);
-        self.get_exact(pointer);
-        self.body
-            .op()
-            .i64_const(i64::MAX)
-            .i64_and()
-            .i64_const(32)
-            .i64_shr_u()
-            .i64_const(HEAP_BIT >> 32)
-            .i64_ne();
-        self.fault_if(Fault::WildStore);
-        self.body.op().end().local_get(address).i32_wrap_i64();
+        self.get_unusual(base, 0, |writer| _ = writer.body.op().i32_const(NOWHERE));
+        self.body.op().i64_extend_i32_u().local_set(offset).end().local_get(offset).i32_wrap_i64();
         let mut op = self.get(value);
         match kind.bytes {
             1 => op.i64_store8(heap),
