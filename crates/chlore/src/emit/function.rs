@@ -256,6 +256,8 @@ impl<'a, 'b> Writer<'a, 'b> {
 
     pub(super) fn fault(&mut self, fault: Fault) {
         self.mark(Some(fault));
+        // Cranelift folds a block that only traps into the branch before it, which has another site.
+        self.body.op().i32_const(0).i64_const(-1).i64_store(at(self.context.layout.registers));
         self.body.op().unreachable();
     }
 
