@@ -1,10 +1,15 @@
 //! Runs a module on Wasmtime, and says where it stopped. Knows no language.
 
+mod guest;
+
 use std::num::NonZeroUsize;
 use std::thread;
 
-use tercet_wasm::{ENTRY, MEMORY, Module, PAGE, Site};
-use wasmtime::{Caller, Config, Engine, Extern, Func, Instance, Memory, Store, WasmBacktrace};
+use tercet_wasm::{ENTRY, MEMORY, Module, Site};
+use wasmtime::{Caller, Config, Engine, Extern, Func, Instance, Store, WasmBacktrace};
+
+pub use guest::Guest;
+use guest::{Running, View};
 
 /// The native stack that a program's calls may fill.
 const CALL_STACK_BYTES: usize = 64 << 20;
@@ -12,15 +17,6 @@ const CALL_STACK_BYTES: usize = 64 << 20;
 const HOST_STACK_BYTES: usize = 16 << 20;
 /// How many of the innermost calls a fault reports.
 const MOST_FRAMES: usize = 1000;
-
-/// The running program, as the host's functions see it.
-pub trait Guest {
-    /// The linear memory.
-    fn memory(&mut self) -> &mut [u8];
-
-    /// Makes the memory at least this long. Returns false if it cannot be.
-    fn grow_to(&mut self, bytes: usize) -> bool;
-}
 
 /// The functions that a module imports.
 pub trait Host: Send + 'static {
@@ -91,23 +87,7 @@ struct State<H: Host> {
     /// Taken out during a call, since the guest borrows the store. The box makes that cheap.
     host: Option<Box<H>>,
     stop: Option<H::Stop>,
-    memory: Option<Memory>,
-}
-
-struct Running<'a, T: 'static> {
-    store: wasmtime::StoreContextMut<'a, T>,
-    memory: Memory,
-}
-
-impl<T> Guest for Running<'_, T> {
-    fn memory(&mut self) -> &mut [u8] {
-        self.memory.data_mut(&mut self.store)
-    }
-
-    fn grow_to(&mut self, bytes: usize) -> bool {
-        let missing = bytes.saturating_sub(self.memory().len()).div_ceil(PAGE as usize);
-        missing == 0 || self.memory.grow(&mut self.store, missing as u64).is_ok()
-    }
+    view: Option<View>,
 }
 
 /// Compiles a module and runs its entry function, on a thread with room for deep recursion.
@@ -131,6 +111,7 @@ fn engine() -> wasmtime::Result<Engine> {
         .wasm_branch_hinting(true)
         .native_unwind_info(cfg!(windows))
         .memory_init_cow(false)
+        .memory_may_move(false)
         // An access with a constant offset below the guard's size needs no bounds check.
         .memory_guard_size(2 << 30);
     Engine::new(&config)
@@ -140,7 +121,7 @@ fn run_here<H: Host>(module: &Module, host: H) -> wasmtime::Result<Ending<H>> {
     let engine = engine()?;
     let compiled = wasmtime::Module::new(&engine, module.bytes())?;
     let mut store =
-        Store::new(&engine, State { host: Some(Box::new(host)), stop: None, memory: None });
+        Store::new(&engine, State { host: Some(Box::new(host)), stop: None, view: None });
     let imports: Vec<Extern> = (0..compiled.imports().len())
         .map(|import| {
             let function =
@@ -150,12 +131,12 @@ fn run_here<H: Host>(module: &Module, host: H) -> wasmtime::Result<Ending<H>> {
         .collect();
     let instance = Instance::new(&mut store, &compiled, &imports)?;
     let memory = instance.get_memory(&mut store, MEMORY).expect("every module exports its memory");
-    store.data_mut().memory = Some(memory);
+    store.data_mut().view = Some(View::new(memory, &mut store));
 
     let error = instance.get_typed_func::<(), ()>(&mut store, ENTRY)?.call(&mut store, ()).err();
 
     let mut host = *store.data_mut().host.take().expect("the host is back between its calls");
-    host.finish(&mut Running { store: (&mut store).into(), memory });
+    host.finish(&mut Running { view: View::new(memory, &mut store), store: (&mut store).into() });
     let Some(error) = error else {
         return Ok(Ending { cause: Cause::Returned, trace: Vec::new(), host });
     };
@@ -178,11 +159,13 @@ fn call_host<H: Host>(
     argument: u32,
 ) -> wasmtime::Result<u32> {
     let state = caller.data_mut();
-    let (Some(mut host), Some(memory)) = (state.host.take(), state.memory) else {
+    let (Some(mut host), Some(view)) = (state.host.take(), state.view) else {
         wasmtime::bail!("the host was called before the program started");
     };
-    let result = host.call(import, argument, &mut Running { store: (&mut caller).into(), memory });
-    caller.data_mut().host = Some(host);
+    let mut running = Running { store: (&mut caller).into(), view };
+    let result = host.call(import, argument, &mut running);
+    let view = running.view;
+    (caller.data_mut().host, caller.data_mut().view) = (Some(host), Some(view));
     result.map_err(|stop| {
         caller.data_mut().stop = Some(stop);
         wasmtime::format_err!("the host stopped the program")

@@ -1,0 +1,54 @@
+//! The program's memory, as the host's functions see it.
+//!
+//! Asking Wasmtime for the memory follows a long chain of pointers, which was more than half of a
+//! short host call. So its address is remembered, and turning that back into a slice is `unsafe`.
+#![allow(unsafe_code)]
+
+use std::ptr::NonNull;
+
+use tercet_wasm::PAGE;
+use wasmtime::{AsContextMut, Memory, StoreContextMut};
+
+/// The running program.
+pub trait Guest {
+    /// The linear memory.
+    fn memory(&mut self) -> &mut [u8];
+
+    /// Makes the memory at least this long. Returns false if it cannot be.
+    fn grow_to(&mut self, bytes: usize) -> bool;
+}
+
+/// A memory, and where its bytes were when it last grew.
+#[derive(Clone, Copy)]
+pub(crate) struct View {
+    memory: Memory,
+    bytes: NonNull<[u8]>,
+}
+
+impl View {
+    pub(crate) fn new(memory: Memory, mut store: impl AsContextMut) -> Self {
+        Self { memory, bytes: memory.data_mut(&mut store).into() }
+    }
+}
+
+/// `view` must be of a memory in `store`.
+pub(crate) struct Running<'a, T: 'static> {
+    pub store: StoreContextMut<'a, T>,
+    pub view: View,
+}
+
+impl<T> Guest for Running<'_, T> {
+    fn memory(&mut self) -> &mut [u8] {
+        // SAFETY: the engine forbids memories to move, none ever shrinks, and this one lives as long
+        // as its store. `self` borrows that store mutably, so nothing else can reach the bytes.
+        unsafe { self.view.bytes.as_mut() }
+    }
+
+    fn grow_to(&mut self, bytes: usize) -> bool {
+        let missing = bytes.saturating_sub(self.view.bytes.len()).div_ceil(PAGE as usize);
+        if missing > 0 && self.view.memory.grow(&mut self.store, missing as u64).is_ok() {
+            self.view = View::new(self.view.memory, &mut self.store);
+        }
+        bytes <= self.view.bytes.len()
+    }
+}
