@@ -21,6 +21,7 @@ pub enum Ending {
 }
 
 pub const UNDERFLOW: Ending = Ending::Fault("stack-underflow", 1);
+pub const NO_SUCH_CELL: Ending = Ending::Fault("no-such-cell", 1);
 pub const OFF_THE_END: Ending = Ending::Fault("ran-off-the-end", 5);
 const WILD_POINTER: Ending = Ending::Fault("wild-pointer", 5);
 
@@ -43,7 +44,7 @@ pub fn evaluate(program: &Program) -> Outcome {
         calls: Vec::new(),
         registers: [Value::Number(0); 8],
         heap: HashMap::new(),
-        dropped: None,
+        dropped: Vec::new(),
         output: Vec::new(),
     };
     let (mut position, mut last_jump, mut steps) = ((1, 1), (1, 1), 0);
@@ -81,8 +82,8 @@ struct Machine<'a> {
     calls: Vec<usize>,
     registers: [Value<'a>; 8],
     heap: HashMap<usize, Byte<'a>>,
-    /// The cell that the last instruction dropped, if it was `pop` or `decsp`.
-    dropped: Option<Value<'a>>,
+    /// The cells dropped in the current run of `pop`, `decsp` and `incsp`.
+    dropped: Vec<Value<'a>>,
     output: Vec<Option<u8>>,
 }
 
@@ -114,11 +115,13 @@ impl<'a> Machine<'a> {
 
     fn cell(&self, index: Value) -> Step<usize> {
         let index = usize::try_from(number(index)?).ok().filter(|&at| at < self.stack.len());
-        index.ok_or(Ending::Fault("no-such-cell", 1))
+        index.ok_or(NO_SUCH_CELL)
     }
 
     fn step(&mut self, op: Op<'a>) -> Step {
-        let dropped = self.dropped.take();
+        if !matches!(op, Op::Plain("pop" | "decsp" | "incsp")) {
+            self.dropped.clear();
+        }
         match op {
             Op::Push(value) => self.stack.push(value),
             Op::Get(register) => self.stack.push(self.registers[register]),
@@ -134,7 +137,7 @@ impl<'a> Machine<'a> {
                 let result = self.typed(name, width)?;
                 self.stack.push(result);
             }
-            Op::Plain("incsp") => self.stack.push(dropped.unwrap_or(Value::Number(0))),
+            Op::Plain("incsp") => self.stack.push(self.dropped.pop().unwrap_or(Value::Number(0))),
             Op::Plain(name) => self.plain(name)?,
         }
         Ok(())
@@ -156,7 +159,10 @@ impl<'a> Machine<'a> {
 
     fn plain(&mut self, name: &str) -> Step {
         match name {
-            "pop" | "decsp" => self.dropped = Some(self.pop()?),
+            "pop" | "decsp" => {
+                let cell = self.pop()?;
+                self.dropped.push(cell);
+            }
             "swap" => {
                 let (x, y) = self.pop_two()?;
                 self.stack.extend([x, y]);

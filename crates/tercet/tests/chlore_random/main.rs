@@ -16,7 +16,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::time::Duration;
 
-use evaluate::{Ending, OFF_THE_END, Outcome};
+use evaluate::{Ending, NO_SUCH_CELL, OFF_THE_END, Outcome};
 use parse::Position;
 use support::{Folder, TERCET};
 
@@ -74,7 +74,10 @@ fn difference(folder: &Folder, lines: &[String], expected: &Outcome) -> Option<S
             wanted.truncate(CALLS_COMPARED);
             found.truncate(CALLS_COMPARED);
             let placed = found == wanted || expected.ending == OFF_THE_END;
-            (status, placed && stderr.contains(&format!("error[{code}]")))
+            // An index that is counted down from `pushsp` may be reported as an underflow.
+            let named = stderr.contains(&format!("error[{code}]"))
+                || expected.ending == NO_SUCH_CELL && stderr.contains("error[stack-underflow]");
+            (status, placed && named)
         }
         Ending::Unspecified => unreachable!("such programs are not run"),
     };

@@ -98,6 +98,8 @@ impl Writer {
             (2, 1, "swap pop"),
             (1, 1, "decsp incsp"),
             (1, 1, "pop incsp"),
+            (3, 2, "decsp decsp pop incsp incsp"),
+            (1, 2, "notl decsp incsp incsp"),
             (1, 2, "pushlt addl incsp"),
             (0, 0, "pushlt panic"),
         ]);
@@ -148,11 +150,12 @@ impl Writer {
 
     /// Instructions that push the index of the cell that has `above` cells above it.
     fn index_from_top(&mut self, above: usize) -> String {
+        let width = self.pick(&["i", "ui", "s"]);
         match self.below(4) {
             0 => format!("pushsp pushs {} swap subl", above + 1),
             1 => format!("pushs {} pushsp subl", above + 2),
             2 => format!("pushsp pushs -{} addl", above + 1),
-            _ => format!("pushs -{} pushsp addi", above + 2),
+            _ => format!("pushs -{} pushsp add{width}", above + 2),
         }
     }
 
@@ -176,6 +179,14 @@ impl Writer {
         let index = self.index_from_top(above);
         match self.below(8) {
             0 => self.effect(0, 1, "pushsp"),
+            // A frame pointer, which stays right while the depth changes.
+            3 => {
+                self.line(format!("{index} write6"));
+                self.floor += cells;
+                self.arithmetic();
+                self.floor -= cells;
+                self.touch(self.depth - self.floor, "get6");
+            }
             1 | 2 if above > 0 => self.effect(above + 1, above, format!("{index} put")),
             _ => self.touch(above + 1, &index),
         }

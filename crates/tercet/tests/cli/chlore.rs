@@ -428,6 +428,15 @@ mod faults {
     }
 
     #[test]
+    fn a_check_that_passes_is_not_blamed_for_the_fault_after_it() {
+        let zero = "pushp 0x4000000000000000 loadl";
+        run(&format!(":main {zero} panic ret")).fails(5, "error[return-without-call]");
+        run(&format!(":main {zero} panic\nforce_panic")).fails(1, "a.chlore:3:1");
+        run(&format!(":main {zero} if ()\nret\nforce_panic")).fails(1, "a.chlore:4:1");
+        run(&format!(":main {zero} zr if ()\nret\nforce_panic")).fails(5, "a.chlore:3:1");
+    }
+
+    #[test]
     fn main_must_stop_itself() {
         run(":main pushc 1 pop").fails(5, "error[ran-off-the-end]");
         run(":main ret").fails(5, "error[return-without-call]");
