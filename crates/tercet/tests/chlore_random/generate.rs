@@ -65,6 +65,7 @@ impl Generator {
             0 => self.block(3, 0),
             _ => self.block(10, 2),
         }
+        self.lengthen(if index == 0 { &[0, 60] } else { &[0] });
         self.keep_promises();
         let next = self.routines.get(index + 1).filter(|next| next.gives == gives).cloned();
         if let Some(next) = next.filter(|_| self.out.one_in(2)) {
@@ -99,9 +100,11 @@ impl Generator {
         self.out.settle(cushion);
         self.out.floor = cushion.saturating_sub(2);
         self.block(4, 1);
+        self.lengthen(&[0, 60]);
         let depth = self.out.depth;
         self.out.line(":again");
         self.block(10, 3);
+        self.lengthen(&[0, 0, 40, 400]);
         for target in self.routines.clone() {
             if target.name == "f0" || self.out.one_in(2) {
                 self.call(&target, format!("pushp {} call", target.name));
@@ -133,6 +136,13 @@ impl Generator {
         } else {
             let stop = self.out.pick(&["hlt", "hlt", "exit", "get7 hltr"]);
             self.out.line(stop);
+        }
+    }
+
+    /// In a long program, adds one of these numbers of blocks.
+    fn lengthen(&mut self, counts: &[usize]) {
+        if self.out.has(Feature::Long) {
+            (0..self.out.pick(counts)).for_each(|_| self.block(6, 1));
         }
     }
 

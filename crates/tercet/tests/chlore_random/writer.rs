@@ -34,9 +34,11 @@ pub enum Feature {
     /// Arms, loops and routines that leave any number of cells.
     Unbalanced,
     Faults,
+    /// Routines so long that the compiler splits them.
+    Long,
 }
 
-const CHANCES: [(Feature, f64); 11] = [
+const CHANCES: [(Feature, f64); 12] = [
     (Feature::Memory, 0.6),
     (Feature::Printing, 0.7),
     (Feature::NearCells, 0.5),
@@ -48,6 +50,7 @@ const CHANCES: [(Feature, f64); 11] = [
     (Feature::Variadics, 0.25),
     (Feature::Unbalanced, 0.3),
     (Feature::Faults, 0.3),
+    (Feature::Long, 0.04),
 ];
 
 pub struct Writer {
