@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use tercet_source::Span;
+use tercet_source::{Place, Places};
 
 use crate::fault::Fault;
 use crate::library::Native;
@@ -192,25 +192,11 @@ impl BlockId {
     }
 }
 
-/// An index into [`Graph::places`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct PlaceId(pub u32);
-
-/// Where an operation came from.
-#[derive(Clone, Copy)]
-pub(crate) struct Place {
-    pub span: Span,
-    /// It is in a standard header, and the span is that of the import.
-    pub built_in: bool,
-    /// The call that was replaced by a copy of this operation's routine.
-    pub caller: Option<PlaceId>,
-}
-
 #[derive(Clone)]
 pub(crate) struct Block {
-    pub ops: Vec<(Op, PlaceId)>,
+    pub ops: Vec<(Op, Place)>,
     pub exit: Exit,
-    pub exit_place: PlaceId,
+    pub exit_place: Place,
     /// The label that starts it.
     pub name: Option<Box<str>>,
 }
@@ -226,7 +212,7 @@ impl Block {
 pub(crate) struct Graph {
     pub blocks: Vec<Block>,
     pub entry: BlockId,
-    pub places: Vec<Place>,
+    pub places: Places,
     /// The string constants, which start the code.
     pub strings: Vec<u8>,
     /// The blocks whose addresses are values, sorted. Their addresses follow the strings, in order.

@@ -3,11 +3,10 @@
 use std::io;
 
 use tercet_runtime::{Cause, Guest, Host, Trap};
-use tercet_source::{Diagnostic, Span};
+use tercet_source::{Diagnostic, Place, Places};
 use tercet_wasm::{Module, Site};
 
 use crate::fault::{Fault, Stop};
-use crate::graph::{Place, PlaceId};
 use crate::layout::{Layout, OUTPUT_BYTES};
 use crate::library::{Library, Native};
 use crate::machine::Machine;
@@ -40,8 +39,8 @@ pub struct Executable {
     pub(crate) module: Module,
     pub(crate) layout: Layout,
     pub(crate) imports: Vec<Import>,
-    pub(crate) sites: Vec<(PlaceId, Option<Fault>)>,
-    pub(crate) places: Vec<Place>,
+    pub(crate) sites: Vec<(Place, Option<Fault>)>,
+    pub(crate) places: Places,
 }
 
 /// How a program ended.
@@ -90,22 +89,9 @@ impl Executable {
     }
 
     fn report(&self, fault: &Fault, trace: &[Site]) -> Diagnostic {
-        let place = |id: PlaceId| &self.places[id.0 as usize];
-        let chain = |site: &Site| {
-            std::iter::successors(Some(place(self.sites[site.0 as usize].0)), |inner| {
-                inner.caller.map(place)
-            })
-        };
-        let places: Vec<_> = trace.iter().flat_map(chain).collect();
-        let spans: Vec<Span> =
-            places.iter().filter(|place| !place.built_in).map(|place| place.span).collect();
-        let span = spans
-            .first()
-            .copied()
-            .unwrap_or(places.first().map_or(self.places[0].span, |place| place.span));
         let (code, message, help) = fault.describe();
-        Diagnostic { help: help.map(str::to_owned), ..Diagnostic::error(code, span, message) }
-            .with_calls(spans.get(1..).unwrap_or_default())
+        let places = trace.iter().map(|site| self.sites[site.0 as usize].0);
+        Diagnostic { help: help.map(str::to_owned), ..self.places.fault(code, message, places) }
     }
 }
 

@@ -151,10 +151,10 @@ impl Memory<'_> {
     pub(crate) fn string_within(&self, pointer: i64, most: usize) -> Result<&[u8], Fault> {
         let readable = self.readable(pointer);
         let bytes = readable.get(..most).unwrap_or(readable);
-        match CStr::from_bytes_until_nul(bytes) {
-            Ok(string) => Ok(string.to_bytes()),
-            Err(_) if bytes.len() == most => Ok(bytes),
-            Err(_) => Err(Fault::WildLoad),
+        match memchr::memchr(0, bytes) {
+            Some(length) => Ok(&bytes[..length]),
+            None if bytes.len() == most => Ok(bytes),
+            None => Err(Fault::WildLoad),
         }
     }
 

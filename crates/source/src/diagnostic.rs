@@ -61,18 +61,6 @@ impl Diagnostic {
         self
     }
 
-    /// Adds a chain of calls, the innermost first. A recursion is named once.
-    pub fn with_calls(mut self, calls: &[Span]) -> Self {
-        const SHOWN: usize = 12;
-        let mut runs = calls.chunk_by(Span::eq);
-        for run in runs.by_ref().take(SHOWN) {
-            let remark =
-                if run.len() > 1 { "called from here, recursively" } else { "called from here" };
-            self = self.with_related(run[0], remark);
-        }
-        if runs.next().is_some() { self.with_note("the outer calls are not shown") } else { self }
-    }
-
     /// Adds background.
     pub fn with_note(mut self, note: impl Into<String>) -> Self {
         self.notes.push(note.into());

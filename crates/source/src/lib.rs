@@ -3,6 +3,7 @@
 mod decode;
 mod diagnostic;
 mod loader;
+mod places;
 mod render;
 mod report;
 mod sources;
@@ -10,6 +11,7 @@ mod text;
 
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub use loader::Loader;
+pub use places::{Place, Places};
 pub use render::render;
 pub use report::{Location, Report};
 pub use sources::{FileId, MAX_SOURCE_BYTES, Position, Source, Sources, Span};

@@ -2,13 +2,14 @@
 
 use std::collections::HashMap;
 
+use tercet_source::Place;
 use tercet_wasm::{Body, Jumps, at, structure};
 use wasm_encoder::ValType;
 
 use super::Context;
 use super::stack::{MOST_CACHED, Stack, Value};
 use crate::fault::Fault;
-use crate::graph::{BlockId, Exit, Op, PlaceId};
+use crate::graph::{BlockId, Exit, Op};
 use crate::host::Import;
 use crate::middle::Function;
 
@@ -36,7 +37,7 @@ pub(super) struct Writer<'a, 'b> {
     pub body: &'a mut Body,
     pub locals: &'a Locals,
     pub stack: Stack,
-    pub place: PlaceId,
+    pub place: Place,
 }
 
 pub(super) fn write(context: &mut Context, function: &Function) -> Body {

@@ -3,13 +3,14 @@
 //! The usual pointer is [`HEAP_BIT`] plus a small offset. One comparison recognises it, and the end of
 //! the memory, which is the end of the heap, is guarded by the hardware. All else is out of line.
 
+use tercet_source::Place;
 use tercet_wasm::at;
 use wasm_encoder::{BlockType, ValType};
 
 use super::function::Writer;
 use super::stack::Value;
 use crate::fault::Fault;
-use crate::graph::{Op, PlaceId, Type};
+use crate::graph::{Op, Type};
 use crate::layout::{HEAP_BIT, NULL};
 
 /// The largest offset in any heap.
@@ -53,7 +54,7 @@ impl Writer<'_, '_> {
     }
 
     /// An `addp` or `subp` and the load or store after it, with one test for both.
-    pub(super) fn access_at_offset(&mut self, subtract: bool, op: Op, place: PlaceId) {
+    pub(super) fn access_at_offset(&mut self, subtract: bool, op: Op, place: Place) {
         self.place = place;
         self.require(op.effect().needs + 1);
         self.access(op, Some(subtract));

@@ -10,11 +10,12 @@ mod stack;
 
 use std::collections::HashMap;
 
+use tercet_source::Place;
 use tercet_wasm::{Body, Builder, Site};
 use wasm_encoder::ValType;
 
 use crate::fault::Fault;
-use crate::graph::{BlockId, Graph, Op, PlaceId};
+use crate::graph::{BlockId, Graph, Op};
 use crate::host::{Executable, Import};
 use crate::layout::{Layout, Limits};
 use crate::middle::Facts;
@@ -32,11 +33,11 @@ struct Context<'a> {
     /// The function that starts at each block that starts one.
     functions: HashMap<BlockId, u32>,
     /// What each site stands for: a place, and the fault that a trap there means.
-    sites: Vec<(PlaceId, Option<Fault>)>,
+    sites: Vec<(Place, Option<Fault>)>,
 }
 
 impl Context<'_> {
-    fn site(&mut self, place: PlaceId, fault: Option<Fault>) -> Site {
+    fn site(&mut self, place: Place, fault: Option<Fault>) -> Site {
         self.sites.push((place, fault));
         Site(self.sites.len() as u32 - 1)
     }

@@ -1,13 +1,13 @@
 //! Statements to blocks.
 
-use tercet_source::{Diagnostics, Sources, Span};
+use tercet_source::{Diagnostics, Place, Places, Sources, Span};
 
 use super::import::{Item, Unit};
 use super::keyword::Instruction;
 use super::parse::{Statement, unknown_instruction};
 use super::resolve::{Error, Names, Value};
 use crate::fault::Fault;
-use crate::graph::{Arithmetic, Block, BlockId, Exit, Graph, Op, Place, PlaceId, Type};
+use crate::graph::{Arithmetic, Block, BlockId, Exit, Graph, Op, Type};
 
 pub(super) fn lower(
     sources: &Sources,
@@ -16,7 +16,7 @@ pub(super) fn lower(
     diagnostics: &mut Diagnostics,
 ) -> Option<Graph> {
     let start = Span::new(units[0].file, 0..0);
-    let places = vec![Place { span: start, built_in: false, caller: None }];
+    let places = Places::new(start);
     let graph = Graph {
         blocks: Vec::new(),
         entry: BlockId(0),
@@ -30,7 +30,7 @@ pub(super) fn lower(
         names,
         graph,
         current: BlockId(0),
-        place: PlaceId(0),
+        place: Place::START,
         labels,
         named: 0,
         ifs: Vec::new(),
@@ -62,7 +62,7 @@ struct Lowering<'a> {
     graph: Graph,
     current: BlockId,
     /// That of the last statement that runs.
-    place: PlaceId,
+    place: Place,
     /// The block of each label. Those of `pushpc` come after all the named ones.
     labels: Vec<BlockId>,
     /// How many named labels have been passed.
@@ -78,12 +78,7 @@ impl Lowering<'_> {
             Statement::Set(..) | Statement::Struct(..) | Statement::Else | Statement::EndIf
         );
         if !is_marker {
-            self.place = PlaceId(self.graph.places.len() as u32);
-            self.graph.places.push(Place {
-                span: item.span,
-                built_in: item.built_in,
-                caller: None,
-            });
+            self.place = self.graph.places.add(item.span, item.built_in);
         }
         match &item.statement {
             Statement::Instruction(instruction) => self.instruction(*instruction),

@@ -20,7 +20,7 @@ pub(super) fn is_space(_: &mut Library, machine: &mut Machine) -> Outcome {
 
 pub(super) fn length(_: &mut Library, machine: &mut Machine) -> Outcome {
     let string = machine.pop()?;
-    let length = machine.memory().string(string)?.count_bytes();
+    let length = machine.memory().string_within(string, usize::MAX)?.len();
     machine.answer(length as i64)
 }
 
@@ -73,7 +73,7 @@ fn index(machine: &mut Machine, character: i64, string: i64, most: usize) -> Out
     let memory = machine.memory();
     let bytes = memory.readable(string);
     let wanted = i8::try_from(character).map_or(0, i8::cast_unsigned);
-    let index = match bytes.iter().take(most).position(|&byte| byte == wanted || byte == 0) {
+    let index = match memchr::memchr2(wanted, 0, &bytes[..most.min(bytes.len())]) {
         Some(index) if bytes[index] != 0 => index as i64,
         None if bytes.len() < most => return Err(Fault::WildLoad),
         _ => -1,

@@ -1,8 +1,10 @@
 //! Makes every edge of the graph explicit.
 
+use tercet_source::Place;
+
 use super::walk::{copy, postorder, routine};
 use crate::fault::Fault;
-use crate::graph::{Block, Exit, Graph, Op, PlaceId};
+use crate::graph::{Block, Exit, Graph, Op};
 
 /// Leads every computed call and jump to one block, which goes on to the labels that are values.
 pub(super) fn resolve_computed_jumps(graph: &mut Graph) {
@@ -17,7 +19,7 @@ pub(super) fn resolve_computed_jumps(graph: &mut Graph) {
     let dispatch = graph.add(Block {
         ops: Vec::new(),
         exit,
-        exit_place: PlaceId(0),
+        exit_place: Place::START,
         name: Some("computed target".into()),
     });
     graph.taken = taken;

@@ -2,8 +2,10 @@
 
 use std::collections::HashMap;
 
+use tercet_source::Place;
+
 use super::walk::{copy, postorder, routine};
-use crate::graph::{Block, BlockId, Exit, Graph, Op, Place, PlaceId};
+use crate::graph::{Block, BlockId, Exit, Graph, Op};
 
 /// A routine of this weight is no larger than a call, and is always copied.
 const TINY: usize = 12;
@@ -17,7 +19,9 @@ pub(super) struct Inliner {
 
 impl Inliner {
     pub(super) fn new(graph: &Graph) -> Self {
-        Self { allowance: 2000 + graph.places.len() / 4 }
+        Self {
+            allowance: 2000 + graph.blocks.iter().map(|block| block.ops.len()).sum::<usize>() / 4,
+        }
     }
 
     /// Returns whether anything was copied.
@@ -51,7 +55,7 @@ impl Inliner {
 fn leaf(graph: &Graph, entry: BlockId) -> Option<(Vec<BlockId>, usize)> {
     let mut weight = 0;
     let blocks = routine(graph, entry, |block| {
-        let weigh = |(op, _): &(Op, PlaceId)| match op {
+        let weigh = |(op, _): &(Op, Place)| match op {
             Op::Call(_) | Op::CallAt => SMALL + 1,
             Op::Native(..) | Op::Invoke | Op::Open => TINY - 1,
             Op::Load(_) | Op::Store(_) => 3,
@@ -64,7 +68,7 @@ fn leaf(graph: &Graph, entry: BlockId) -> Option<(Vec<BlockId>, usize)> {
 }
 
 /// Ends `current` with a copy of a routine, and returns the block that goes on after it.
-fn splice(graph: &mut Graph, current: BlockId, blocks: &[BlockId], call: PlaceId) -> BlockId {
+fn splice(graph: &mut Graph, current: BlockId, blocks: &[BlockId], call: Place) -> BlockId {
     let Block { exit, exit_place, .. } = &graph[current];
     let after = graph.add(Block {
         ops: Vec::new(),
@@ -74,19 +78,11 @@ fn splice(graph: &mut Graph, current: BlockId, blocks: &[BlockId], call: PlaceId
     });
     let entry = copy(graph, blocks, |graph, block| {
         let places = block.ops.iter_mut().map(|(_, place)| place).chain([&mut block.exit_place]);
-        places.for_each(|place| *place = called_from(graph, *place, call));
+        places.for_each(|place| *place = graph.places.inlined(*place, call));
         if matches!(block.exit, Exit::Return) {
             block.exit = Exit::Goto(after);
         }
     });
     (graph[current].exit, graph[current].exit_place) = (Exit::Goto(entry), call);
     after
-}
-
-/// `place` with one more caller. The chain is no longer than the number of rounds.
-fn called_from(graph: &mut Graph, place: PlaceId, call: PlaceId) -> PlaceId {
-    let place = graph.places[place.0 as usize];
-    let caller = Some(place.caller.map_or(call, |caller| called_from(graph, caller, call)));
-    graph.places.push(Place { caller, ..place });
-    PlaceId(graph.places.len() as u32 - 1)
 }

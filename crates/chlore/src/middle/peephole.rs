@@ -2,7 +2,9 @@
 //! `call` into a direct call, `pushsp`-relative indexes into distances from the top, and `invoke`
 //! into a library routine.
 
-use crate::graph::{Arithmetic, BlockId, Exit, Graph, Op, PlaceId};
+use tercet_source::Place;
+
+use crate::graph::{Arithmetic, BlockId, Exit, Graph, Op};
 use crate::library::{STDLIB_ID, format_arity, native};
 
 /// The farthest below the top that a cell is reached directly.
@@ -20,7 +22,7 @@ enum Known {
 
 #[derive(Default)]
 struct Rewriter {
-    ops: Vec<(Op, PlaceId)>,
+    ops: Vec<(Op, Place)>,
     /// The top of the stack.
     cells: Vec<Known>,
     height: i64,
@@ -46,7 +48,7 @@ pub(super) fn rewrite(graph: &mut Graph, id: BlockId) {
 }
 
 impl Rewriter {
-    fn rewrite(&mut self, graph: &Graph, op: Op, place: PlaceId) {
+    fn rewrite(&mut self, graph: &Graph, op: Op, place: Place) {
         let string =
             |known| if let Known::Number(address) = known { graph.string(address) } else { None };
         let (operands, op) = match (op, self.peek(0)) {
@@ -83,7 +85,7 @@ impl Rewriter {
     }
 
     /// A run of `decsp` and `incsp`: a cell that is popped and grown again keeps its value.
-    fn pops(&mut self, run: &[(Op, PlaceId)]) {
+    fn pops(&mut self, run: &[(Op, Place)]) {
         let mut popped = Vec::new();
         for &(op, place) in run {
             match op {
@@ -103,7 +105,7 @@ impl Rewriter {
     }
 
     /// Pops a known value, by not pushing it if that is possible.
-    fn discard(&mut self, place: PlaceId) {
+    fn discard(&mut self, place: Place) {
         let was_just_pushed = matches!(self.ops.last(), Some((Op::Push(_) | Op::Address(_), _)));
         self.append(Op::Pop, place);
         if was_just_pushed {
@@ -115,7 +117,7 @@ impl Rewriter {
         self.cells.iter().rev().nth(below).copied().unwrap_or_default()
     }
 
-    fn append(&mut self, op: Op, place: PlaceId) {
+    fn append(&mut self, op: Op, place: Place) {
         self.ops.push((op, place));
         let effect = op.effect();
         let mut operands: Vec<_> =

@@ -1,5 +1,9 @@
 //! Comparisons with other programs, and with the cases in `../shared`. `.ci/run` runs them all.
 
+#[cfg(feature = "chlore")]
+mod chlore;
+#[cfg(feature = "chlore")]
+mod chlore_native;
 mod pmars;
 #[path = "../support/mod.rs"]
 mod support;
