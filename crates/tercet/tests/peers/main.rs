@@ -8,6 +8,8 @@ mod pmars;
 #[path = "../support/mod.rs"]
 mod support;
 mod warriors;
+#[cfg(feature = "frame")]
+mod wine;
 
 use std::path::PathBuf;
 
