@@ -6,6 +6,11 @@ mod check;
 mod chlore;
 #[cfg(feature = "chlore")]
 mod chlore_library;
+#[cfg(feature = "frame")]
+mod frame;
+#[cfg(feature = "frame")]
+#[path = "../frame/mod.rs"]
+mod frame_programs;
 mod pmars;
 #[path = "../support/mod.rs"]
 mod support;

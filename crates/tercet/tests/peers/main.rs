@@ -4,6 +4,11 @@
 mod chlore;
 #[cfg(feature = "chlore")]
 mod chlore_native;
+#[cfg(feature = "frame")]
+mod frame;
+#[cfg(feature = "frame")]
+#[path = "../frame/mod.rs"]
+mod frame_programs;
 mod pmars;
 #[path = "../support/mod.rs"]
 mod support;
