@@ -2,7 +2,7 @@
 
 use std::io;
 
-use tercet_runtime::{Cause, Guest, Host, Trap};
+use tercet_runtime::{Cause, Exit, Guest, Host, Trap};
 use tercet_source::{Diagnostic, Place, Places};
 use tercet_wasm::{Module, Site};
 
@@ -43,16 +43,6 @@ pub struct Executable {
     pub(crate) places: Places,
 }
 
-/// How a program ended.
-pub struct Ending {
-    /// The exit status.
-    pub status: u8,
-    /// What went wrong, with the chain of calls.
-    pub fault: Option<Diagnostic>,
-    /// Whether all its output was written.
-    pub output: io::Result<()>,
-}
-
 impl Executable {
     /// The WebAssembly module.
     pub fn wasm(&self) -> &[u8] {
@@ -64,16 +54,16 @@ impl Executable {
         &self,
         arguments: Vec<Vec<u8>>,
         allow_native: bool,
-    ) -> Result<Ending, tercet_runtime::Error> {
+    ) -> Result<Exit, tercet_runtime::Error> {
         let library = Library::new(arguments, allow_native);
         let host =
             Session { library, layout: self.layout, imports: self.imports.clone(), output: Ok(()) };
         let tercet_runtime::Ending { cause, trace, host } =
             tercet_runtime::run(&self.module, host)?;
         let fault = match cause {
-            Cause::Returned => return Ok(Ending { status: 0, fault: None, output: host.output }),
+            Cause::Returned => return Ok(Exit { status: 0, errors: Vec::new(), output: host.output }),
             Cause::Stopped(Stop::Exit(status)) => {
-                return Ok(Ending { status, fault: None, output: host.output });
+                return Ok(Exit { status, errors: Vec::new(), output: host.output });
             }
             Cause::Stopped(Stop::Fault(fault)) => fault,
             Cause::Trapped(Trap::DivisionByZero) => Fault::DivisionByZero,
@@ -85,7 +75,7 @@ impl Executable {
                 .unwrap_or(Fault::StackOverflow),
         };
         let output = if fault == Fault::ClosedOutput { Ok(()) } else { host.output };
-        Ok(Ending { status: fault.status(), fault: Some(self.report(&fault, &trace)), output })
+        Ok(Exit { status: fault.status(), errors: vec![self.report(&fault, &trace)], output })
     }
 
     fn report(&self, fault: &Fault, trace: &[Site]) -> Diagnostic {

@@ -15,7 +15,7 @@ mod middle;
 
 use tercet_source::{Diagnostic, Diagnostics, FileId, Loader, Sources};
 
-pub use host::{Ending, Executable};
+pub use host::Executable;
 pub use layout::Limits;
 
 /// What the front end made of some source files.

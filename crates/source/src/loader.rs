@@ -8,8 +8,8 @@ pub trait Loader {
     /// The one name of the file at `path`, however it is spelt, or `None` if there is no file.
     fn identify(&self, path: &Path) -> Option<PathBuf>;
 
-    /// The file's bytes, or the reason why not.
-    fn read(&self, path: &Path) -> Result<Vec<u8>, String>;
+    /// The file's bytes, or the reason why not, such as that there are more than `limit`.
+    fn read(&self, path: &Path, limit: usize) -> Result<Vec<u8>, String>;
 }
 
 /// Files in memory.
@@ -18,7 +18,7 @@ impl Loader for HashMap<PathBuf, Vec<u8>> {
         self.contains_key(path).then(|| path.to_owned())
     }
 
-    fn read(&self, path: &Path) -> Result<Vec<u8>, String> {
+    fn read(&self, path: &Path, _: usize) -> Result<Vec<u8>, String> {
         self.get(path).cloned().ok_or_else(|| "there is no such file".to_owned())
     }
 }

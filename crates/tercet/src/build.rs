@@ -33,6 +33,12 @@ pub struct Arguments {
 enum Emit {
     /// A Redcode load file
     Load,
+    /// A Frame program as a 32-bit Windows executable
+    Exe,
+    /// A Frame program's optimised IR
+    Ir,
+    /// A Frame program's x86 code
+    Asm,
     /// A WebAssembly module, for study
     Wasm,
 }
@@ -41,7 +47,8 @@ impl Emit {
     /// The extension of a binary file.
     fn extension(self) -> Option<&'static str> {
         match self {
-            Self::Load => None,
+            Self::Load | Self::Ir | Self::Asm => None,
+            Self::Exe => Some("exe"),
             Self::Wasm => Some("wasm"),
         }
     }
@@ -53,6 +60,8 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
         Language::Redcode => &[Emit::Load],
         #[cfg(feature = "chlore")]
         Language::Chlore => &[Emit::Wasm],
+        #[cfg(feature = "frame")]
+        Language::Frame => &[Emit::Exe, Emit::Ir, Emit::Asm, Emit::Wasm],
     };
     let emit = arguments.emit.unwrap_or(possible[0]);
     if !possible.contains(&emit) {
@@ -88,11 +97,22 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
                 .wasm()
                 .to_vec()
         }
+        #[cfg(feature = "frame")]
+        Language::Frame => {
+            let (program, sources) = crate::frame::read(only(&arguments.files)?)?;
+            match emit {
+                Emit::Ir => program.ir().into_bytes(),
+                Emit::Asm => program.assembly(&sources).into_bytes(),
+                Emit::Wasm => program.runnable().wasm().to_vec(),
+                _ => program.executable(&sources),
+            }
+        }
     };
     files::write(&output, &bytes).map(|()| 0)
 }
 
-fn only(files: &[PathBuf]) -> Result<&Path, Failure> {
+/// The one file of a Redcode or Frame program.
+pub fn only(files: &[PathBuf]) -> Result<&Path, Failure> {
     match files {
         [file] => Ok(file),
         _ => Err(Failure::usage("in this language, a program is one file")),

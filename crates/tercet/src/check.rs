@@ -42,6 +42,9 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
                 }
                 #[cfg(feature = "chlore")]
                 Language::Chlore => units.push(file),
+                #[cfg(feature = "frame")]
+                Language::Frame => diagnostics
+                    .extend(tercet_frame::analyze(&mut sources, file, &files::Disk).diagnostics),
             },
             Err(failure) if arguments.format == Format::Json => {
                 let file = sources.add(Source::new(path.display().to_string(), ""));

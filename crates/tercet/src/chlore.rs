@@ -66,8 +66,5 @@ pub fn run(arguments: &run::Arguments) -> Result<u8, Failure> {
     };
     let executable = compile(&arguments.files, limits, &mut sources)?;
     let words = arguments.arguments.iter().map(|word| word.as_encoded_bytes().to_vec()).collect();
-    let ending = executable.run(words, options.allow_native).map_err(Failure::new)?;
-    terminal::diagnostics(&sources, ending.fault.as_slice());
-    ending.output.map_err(|error| terminal::output_failure(&error))?;
-    Ok(ending.status)
+    run::conclude(&sources, executable.run(words, options.allow_native))
 }

@@ -12,6 +12,7 @@ const EXAMPLES: &str = "Examples:
   tercet battle stone.red paper.red --rounds 250
   tercet check stone.red
   tercet run hello.chlore
+  tercet build hello.frame -o hello.exe
   tercet pmars -b -r 100 -F 4000 stone.red paper.red";
 
 /// One toolchain for Redcode (Core War), Chlore and Frame.
@@ -39,7 +40,7 @@ pub struct Global {
 pub enum Command {
     /// Fight Core War warriors
     Battle(corewar::battle::Arguments),
-    /// Run a Chlore program
+    /// Run a Chlore or Frame program
     Run(run::Arguments),
     /// Report errors and warnings in source files
     Check(check::Arguments),

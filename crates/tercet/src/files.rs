@@ -36,19 +36,20 @@ impl Loader for Disk {
         path.canonicalize().ok().filter(|path| path.is_file())
     }
 
-    fn read(&self, path: &Path) -> Result<Vec<u8>, String> {
-        File::open(path).and_then(read_limited).map_err(|error| reason(&error))
+    fn read(&self, path: &Path, limit: usize) -> Result<Vec<u8>, String> {
+        File::open(path).and_then(|file| read_up_to(file, limit)).map_err(|error| reason(&error))
     }
 }
 
 /// Reads no further than the limit on a source file, so that an endless stream ends too.
 pub fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
+    read_up_to(reader, MAX_SOURCE_BYTES)
+}
+
+fn read_up_to(reader: impl Read, limit: usize) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::with_capacity(8192);
-    if reader.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)? > MAX_SOURCE_BYTES {
-        return Err(io::Error::other(format!(
-            "it is over the limit of {} MiB",
-            MAX_SOURCE_BYTES >> 20
-        )));
+    if reader.take(limit as u64 + 1).read_to_end(&mut bytes)? > limit {
+        return Err(io::Error::other(format!("it is over the limit of {} MiB", limit >> 20)));
     }
     Ok(bytes)
 }

@@ -12,6 +12,8 @@ pub enum Language {
     Redcode,
     #[cfg(feature = "chlore")]
     Chlore,
+    #[cfg(feature = "frame")]
+    Frame,
 }
 
 #[derive(Args)]
@@ -27,6 +29,8 @@ impl Choice {
             "red" | "rc" => Some(Language::Redcode),
             #[cfg(feature = "chlore")]
             "chlore" | "chloreh" => Some(Language::Chlore),
+            #[cfg(feature = "frame")]
+            "frame" => Some(Language::Frame),
             _ => None,
         })
     }

@@ -8,6 +8,8 @@ mod cli;
 mod corewar;
 mod failure;
 mod files;
+#[cfg(feature = "frame")]
+mod frame;
 mod language;
 mod pmars;
 mod run;

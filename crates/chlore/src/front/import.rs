@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use tercet_source::{
-    Diagnostic, Diagnostics, FileId, Loader, Source, Sources, Span, excerpt, suggest,
+    Diagnostic, Diagnostics, FileId, Loader, MAX_SOURCE_BYTES, Source, Sources, Span, excerpt, suggest,
 };
 
 use super::parse::{Statement, parse};
@@ -151,7 +151,7 @@ impl Splicer<'_> {
             return Err(Diagnostic::error("import-cycle", span, message).into());
         }
         match self.parse_once(identity.clone(), |loader| {
-            Ok(Source::from_file(&path, loader.read(&path)?))
+            Ok(Source::from_file(&path, loader.read(&path, MAX_SOURCE_BYTES)?))
         }) {
             Ok(statements) => Ok((identity, statements)),
             Err(reason) => Err(Diagnostic::error(

@@ -1,0 +1,177 @@
+//! Where a variable, a field, an element or an addressed value is.
+
+use tercet_source::{Diagnostic, Span, excerpt, suggest};
+
+use super::super::ast::{Basic, Expression, Form, Prefix, Selector};
+use super::names::{Entity, Home, Object};
+use super::types::Type;
+use super::{Checks, Lowering};
+use crate::ir::{Binary, Op, Value};
+
+/// Memory of a known type.
+#[derive(Clone, Copy)]
+pub(super) struct Location {
+    pub address: Value,
+    pub kind: Type,
+}
+
+impl<'a> Lowering<'a> {
+    /// What a name with dots starts with, and the fields after that. It is a path if it starts with
+    /// a record variable, and otherwise one plain name.
+    pub(super) fn lookup(&mut self, name: Span) -> Checks<(Entity<'a>, Option<Span>)> {
+        let dots = self.text(name).match_indices('.').map(|(at, _)| name.start + at as u32);
+        // No name has more dots than this, and looking up every start of a huge one would be slow.
+        let mut dots = dots.take(64).peekable();
+        let first = dots.peek().copied();
+        let is_path = |lowering: &mut Self, dot: &u32| {
+            lowering.is_record_variable(Span { end: *dot, ..name })
+        };
+        let dot = match first.filter(|dot| is_path(self, dot)) {
+            None if let Some(entity) = self.find(name) => return Ok((entity?, None)),
+            None => dots.find(|dot| is_path(self, dot)),
+            dot => dot,
+        };
+        let start = Span { end: dot.or(first).unwrap_or(name.end), ..name };
+        match (self.find(start), dot.or(first)) {
+            (Some(entity @ (Ok(Entity::Object(_)) | Err(_))), Some(dot)) => {
+                Ok((entity?, Some(Span { start: dot + 1, ..name })))
+            }
+            _ => Err(self.undefined(name, "name")),
+        }
+    }
+
+    /// Follows `a.b.c` into a record. Returns the offset and the type.
+    fn fields(&mut self, mut kind: Type, mut path: Span) -> Checks<(u32, Type)> {
+        let mut offset = 0;
+        loop {
+            let whole = self.text(path);
+            let first = whole.split('.').next().unwrap_or_default();
+            let record = kind.record().map(|id| &self.records[id.0]);
+            // A field's own name may have dots.
+            let found = record.and_then(|record| {
+                let ends = whole.match_indices('.').map(|(at, _)| at).take(64).chain([whole.len()]);
+                let is_usable = |&(end, index): &(usize, usize)| {
+                    end == whole.len() || record.fields[index].kind.record().is_some()
+                };
+                let mut named = ends
+                    .filter_map(|end| Some((end, *record.by_name.get(&whole[..end])?)))
+                    .peekable();
+                let shortest = named.peek().copied();
+                named.find(is_usable).or(shortest).map(|(end, index)| (end, record.fields[index]))
+            });
+            let Some((length, field)) = found else {
+                let near = suggest(
+                    first,
+                    record.into_iter().flat_map(|record| record.by_name.keys().copied()),
+                );
+                let message =
+                    format!("`{}` has no field `{}`", self.describe(kind), excerpt(first));
+                let span = Span { end: path.start + first.len() as u32, ..path };
+                return Err(self.report(
+                    Diagnostic::error("undefined-field", span, message).with_suggestion(near),
+                ));
+            };
+            (offset, kind) = (offset + field.offset, field.kind);
+            if length == whole.len() {
+                return Ok((offset, kind));
+            }
+            path.start += length as u32 + 1;
+        }
+    }
+
+    pub(super) fn size_of_name(&mut self, name: Span) -> Checks<u32> {
+        let kind = match self.lookup(name)? {
+            (Entity::Record(id), _) => {
+                return Ok(self.element_size(super::types::Element::Record(id)));
+            }
+            (Entity::Object(object), Some(path)) => self.fields(object.kind, path)?.1,
+            (Entity::Object(object), None) => object.kind,
+            (other, _) => return Err(self.misused(name, other, "a variable or a type")),
+        };
+        Ok(self.size(kind))
+    }
+
+    pub(super) fn address(&mut self, home: Home, offset: u32) -> Value {
+        match home {
+            Home::At(base) => self.code.push(Op::Address(base, offset)),
+            Home::Through(variable) => {
+                let start = self.code.push(Op::Get(variable));
+                self.code.with_number(Binary::Add, start, offset)
+            }
+        }
+    }
+
+    /// The location of something that can be assigned to.
+    pub(super) fn location(&mut self, expression: &Expression) -> Checks<Location> {
+        match &expression.kind {
+            Form::Path(name, selectors) => match self.lookup(*name)? {
+                (Entity::Object(object), path) => self.select(object, path, selectors),
+                (other, _) => Err(self.misused(*name, other, "a variable")),
+            },
+            Form::Memory(basic, address) => {
+                Ok(Location { address: self.expression(address).value, kind: Type::basic(*basic) })
+            }
+            Form::Prefix(Prefix::Contents, address) => Ok(Location {
+                address: self.expression(address).value,
+                kind: Type::basic(Basic::Int),
+            }),
+            _ => Err(self.error("not-a-variable", expression.span, "this is not a variable")),
+        }
+    }
+
+    fn select(
+        &mut self,
+        object: Object,
+        path: Option<Span>,
+        selectors: &[Selector],
+    ) -> Checks<Location> {
+        let mut location = Location { address: self.address(object.home, 0), kind: object.kind };
+        for selector in path.map(Selector::Fields).iter().chain(selectors) {
+            location = match selector {
+                Selector::Index(index) => self.element(location, index)?,
+                Selector::Fields(path) => {
+                    let (offset, kind) = self.fields(location.kind, *path)?;
+                    Location {
+                        address: self.code.with_number(Binary::Add, location.address, offset),
+                        kind,
+                    }
+                }
+            };
+        }
+        Ok(location)
+    }
+
+    fn element(
+        &mut self,
+        Location { address, kind }: Location,
+        index: &Expression,
+    ) -> Checks<Location> {
+        let (start, element) = match (kind.length, kind.scalar()) {
+            (Some(_), _) => (address, Type { length: None, ..kind }),
+            (_, Some(basic @ (Basic::Ptr | Basic::Dword))) => {
+                (self.code.push(Op::Load(basic.width(), address)), Type::basic(Basic::Byte))
+            }
+            _ => {
+                let error = Diagnostic::error(
+                    "not-indexable",
+                    index.span,
+                    format!("`{}` cannot be indexed", self.describe(kind)),
+                );
+                return Err(self.report(error.with_note("only an array, a `ptr` or a `dword` can")));
+            }
+        };
+        let position = self.checked_expression(index)?.value;
+        if let (Some(length), Some(position)) = (kind.length, self.code.constant(position))
+            && position >= length
+        {
+            let message =
+                format!("index {} is out of range for `{}`", position as i32, self.describe(kind));
+            return Err(self.error("out-of-range", index.span, message));
+        }
+        let offset = self.code.with_number(Binary::Mul, position, self.size(element));
+        Ok(Location {
+            address: self.code.push(Op::Binary(Binary::Add, start, offset)),
+            kind: element,
+        })
+    }
+}
