@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::tree::*;
 
-const STEPS: u32 = 60_000;
+const STEPS: u32 = 200_000;
 
 pub struct Outcome {
     pub output: String,

@@ -101,17 +101,24 @@ impl Generator<'_> {
 
     /// A value from 0 to just below the limit.
     pub fn below(&mut self, limit: u32, depth: u32) -> Expression {
-        match (self.between(0..4), self.find(|v| v.role == Role::Counter && v.index > 0)) {
-            (0, Some(counter)) if limit > 8 => {
-                Expression::of(&counter).with("+", Number(self.between(0..3)))
-            }
-            (1, _) if depth > 0 => {
+        match self.between(0..4) {
+            0 if depth > 0 => {
                 self.expression(depth - 1).with("&", Number(0xFFFF)).with("%", Number(limit))
             }
-            (2, _) if depth > 0 => {
+            1 if depth > 0 => {
                 self.expression(depth - 1).with("&", Number((1 << limit.ilog2()) - 1))
             }
             _ => Number(self.between(0..limit)),
+        }
+    }
+
+    /// An index that is very likely in range. The evaluator checks it.
+    fn index(&mut self, length: u32, depth: u32) -> Expression {
+        match self.find(|v| v.role == Role::Counter && v.name != "g0") {
+            Some(counter) if length > 7 && self.one_in(2) => {
+                Expression::of(&counter).with("+", Number(self.between(0..3)))
+            }
+            _ => self.below(length, depth),
         }
     }
 
@@ -120,7 +127,7 @@ impl Generator<'_> {
         match whole.ty() {
             Type::Scalar(_) => whole,
             Type::Array(_, length) => {
-                Place::Element(whole.into(), self.below(length, depth).into())
+                Place::Element(whole.into(), self.index(length, depth).into())
             }
             Type::Record(record) => {
                 Place::Field(whole.into(), self.between(0..record.fields.len() as u32) as usize)

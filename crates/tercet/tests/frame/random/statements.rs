@@ -10,6 +10,8 @@ use super::tree::*;
 impl Generator<'_> {
     /// The statements of a frame or of the main block.
     pub fn body(&mut self, length: u32) -> Block {
+        // A compiler may cut a long function into parts.
+        let length = if length > 4 && self.one_in(25) { self.between(60..160) } else { length };
         let labels = if self.style.gotos { self.between(0..length / 2 + 1) } else { 0 };
         (self.placed, self.labels) = (0, labels as usize);
         let mut body = self.block(length, 3);
@@ -162,7 +164,10 @@ impl Generator<'_> {
     }
 
     fn jump(&mut self) -> Statement {
-        let label = self.between(0..self.labels as u32) as usize;
+        let reach = self.pick(&[2, 2, 2, 4, 4, 40]);
+        let near =
+            self.placed.saturating_sub(reach) as u32..self.labels.min(self.placed + reach) as u32;
+        let label = self.between(near) as usize;
         let (mut test, mut body) = (self.condition(1), vec![Statement::Goto(label)]);
         if label < self.placed {
             let fuel = Place::Variable(self.program.globals[0].clone());
