@@ -5,13 +5,11 @@ Needs `cargo build --release` and gcc.
 """
 
 import argparse
-import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
-from statistics import geometric_mean
 
-from timing import ROOT, TERCET, print_table, race, run
+from timing import ROOT, TERCET, compare_run, print_table, race
 
 SIZES = (1_000, 10_000)
 HEADERS = ['import "stdlib.chloreh"', 'import "io.chloreh"']
@@ -70,24 +68,6 @@ SHAPES: dict[str, Callable[[int], list[str]]] = {
 }
 
 
-def report_speed(folder: Path, repeats: int, work: Path) -> None:
-    """Print the CPU time of each program that has a twin."""
-    programs = [file for file in sorted(folder.glob("*.chlore")) if file.with_suffix(".c").exists()]
-    if not programs:
-        sys.exit(f"no program in {folder} has a twin in C")
-    table = [[str(folder), "Tercet, CPU seconds", "gcc -O2, CPU seconds", "ratio"]]
-    ratios = []
-    for program in programs:
-        twin = work / program.stem
-        run(["gcc", "-O2", program.with_suffix(".c"), "-o", twin])
-        ours, theirs = race([[TERCET, "run", program], [twin]], repeats)
-        if ours.stdout != theirs.stdout:
-            sys.exit(f"{program} and its twin print different things")
-        ratios.append(ours.cpu / theirs.cpu)
-        table.append([program.stem, f"{ours.cpu:.3f}", f"{theirs.cpu:.3f}", f"{ratios[-1]:.2f}"])
-    print_table([*table, ["geometric mean", "", "", f"{geometric_mean(ratios):.2f}"]])
-
-
 def report_compilation(repeats: int, work: Path) -> None:
     """Print the time of programs that finish at once, which is the time to compile them."""
     [hello] = race([[TERCET, "run", ROOT / "examples/chlore/hello.chlore"]], 10 * repeats)
@@ -111,7 +91,7 @@ def main() -> None:
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as work:
         for folder in options.folders:
-            report_speed(folder, options.repeats, Path(work))
+            compare_run(folder, "chlore", options.repeats, Path(work))
         if not options.no_compile_times:
             report_compilation(options.repeats, Path(work))
 

@@ -5,9 +5,10 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import geometric_mean
 
 ROOT = Path(__file__).resolve().parent.parent
 TERCET = ROOT / "target/release/tercet"
@@ -51,3 +52,38 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
     for row in [rows[0], ["---"] * len(rows[0]), *rows[1:]]:
         print("|", " | ".join(row), "|")
     print()
+
+
+def with_twins(folder: Path, extension: str) -> list[Path]:
+    """List the programs in a folder that have a twin in C. There must be some."""
+    files = sorted(folder.glob(f"*.{extension}"))
+    programs = [file for file in files if file.with_suffix(".c").exists()]
+    if not programs:
+        sys.exit(f"no program in {folder} has a twin in C")
+    return programs
+
+
+def compare_twins(
+    heading: Sequence[str], pairs: Iterable[tuple[Path, Command, Command]], repeats: int
+) -> None:
+    """Print the CPU time of each program's command and its twin's, which must print the same."""
+    table = [[*heading, "ratio"]]
+    ratios = []
+    for program, *commands in pairs:
+        ours, theirs = race(commands, repeats)
+        if ours.stdout != theirs.stdout:
+            sys.exit(f"{program} and its twin print different things")
+        ratios.append(ours.cpu / theirs.cpu)
+        table.append([program.stem, f"{ours.cpu:.3f}", f"{theirs.cpu:.3f}", f"{ratios[-1]:.2f}"])
+    print_table([*table, ["geometric mean", "", "", f"{geometric_mean(ratios):.2f}"]])
+
+
+def compare_run(folder: Path, extension: str, repeats: int, work: Path) -> None:
+    """Compare `tercet run` with native gcc, on each program in a folder that has a twin."""
+    pairs = []
+    for program in with_twins(folder, extension):
+        twin = work / program.stem
+        run(["gcc", "-O2", program.with_suffix(".c"), "-o", twin])
+        command: Command = [TERCET, "run", program]
+        pairs.append((program, command, [twin]))
+    compare_twins([str(folder), "Tercet, CPU seconds", "gcc -O2, CPU seconds"], pairs, repeats)

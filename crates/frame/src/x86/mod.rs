@@ -1,0 +1,71 @@
+//! The optimising back end for 32-bit x86 (i686).
+//!
+//! `partition` cuts each function into regions of bounded size. Each region goes through `construct`
+//! (into `ssa`), `optimise`, `select` (into `machine`) and `allocate`. Then the function's `frame` is
+//! known, and `emit` hands its code to the `assembler`. `link` makes the object of it.
+
+mod allocate;
+mod assembler;
+mod construct;
+mod emit;
+mod frame;
+mod link;
+mod listing;
+mod loops;
+mod machine;
+mod optimise;
+mod partition;
+mod select;
+mod ssa;
+mod support;
+
+use tercet_source::Sources;
+
+use self::allocate::Allocator;
+use self::assembler::{Assembler, Text};
+use self::emit::Emitter;
+use self::frame::Frame;
+use self::machine::Convention;
+use self::partition::Partition;
+use self::support::{Additions, Support};
+use crate::ir::{FunctionId, Program};
+use crate::object::Object;
+
+pub(crate) fn compile(program: &Program, sources: &Sources) -> Object {
+    link::link(program, generate(program, sources))
+}
+
+/// The code that [`compile`] gives, in Intel syntax.
+pub(crate) fn assembly(program: &Program, sources: &Sources) -> String {
+    listing::listing(program, &generate(program, sources))
+}
+
+struct Compiled {
+    text: Text,
+    additions: Additions,
+}
+
+fn generate(program: &Program, sources: &Sources) -> Compiled {
+    let conventions = Convention::all(program);
+    let (mut assembler, mut allocator) = (Assembler::new(), Allocator::new());
+    let mut support = Support::new(program, sources);
+    assembler.labels(program.functions.len());
+    // The main block goes last, so that it can run on into the exit.
+    for (index, function) in program.functions.iter().enumerate().rev() {
+        let id = FunctionId(index as u32);
+        let partition = Partition::new(function);
+        let regions: Vec<_> = construct::construct(&partition)
+            .map(|mut graph| {
+                let loops = optimise::optimise(&mut graph);
+                let body = select::select(&graph, &loops, &conventions, id);
+                let allocations = allocator.allocate(&body);
+                (body, allocations)
+            })
+            .collect();
+        let frame = Frame::new(&partition, conventions[index], &regions);
+        Emitter::new(&mut assembler, &mut support, &conventions, id, frame)
+            .function(&regions, partition.function.blocks.len());
+    }
+    let additions = support.finish(&mut assembler);
+    Compiled { text: assembler.finish(), additions }
+}
