@@ -86,6 +86,7 @@ impl Builder {
     }
 
     pub(crate) fn start(&mut self, block: BlockId) {
+        self.current().instructions.shrink_to_fit();
         self.order.push(block);
     }
 

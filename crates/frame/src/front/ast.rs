@@ -133,14 +133,14 @@ pub(super) enum Form {
     Character(char),
     Text(String),
     /// A name, perhaps with dots, and what follows it.
-    Path(Span, Vec<Selector>),
+    Path(Span, Box<[Selector]>),
     Call(Span, Vec<Expression>),
     Prefix(Prefix, Box<Expression>),
     /// `byte[address]` and its kin.
     Memory(Basic, Box<Expression>),
     SizeOf(TypeName),
     /// Operations, from left to right.
-    Chain(Box<Expression>, Vec<Link>),
+    Chain(Box<Expression>, Box<[Link]>),
     Parentheses(Box<Expression>),
     /// `[ A + B ]`, which must be constant.
     Brackets(Box<Expression>),
@@ -162,7 +162,7 @@ pub(super) enum Prefix {
 
 pub(super) enum Link {
     Binary(Operator, Span, Expression),
-    Range(Expression, Expression),
+    Range(Box<[Expression; 2]>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use tercet_source::{Place, Places};
 
-use super::frequencies;
 use super::simplify::{replay, rewrite};
+use super::{frequencies, size};
 use crate::builder::Builder;
 use crate::ir::{
     Base, Block, BlockId, Exit, Function, FunctionId, Instruction, Op, Program, SlotId, Value,
@@ -30,10 +30,6 @@ pub(super) struct Inliner {
     visits: Vec<u32>,
     /// The size of each function that has been worked on and can be copied.
     sizes: Vec<Option<usize>>,
-}
-
-fn size(function: &Function) -> usize {
-    function.blocks.iter().map(|block| 1 + block.instructions.len()).sum()
 }
 
 impl Inliner {

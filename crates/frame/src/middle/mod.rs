@@ -3,6 +3,7 @@
 mod cells;
 mod globals;
 mod inline;
+mod outline;
 mod prune;
 mod simplify;
 
@@ -10,6 +11,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
 use crate::ir::{Function, FunctionId, Op, Program};
+pub(crate) use outline::cut_huge_functions;
 
 pub(crate) fn optimize(program: Program) -> Program {
     let mut program = prune::prune(program);
@@ -32,6 +34,10 @@ fn improve(function: &mut Function) {
     if cells::promote_slots(function) {
         simplify::simplify(function);
     }
+}
+
+fn size(function: &Function) -> usize {
+    function.blocks.iter().map(|block| 1 + block.instructions.len()).sum()
 }
 
 fn ops(function: &Function) -> impl Iterator<Item = &Op> {

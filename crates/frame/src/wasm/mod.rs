@@ -14,6 +14,7 @@ use wasm_encoder::ValType;
 use crate::front::RUNTIME_LIBRARY;
 use crate::host::Layout;
 use crate::ir::{Import, Program};
+use crate::middle::cut_huge_functions;
 pub use run::Runnable;
 
 const ARGUMENTS: u32 = 0;
@@ -49,7 +50,8 @@ impl Context {
     }
 }
 
-pub(crate) fn compile(program: Program) -> Runnable {
+pub(crate) fn compile(mut program: Program) -> Runnable {
+    cut_huge_functions(&mut program);
     let is_host = |import: &Import| import.library != RUNTIME_LIBRARY;
     let hosted: Vec<_> = program.imports.iter().filter(|import| is_host(import)).cloned().collect();
     let mut builder = Builder::new(hosted.iter().map(|import| import.name.as_str()));

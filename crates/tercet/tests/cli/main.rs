@@ -11,6 +11,8 @@ mod frame;
 #[cfg(feature = "frame")]
 #[path = "../frame/mod.rs"]
 mod frame_programs;
+#[cfg(feature = "frame")]
+mod frame_huge;
 mod pmars;
 #[path = "../support/mod.rs"]
 mod support;

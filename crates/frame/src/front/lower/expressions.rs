@@ -112,8 +112,8 @@ impl Lowering<'_> {
                 }
                 self.binary(*operator, left, right)
             }
-            Link::Range(low, high) => {
-                let (low, high) = (self.expression(low), self.expression(high));
+            Link::Range(bounds) => {
+                let (low, high) = (self.expression(&bounds[0]), self.expression(&bounds[1]));
                 let (above, below) = (
                     self.binary(Operator::AtLeast, left, low),
                     self.binary(Operator::AtMost, left, high),

@@ -65,7 +65,7 @@ impl Parser<'_> {
                 self.expect("[")?;
                 let low = self.level(PRODUCT)?;
                 self.expect("..")?;
-                links.push(Link::Range(low, self.level(PRODUCT)?));
+                links.push(Link::Range([low, self.level(PRODUCT)?].into()));
                 self.expect("]")?;
             } else {
                 break;
@@ -83,7 +83,7 @@ impl Parser<'_> {
         } else {
             Expression {
                 span: first.span.to(self.previous),
-                kind: Form::Chain(first.into(), links),
+                kind: Form::Chain(first.into(), links.into()),
             }
         }
     }
@@ -105,7 +105,7 @@ impl Parser<'_> {
             return if self.eat("(") {
                 Ok(Form::Call(name, self.list(")", Self::expression)?))
             } else {
-                Ok(Form::Path(name, self.selectors()?))
+                Ok(Form::Path(name, self.selectors()?.into()))
             };
         }
         let memory =

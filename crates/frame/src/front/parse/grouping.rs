@@ -48,7 +48,7 @@ fn operands<'a>(
 ) -> impl Iterator<Item = (Option<(Operator, Span)>, &'a Expression)> {
     let rest = links.iter().filter_map(|link| match link {
         Link::Binary(operator, span, operand) => Some((Some((*operator, *span)), operand)),
-        Link::Range(..) => None,
+        Link::Range(_) => None,
     });
     std::iter::once((None, first)).chain(rest)
 }

@@ -154,6 +154,7 @@ impl<'a> Parser<'a> {
             }
             items.push(item(self)?);
         }
+        items.shrink_to_fit();
         Ok(items)
     }
 

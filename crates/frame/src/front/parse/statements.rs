@@ -19,6 +19,7 @@ impl Parser<'_> {
                 }
             }
         }
+        statements.shrink_to_fit();
         statements
     }
 
@@ -92,6 +93,7 @@ impl Parser<'_> {
             }
             arms.push((self.condition()?, self.block()?));
         }
+        arms.shrink_to_fit();
         Ok(Action::If(arms, if self.eat("else") { self.block()? } else { Vec::new() }))
     }
 
