@@ -9,6 +9,8 @@ mod frame;
 #[cfg(feature = "frame")]
 #[path = "../frame/mod.rs"]
 mod frame_programs;
+#[cfg(feature = "frame")]
+mod frame_pe;
 mod pmars;
 #[path = "../support/mod.rs"]
 mod support;

@@ -26,8 +26,13 @@ impl<'a> Lowering<'a> {
     pub(super) fn initialize_global(&mut self, object: Object, variable: &Variable) {
         let pieces = self.pieces(object.kind, variable);
         let Home::At(Base::Data(data)) = object.home else { return };
-        let (bytes, rest) = split(pieces, object.kind);
-        self.program.data[data.index()].bytes = bytes;
+        let (bytes, mut rest) = split(pieces, object.kind);
+        // A long tail of zeros would be stored in the file, in front of the next datum's bytes.
+        if !bytes.is_empty() && self.size(object.kind) as usize > bytes.len() + 256 {
+            rest.insert(0, (0, Piece::Text(bytes)));
+        } else {
+            self.program.data[data.index()].bytes = bytes;
+        }
         self.fill(object.home, 0, object.kind, rest);
     }
 

@@ -54,9 +54,18 @@ impl Parser<'_> {
             self.expect(",")?;
         }
         if self.eat("(") {
-            let major = self.version_part()?;
+            let (start, major) = (self.span(), self.version_part()?);
             self.expect(".")?;
-            self.file.header.version = Some((major, self.version_part()?));
+            let version = (major, self.version_part()?);
+            self.file.header.version = Some(version);
+            if !((3, 10)..=(10, 0)).contains(&version) {
+                let warning = Diagnostic::warning(
+                    "subsystem-version",
+                    start.to(self.previous),
+                    "Windows may refuse to load this subsystem version",
+                );
+                self.report(warning.with_help("it is the oldest Windows that the program needs, from 3.10 to 10.0, and not the program's own version"));
+            }
             self.expect(")")?;
             self.expect(",")?;
         }
