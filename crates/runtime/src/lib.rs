@@ -1,6 +1,9 @@
 //! Runs a module on Wasmtime, and says where it stopped. Knows no language.
 
+pub mod allocator;
+mod exit;
 mod guest;
+pub mod streams;
 
 use std::num::NonZeroUsize;
 use std::thread;
@@ -8,6 +11,7 @@ use std::thread;
 use tercet_wasm::{ENTRY, MEMORY, Module, Site};
 use wasmtime::{Caller, Config, Engine, Extern, Func, Instance, Store, WasmBacktrace};
 
+pub use exit::Exit;
 pub use guest::Guest;
 use guest::{Running, View};
 

@@ -1,6 +1,7 @@
 //! `alloc2.chloreh` and `exit.chloreh`.
 
-use super::allocator::{Allocator, Request};
+use tercet_runtime::allocator::{Allocator, Request};
+
 use super::errors::ErrorNumber;
 use super::{Library, Outcome, done};
 use crate::layout::{HEAP_BIT, NULL};

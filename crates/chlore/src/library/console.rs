@@ -21,7 +21,7 @@ impl Library {
 
     #[inline]
     fn peek(&mut self) -> Result<Next, Fault> {
-        self.input.peek(&mut self.output)
+        Ok(self.input.peek(&mut self.output)?)
     }
 }
 

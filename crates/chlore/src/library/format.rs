@@ -70,7 +70,7 @@ impl Conversion {
             Self::Pointer if cell == NULL => b"(null)",
             Self::Pointer => digits::<16>(cell.cast_unsigned(), false, &mut buffer),
         };
-        output.write(stream, text)
+        Ok(output.write(stream, text)?)
     }
 }
 

@@ -4,7 +4,6 @@
 //! register 0. What needs a Unix system call is in [`unix`].
 
 mod allocation;
-mod allocator;
 mod console;
 mod errors;
 mod format;
@@ -20,14 +19,15 @@ mod unix;
 
 use std::io;
 
-use self::allocator::Allocator;
+use tercet_runtime::allocator::Allocator;
+
 use self::errors::ErrorNumber;
 pub(crate) use self::format::format_arity;
 pub(crate) use self::headers::{STDLIB_ID, header, header_names};
 pub(crate) use self::natives::{Native, native};
 use self::unix::descriptors::Descriptors;
 use self::unix::foreign::SharedLibraries;
-use self::unix::streams::{Input, Output, Stream};
+use self::unix::streams::{Input, Output, Standard, Stream};
 use self::unix::watch::Watches;
 use crate::fault::Fault;
 use crate::machine::Machine;
@@ -57,8 +57,8 @@ impl Library {
             shared: allow_native.then(|| SharedLibraries::new(&arguments)),
             arguments,
             error: ErrorNumber::None,
-            input: Input::new(io::stdin()),
-            output: Output::new(io::stdout(), io::stderr()),
+            input: Input::new(Standard::new(io::stdin())),
+            output: Output::new(Standard::new(io::stdout()), Standard::new(io::stderr())),
             descriptors: Descriptors::new(),
             watches: Watches::default(),
             allocator: None,
@@ -77,7 +77,7 @@ impl Library {
 
     /// Takes the bytes that compiled code has collected for standard output.
     pub(crate) fn write_stdout(&mut self, bytes: &[u8]) -> Result<(), Fault> {
-        self.output.write(Stream::Out, bytes)
+        Ok(self.output.write(Stream::Out, bytes)?)
     }
 
     /// Writes what is buffered. Fails if any output was lost, now or earlier.

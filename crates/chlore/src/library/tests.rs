@@ -32,7 +32,8 @@ fn run(native: &Native, code: &[u8], cells: &[i64]) -> Result<Vec<i64>, Fault> {
     bytes.0[..code.len()].copy_from_slice(code);
     let mut machine = Machine { guest: &mut bytes, layout: &layout, top: layout.stack };
     cells.iter().try_for_each(|&cell| machine.answer(cell))?;
-    let nowhere = || File::options().read(true).write(true).open("/dev/null").unwrap();
+    let nowhere =
+        || Standard::new(File::options().read(true).write(true).open("/dev/null").unwrap());
     let (input, output) = (Input::new(nowhere()), Output::new(nowhere(), nowhere()));
     (native.run)(
         &mut Library { input, output, ..Library::new(vec![b"one".into()], false) },

@@ -179,8 +179,8 @@ pub(in crate::library) fn seek(library: &mut Library, machine: &mut Machine) -> 
 fn reposition(library: &mut Library, descriptor: i64, offset: i64, whence: i64) -> Option<()> {
     let descriptor = library.descriptors.get(descriptor)?;
     let (file, read_ahead) = match descriptor {
-        Descriptor::Input => (library.input.file(), library.input.pending().len()),
-        Descriptor::Output(stream) => (library.output.file(*stream), 0),
+        Descriptor::Input => (library.input.file().descriptor(), library.input.pending().len()),
+        Descriptor::Output(stream) => (library.output.file(*stream).descriptor(), 0),
         Descriptor::Opened(file) => (file.as_fd(), 0),
     };
     let target = match whence {

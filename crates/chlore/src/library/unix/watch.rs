@@ -128,9 +128,9 @@ fn await_any(library: &Library, mut members: Vec<Member>) -> Option<BTreeSet<Mem
                     if set == READING && library.input.is_ready() {
                         ready.insert((set, descriptor));
                     }
-                    library.input.file()
+                    library.input.file().descriptor()
                 }
-                Descriptor::Output(stream) => library.output.file(*stream),
+                Descriptor::Output(stream) => library.output.file(*stream).descriptor(),
                 Descriptor::Opened(file) => file.as_fd(),
             };
             polled.push(PollFd::from_borrowed_fd(file, EVENTS[set].0));

@@ -28,14 +28,17 @@ const GROWTH: u64 = 1 << 16;
 /// The end of the last span.
 const ENDLESS: u32 = u32::MAX;
 
-/// Neither number is 0.
+/// What a block must be like. Neither number is 0.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Request {
+pub struct Request {
+    /// Its length.
     pub size: u32,
+    /// Its offset is a multiple of this.
     pub alignment: u32,
 }
 
 impl Request {
+    #[inline]
     fn allows(self, offset: u32) -> bool {
         self.alignment == 1 || offset.is_multiple_of(self.alignment)
     }
@@ -53,24 +56,30 @@ impl Request {
     }
 }
 
+/// A part of the heap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Span {
+pub struct Span {
+    /// Its first offset.
     pub start: u32,
+    /// The offset after its last.
     pub end: u32,
 }
 
 impl Span {
-    pub(super) fn size(self) -> u32 {
+    /// Its length.
+    #[inline]
+    pub fn size(self) -> u32 {
         self.end - self.start
     }
 }
 
 /// Makes the heap at least this long, or returns false.
-pub(super) trait Grow: FnMut(u64) -> bool {}
+pub trait Grow: FnMut(u64) -> bool {}
 
 impl<F: FnMut(u64) -> bool> Grow for F {}
 
-pub(super) struct Allocator {
+/// The books of one heap.
+pub struct Allocator {
     marks: Marks,
     top: u32,
     /// The heap is known to be this long.
@@ -82,8 +91,15 @@ pub(super) struct Allocator {
     parked_count: usize,
 }
 
+impl Default for Allocator {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl Allocator {
-    pub(super) fn new() -> Self {
+    /// An empty heap.
+    pub fn new() -> Self {
         let mut marks = Marks::default();
         marks.set(0, Mark::Free);
         Self {
@@ -98,13 +114,13 @@ impl Allocator {
 
     /// The live block that starts at an offset.
     #[inline]
-    pub(super) fn block(&self, start: u32) -> Option<Span> {
+    pub fn block(&self, start: u32) -> Option<Span> {
         (self.marks.get(start)? == Mark::Live).then(|| self.span(start))
     }
 
     /// The offset of a new block, unless there is no room.
     #[inline]
-    pub(super) fn allocate(&mut self, request: Request, grow: &mut impl Grow) -> Option<u32> {
+    pub fn allocate(&mut self, request: Request, grow: &mut impl Grow) -> Option<u32> {
         let parked = self.parked.get_mut(request.size as usize);
         if let Some(start) = parked.and_then(|list| list.pop_if(|start| request.allows(*start))) {
             self.parked_count -= 1;
@@ -125,7 +141,7 @@ impl Allocator {
 
     /// Frees the block at an offset, if there is one.
     #[inline]
-    pub(super) fn free(&mut self, start: u32) {
+    pub fn free(&mut self, start: u32) {
         let Some(block) = self.block(start) else { return };
         match self.parked.get_mut(block.size() as usize) {
             Some(list) if self.parked_count < MOST_PARKED => {
@@ -139,15 +155,8 @@ impl Allocator {
 
     /// The offset of a block that replaces a live one, which it may overlap. The caller moves the
     /// content. If there is no room, the old block stays.
-    pub(super) fn resize(
-        &mut self,
-        old: Span,
-        request: Request,
-        grow: &mut impl Grow,
-    ) -> Option<u32> {
-        if request.allows(old.start)
-            && let Some(start) = self.resize_from(old.start, old, request, grow)
-        {
+    pub fn resize(&mut self, old: Span, request: Request, grow: &mut impl Grow) -> Option<u32> {
+        if let Some(start) = self.resize_in_place(old, request, grow) {
             return Some(start);
         }
         if let Some(start) = self.allocate(request, grow) {
@@ -156,6 +165,16 @@ impl Allocator {
         }
         // The heap cannot hold both blocks, but the old one may slide down.
         self.resize_from(self.with_free_neighbours(old).start, old, request, grow)
+    }
+
+    /// Like [`Self::resize`], but only if the block can keep its offset.
+    pub fn resize_in_place(
+        &mut self,
+        old: Span,
+        request: Request,
+        grow: &mut impl Grow,
+    ) -> Option<u32> {
+        request.allows(old.start).then(|| self.resize_from(old.start, old, request, grow))?
     }
 
     /// Resizes a block within itself and its free neighbours, not below `lowest`.

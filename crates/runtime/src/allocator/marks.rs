@@ -34,10 +34,12 @@ pub(super) struct Marks {
 }
 
 /// The page, word and bit of an offset.
+#[inline]
 fn split(offset: u32) -> (usize, usize, u32) {
     (offset as usize >> 12, (offset as usize >> 6) & 63, offset & 63)
 }
 
+#[inline]
 fn join(page: usize, word: u32, bit: u32) -> u32 {
     ((page as u32) << 12) | (word << 6) | bit
 }
