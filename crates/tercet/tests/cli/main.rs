@@ -9,10 +9,12 @@ mod chlore_library;
 #[cfg(feature = "frame")]
 mod frame;
 #[cfg(feature = "frame")]
-#[path = "../frame/mod.rs"]
-mod frame_programs;
+mod frame_host;
 #[cfg(feature = "frame")]
 mod frame_huge;
+#[cfg(feature = "frame")]
+#[path = "../frame/mod.rs"]
+mod frame_programs;
 mod pmars;
 #[path = "../support/mod.rs"]
 mod support;

@@ -7,10 +7,12 @@ mod chlore_native;
 #[cfg(feature = "frame")]
 mod frame;
 #[cfg(feature = "frame")]
-#[path = "../frame/mod.rs"]
-mod frame_programs;
+mod frame_host;
 #[cfg(feature = "frame")]
 mod frame_pe;
+#[cfg(feature = "frame")]
+#[path = "../frame/mod.rs"]
+mod frame_programs;
 mod pmars;
 #[path = "../support/mod.rs"]
 mod support;
