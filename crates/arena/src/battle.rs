@@ -56,7 +56,8 @@ impl Battle {
         Ok(tally)
     }
 
-    fn batch_size(&self, warriors: usize) -> u64 {
+    /// How many rounds are played between two reports of progress.
+    pub(crate) fn batch_size(&self, warriors: usize) -> u64 {
         let longest_round = u64::from(self.settings.max_cycles) * warriors as u64
             + u64::from(self.settings.core_size);
         (STEPS_IN_A_BATCH / longest_round).clamp(1, 256)

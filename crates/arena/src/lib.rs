@@ -3,9 +3,19 @@
 //! No result depends on the number of threads.
 
 mod battle;
+mod duels;
+mod estimate;
+mod journal;
+mod search;
+mod standings;
 mod tally;
 mod workers;
 
 pub use battle::Battle;
+pub use duels::Duel;
+pub use estimate::Estimate;
+pub use journal::{Journal, JournalError, Key};
+pub use search::{Found, Search};
+pub use standings::Standings;
 pub use tally::Tally;
 pub use workers::{Error, Progress, Workers};

@@ -61,7 +61,9 @@ impl Executable {
         let tercet_runtime::Ending { cause, trace, host } =
             tercet_runtime::run(&self.module, host)?;
         let fault = match cause {
-            Cause::Returned => return Ok(Exit { status: 0, errors: Vec::new(), output: host.output }),
+            Cause::Returned => {
+                return Ok(Exit { status: 0, errors: Vec::new(), output: host.output });
+            }
             Cause::Stopped(Stop::Exit(status)) => {
                 return Ok(Exit { status, errors: Vec::new(), output: host.output });
             }

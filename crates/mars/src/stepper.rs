@@ -94,6 +94,21 @@ impl Stepper {
         &self.pspace
     }
 
+    /// The warrior whose turn is next.
+    pub fn turn(&self) -> usize {
+        self.turn
+    }
+
+    /// The instructions executed so far, by all warriors together.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// The instructions that all warriors together may still execute, unless one dies.
+    pub fn steps_left(&self) -> u64 {
+        self.budget
+    }
+
     /// The result, once the round is over.
     pub fn outcome(&self) -> Option<Outcome> {
         let alive = || {

@@ -40,6 +40,12 @@ pub struct Global {
 pub enum Command {
     /// Fight Core War warriors
     Battle(corewar::battle::Arguments),
+    /// Score a warrior against a benchmark of others
+    Score(corewar::score::Arguments),
+    /// Rank warriors by a round robin
+    Tournament(corewar::tournament::Arguments),
+    /// Search for the best values of a warrior's constants
+    Optimize(corewar::optimize::Arguments),
     /// Run a Chlore or Frame program
     Run(run::Arguments),
     /// Report errors and warnings in source files

@@ -1,9 +1,10 @@
 //! Reading the user's files, and writing results whole or not at all.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
+use tempfile::NamedTempFile;
 use tercet_source::{Loader, MAX_SOURCE_BYTES, Source};
 
 use crate::failure::Failure;
@@ -74,6 +75,21 @@ pub fn protect_inputs(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<(), 
     Ok(())
 }
 
+/// Before long work: refuses an output that is an input, or that could not be written afterwards.
+pub fn prepare_output(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<(), Failure> {
+    protect_inputs(output, inputs)?;
+    let is_special =
+        is_standard_stream(output) || output.exists() && !output.is_file() && !output.is_dir();
+    match is_special {
+        true => Ok(()),
+        false => stage(output).map(drop).map_err(|error| unwritable(output, &error)),
+    }
+}
+
+fn unwritable(path: &Path, error: &io::Error) -> Failure {
+    Failure::new(format!("cannot write `{}`: {}", path.display(), reason(error)))
+}
+
 /// Writes a file, or standard output for `-`. On any failure an earlier file stays as it was.
 pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
     write_with(path, |file| file.write_all(bytes))
@@ -87,9 +103,7 @@ pub fn write_with(
     if is_standard_stream(path) {
         return terminal::print_with(fill);
     }
-    replace(path, fill).map_err(|error| {
-        Failure::new(format!("cannot write `{}`: {}", path.display(), reason(&error)))
-    })
+    replace(path, fill).map_err(|error| unwritable(path, &error))
 }
 
 fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
@@ -97,23 +111,27 @@ fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> 
         let mut buffered = io::BufWriter::new(file);
         fill(&mut buffered).and_then(|()| buffered.flush())
     };
-    let earlier = fs::metadata(path).ok();
-    if let Some(earlier) = &earlier {
-        let file = File::options().write(true).open(path)?;
-        // A device or a pipe cannot be replaced.
-        if !earlier.is_file() {
-            return fill_buffered(&file);
-        }
+    // A device or a pipe cannot be replaced.
+    if path.exists() && !path.is_file() {
+        return fill_buffered(&File::options().write(true).open(path)?);
     }
+    let (temporary, path) = stage(path)?;
+    fill_buffered(temporary.as_file())?;
+    temporary.persist(&path).map(drop).map_err(|failed| failed.error)
+}
+
+/// A new file that can take the place of the one at `path`, and the real name of that place.
+fn stage(path: &Path) -> io::Result<(NamedTempFile, PathBuf)> {
+    let earlier =
+        path.exists().then(|| File::options().write(true).open(path)?.metadata()).transpose()?;
     // A link keeps pointing at the file.
     let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
     let create = |path: &Path| File::options().write(true).create_new(true).open(path);
     let temporary = tempfile::Builder::new()
         .prefix(".tercet")
         .make_in(path.parent().unwrap_or(&path), create)?;
-    fill_buffered(temporary.as_file())?;
     if let Some(earlier) = earlier {
         temporary.as_file().set_permissions(earlier.permissions())?;
     }
-    temporary.persist(&path).map(drop).map_err(|failed| failed.error)
+    Ok((temporary, path))
 }

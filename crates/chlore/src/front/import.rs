@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use tercet_source::{
-    Diagnostic, Diagnostics, FileId, Loader, MAX_SOURCE_BYTES, Source, Sources, Span, excerpt, suggest,
+    Diagnostic, Diagnostics, FileId, Loader, MAX_SOURCE_BYTES, Source, Sources, Span, excerpt,
+    suggest,
 };
 
 use super::parse::{Statement, parse};

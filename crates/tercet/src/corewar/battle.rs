@@ -57,18 +57,16 @@ fn text(battle: &Battle, entrants: &[Entrant], tally: &Tally) -> String {
 }
 
 fn json(battle: &Battle, entrants: &[Entrant], tally: &Tally) -> Value {
-    let warrior = |(index, Entrant { file, warrior, .. }): (usize, &Entrant)| {
-        json!({
-            "file": file,
-            "name": warrior.name,
-            "author": warrior.author,
-            "length": warrior.code.len(),
-            "wins": tally.wins(index),
-            "losses": tally.losses(index),
-            "ties": tally.ties(index),
-            "score": tally.score(index),
-            "survivals": tally.survivals(index),
-        })
+    let warrior = |(index, entrant): (usize, &Entrant)| {
+        let mut object = entrant.json();
+        let counts =
+            [tally.wins(index), tally.losses(index), tally.ties(index), tally.score(index)];
+        ["wins", "losses", "ties", "score"]
+            .into_iter()
+            .zip(counts)
+            .for_each(|(key, count)| object[key] = count.into());
+        object["survivals"] = json!(tally.survivals(index));
+        object
     };
     let mut result = battle_json(battle);
     result["instructions"] = tally.steps().into();

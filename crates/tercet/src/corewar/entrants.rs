@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use serde_json::{Value, json};
 use tercet_arena::Battle;
 use tercet_mars::Warrior;
 use tercet_redcode::{Options, assemble};
@@ -28,6 +29,12 @@ impl Entrant {
             Some(warrior) => Ok(Self { file, warrior }),
             None => Err(Failure::new(format!("`{file}` does not assemble"))),
         }
+    }
+
+    /// The start of a warrior's object in a JSON result.
+    pub fn json(&self) -> Value {
+        let Warrior { name, author, code, .. } = &self.warrior;
+        json!({ "file": self.file, "name": name, "author": author, "length": code.len() })
     }
 
     /// The warrior's name, or its file's if it has none.

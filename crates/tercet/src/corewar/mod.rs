@@ -2,4 +2,8 @@
 
 pub mod battle;
 pub mod entrants;
+mod field;
+pub mod optimize;
 pub mod rules;
+pub mod score;
+pub mod tournament;

@@ -84,6 +84,13 @@ pub struct Series {
 }
 
 impl Series {
+    /// A battle of 100 rounds whose seed, unless one is given, is the same on every run.
+    pub fn repeatable_battle(&self, settings: Settings) -> Battle {
+        let usual =
+            (!self.fixed_series).then_some(Seed::Position(4000.max(settings.min_distance + 1)));
+        Self { seed: self.seed.clone().or(usual), ..self.clone() }.battle(settings, 100)
+    }
+
     /// The battle, with `usual_rounds` rounds unless the options say otherwise.
     pub fn battle(&self, settings: Settings, usual_rounds: u64) -> Battle {
         let rounds = if self.exhaustive { Placer::permutations(&settings) } else { usual_rounds };

@@ -18,3 +18,4 @@ mod frame_programs;
 mod pmars;
 #[path = "../support/mod.rs"]
 mod support;
+mod workbench;
