@@ -31,7 +31,9 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
     let options = Options::new(arguments.rules.settings(global, 1)?);
     let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
-    let (mut unreadable, mut units) = (0, Vec::new());
+    let mut unreadable = 0;
+    #[cfg(feature = "chlore")]
+    let mut units = Vec::new();
     for path in &arguments.files {
         // Warriors have many extensions, and often none.
         let language = arguments.language.of(path).unwrap_or(Language::Redcode);

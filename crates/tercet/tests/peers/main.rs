@@ -16,6 +16,7 @@ mod frame_programs;
 mod pmars;
 #[path = "../support/mod.rs"]
 mod support;
+mod tournament;
 mod warriors;
 #[cfg(feature = "frame")]
 mod wine;
