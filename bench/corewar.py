@@ -33,9 +33,14 @@ def listed_fights(table: Path, folder: Path, rounds: int) -> list[Fight]:
     return [Fight(folder / row[0], folder / row[1], int(row[2])) for row in wanted]
 
 
+def warrior_files(folder: Path) -> list[Path]:
+    """List a folder's warriors."""
+    return sorted(file for file in folder.iterdir() if file.suffix.lower() in {".red", ".rc"})
+
+
 def paired_fights(folder: Path, most: int) -> list[Fight]:
     """Pair each warrior with the next, spread evenly over the folder."""
-    files = sorted(file for file in folder.iterdir() if file.suffix.lower() in {".red", ".rc"})
+    files = warrior_files(folder)
     pairs = list(zip(files, files[1:], strict=False))
     pairs = pairs[:: max(1, len(pairs) // most)][:most]
     return [Fight(first, second, 4000 + index) for index, (first, second) in enumerate(pairs)]
