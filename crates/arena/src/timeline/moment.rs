@@ -1,0 +1,190 @@
+//! One instant of a round, with the past of every cell.
+
+use std::rc::Rc;
+
+use tercet_mars::{Event, Instruction, Mode, Modifier, Opcode, Stepper};
+
+/// Histories are kept in pages of this many cells, which moments share until one changes.
+const PAGE: usize = 64;
+
+/// An instruction that was executed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Act {
+    /// How many instructions were executed before it.
+    pub step: u64,
+    /// How many cycles were complete before it.
+    pub cycle: u32,
+    /// Where it stood.
+    pub address: u32,
+    /// Who executed it, counted from 0.
+    pub warrior: u8,
+    /// What it was.
+    pub opcode: Opcode,
+}
+
+/// An instruction of a warrior as it was loaded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Ancestor {
+    /// The warrior, counted from 0.
+    pub warrior: u8,
+    /// The instruction's place in the warrior's code.
+    pub index: u16,
+}
+
+/// What has happened to a cell.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct History {
+    /// The last instruction that wrote it, if only by an increment or a decrement.
+    pub written: Option<Act>,
+    /// Its last execution.
+    pub executed: Option<Act>,
+    /// What was loaded here, or brought here by any number of `MOV.I`s. Its numbers may differ now.
+    pub ancestor: Option<Ancestor>,
+}
+
+/// The whole state of a round between two instructions.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Moment {
+    machine: Stepper,
+    pages: Vec<Rc<[History; PAGE]>>,
+    first: usize,
+    cycle: u32,
+    begins_cycle: bool,
+    deaths: Vec<Option<Act>>,
+    last: Option<Act>,
+    events: Vec<Event>,
+}
+
+impl Moment {
+    /// The start of a round whose warriors have these positions and lengths.
+    pub(super) fn new(machine: Stepper, loaded: &[(u32, usize)]) -> Self {
+        let pages = machine.core().len().div_ceil(PAGE);
+        let mut moment = Self {
+            pages: std::iter::repeat_n(Rc::new([History::default(); PAGE]), pages).collect(),
+            first: machine.turn(),
+            machine,
+            cycle: 0,
+            begins_cycle: true,
+            deaths: vec![None; loaded.len()],
+            last: None,
+            events: Vec::new(),
+        };
+        for (warrior, &(position, length)) in (0..).zip(loaded) {
+            for index in 0..length as u16 {
+                moment.history_mut(position + u32::from(index)).ancestor =
+                    Some(Ancestor { warrior, index });
+            }
+        }
+        moment
+    }
+
+    /// The core, the queues and P-space.
+    pub fn machine(&self) -> &Stepper {
+        &self.machine
+    }
+
+    /// How many instructions have been executed.
+    pub fn steps(&self) -> u64 {
+        self.machine.steps()
+    }
+
+    /// How many cycles are complete. In a cycle, every living warrior has one turn.
+    pub fn cycle(&self) -> u32 {
+        self.cycle
+    }
+
+    /// Whether nobody has moved yet in this cycle.
+    pub fn begins_cycle(&self) -> bool {
+        self.begins_cycle
+    }
+
+    /// Whether the round has ended.
+    pub fn is_over(&self) -> bool {
+        self.machine.steps_left() == 0
+    }
+
+    /// The address that is executed next, unless the round has ended.
+    pub fn next_address(&self) -> Option<u32> {
+        self.machine.queue(self.machine.turn()).front().copied().filter(|_| !self.is_over())
+    }
+
+    /// The instruction that led here.
+    pub fn last(&self) -> Option<Act> {
+        self.last
+    }
+
+    /// All that the [last](Self::last) instruction did.
+    pub fn events(&self) -> &[Event] {
+        &self.events
+    }
+
+    /// The instruction that ended a warrior's last process.
+    pub fn death(&self, warrior: usize) -> Option<Act> {
+        self.deaths[warrior]
+    }
+
+    /// The past of a cell of the core.
+    pub fn history(&self, address: u32) -> &History {
+        &self.pages[address as usize / PAGE][address as usize % PAGE]
+    }
+
+    fn history_mut(&mut self, address: u32) -> &mut History {
+        &mut Rc::make_mut(&mut self.pages[address as usize / PAGE])[address as usize % PAGE]
+    }
+
+    /// The most memory that a copy can take, with P-spaces of `pspace_size` cells.
+    pub(super) fn bytes(&self, pspace_size: u32) -> usize {
+        let numbers = |warrior| self.machine.queue(warrior).len() + pspace_size as usize;
+        self.machine.core().len() * (size_of::<Instruction>() + size_of::<History>())
+            + (0..self.deaths.len()).map(numbers).sum::<usize>() * size_of::<u32>()
+    }
+
+    /// Executes one instruction. Returns whether there was one.
+    pub(super) fn step(&mut self) -> bool {
+        let Some(address) = self.next_address() else { return false };
+        let (warrior, instruction) = (self.machine.turn(), self.machine.core()[address as usize]);
+        let (step, cycle, opcode) = (self.steps(), self.cycle, instruction.opcode);
+        let act = Act { step, cycle, address, warrior: warrior as u8, opcode };
+        self.events.clear();
+        self.machine.step(&mut |_, event| self.events.push(event));
+
+        self.history_mut(address).executed = Some(act);
+        let mut target = None;
+        for index in 0..self.events.len() {
+            match self.events[index] {
+                Event::Write(cell, _) => {
+                    self.history_mut(cell).written = Some(act);
+                    target = Some(cell);
+                }
+                Event::WarriorDeath => self.deaths[warrior] = Some(act),
+                _ => {}
+            }
+        }
+        if let Some((source, target)) = self.copied_cell(instruction, address).zip(target) {
+            self.history_mut(target).ancestor = self.history(source).ancestor;
+        }
+
+        // Turns go round from the first mover, so a cycle ends when they reach or pass it.
+        let order = |warrior| (warrior < self.first, warrior);
+        self.begins_cycle = order(self.machine.turn()) <= order(warrior);
+        self.cycle += u32::from(self.begins_cycle);
+        self.last = Some(act);
+        true
+    }
+
+    /// The cell that the last instruction copied whole. The A operand's reads are reported first.
+    fn copied_cell(&self, instruction: Instruction, address: u32) -> Option<u32> {
+        if (instruction.opcode, instruction.modifier) != (Opcode::Mov, Modifier::I) {
+            return None;
+        }
+        let mut reads = self.events.iter().filter_map(|event| match event {
+            Event::Read(cell) => Some(*cell),
+            _ => None,
+        });
+        match instruction.a_mode {
+            Mode::Immediate => Some(address),
+            Mode::Direct => reads.next(),
+            _ => reads.nth(1),
+        }
+    }
+}
