@@ -9,6 +9,7 @@ mod journal;
 mod search;
 mod standings;
 mod tally;
+mod timeline;
 mod workers;
 
 pub use battle::Battle;
@@ -18,4 +19,5 @@ pub use journal::{Journal, JournalError, Key};
 pub use search::{Found, Search};
 pub use standings::Standings;
 pub use tally::Tally;
+pub use timeline::{Act, Ancestor, History, Moment, Timeline};
 pub use workers::{Error, Progress, Workers};

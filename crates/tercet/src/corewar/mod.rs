@@ -1,6 +1,7 @@
 //! The Core War commands, and what they share.
 
 pub mod battle;
+pub mod debug;
 pub mod entrants;
 mod field;
 pub mod optimize;

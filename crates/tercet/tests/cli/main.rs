@@ -6,6 +6,7 @@ mod check;
 mod chlore;
 #[cfg(feature = "chlore")]
 mod chlore_library;
+mod debug;
 #[cfg(feature = "frame")]
 mod frame;
 #[cfg(feature = "frame")]

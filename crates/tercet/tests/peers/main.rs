@@ -4,6 +4,7 @@
 mod chlore;
 #[cfg(feature = "chlore")]
 mod chlore_native;
+mod debug;
 #[cfg(feature = "frame")]
 mod frame;
 #[cfg(feature = "frame")]
