@@ -65,7 +65,7 @@ impl Battle {
 }
 
 /// Only `LDP` can see an earlier round, and no instruction can make one out of nothing.
-fn rounds_are_linked(warriors: &[&Warrior]) -> bool {
+pub(crate) fn rounds_are_linked(warriors: &[&Warrior]) -> bool {
     warriors
         .iter()
         .flat_map(|warrior| &warrior.code)

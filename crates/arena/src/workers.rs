@@ -15,6 +15,8 @@ pub type Progress<'a> = &'a (dyn Fn(u64) -> ControlFlow<()> + Sync);
 pub enum Error {
     /// The battle cannot be played.
     Settings(SettingsError),
+    /// The round cannot be shown as a page, for this reason.
+    Replay(String),
     /// The [`Progress`] callback said to stop.
     Stopped,
 }
@@ -29,6 +31,7 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Settings(error) => error.fmt(f),
+            Self::Replay(reason) => f.write_str(reason),
             Self::Stopped => f.write_str("the work was stopped"),
         }
     }

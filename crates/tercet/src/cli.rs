@@ -40,6 +40,8 @@ pub struct Global {
 pub enum Command {
     /// Fight Core War warriors
     Battle(corewar::battle::Arguments),
+    /// Write one round as a web page that plays it
+    Replay(corewar::replay::Arguments),
     /// Step through a battle, forwards and backwards, in the terminal
     Debug(corewar::debug::Arguments),
     /// Score a warrior against a benchmark of others

@@ -44,6 +44,7 @@ impl From<tercet_arena::Error> for Failure {
     fn from(error: tercet_arena::Error) -> Self {
         match error {
             tercet_arena::Error::Settings(error) => error.into(),
+            tercet_arena::Error::Replay(reason) => Self::usage(reason),
             other => Self::new(other),
         }
     }

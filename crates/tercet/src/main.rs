@@ -46,6 +46,7 @@ fn dispatch(arguments: Vec<OsString>) -> Result<u8, Failure> {
     let Cli { command, global } = Cli::parse_from(arguments);
     match command {
         Command::Battle(arguments) => corewar::battle::run(&arguments, global),
+        Command::Replay(arguments) => corewar::replay::run(&arguments, global),
         Command::Debug(arguments) => corewar::debug::run(&arguments, global),
         Command::Score(arguments) => corewar::score::run(&arguments, global),
         Command::Tournament(arguments) => corewar::tournament::run(&arguments, global),

@@ -8,8 +8,10 @@ use tercet_arena::{Battle, Tally};
 
 use super::entrants::{self, Entrant};
 use super::rules::{Rules, Series, battle_json, seed_text};
+use super::trace;
 use crate::cli::{Format, Global};
 use crate::failure::Failure;
+use crate::files;
 use crate::table::Table;
 use crate::terminal::{self, counted};
 
@@ -23,6 +25,9 @@ pub struct Arguments {
     /// How to print the result
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    /// Write every event as JSON Lines; with -, the result goes to standard error
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
     #[command(flatten)]
     rules: Rules,
 }
@@ -30,13 +35,20 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
     let battle =
         arguments.series.battle(arguments.rules.settings(global, arguments.files.len())?, 100);
+    let trace = arguments.trace.as_deref();
+    trace.map_or(Ok(()), |path| files::prepare_output(path, &arguments.files))?;
     let entrants = entrants::read_all(&arguments.files, &battle)?;
-    let warriors = entrants::warriors(&entrants);
-    let tally =
-        terminal::with_progress(global, battle.rounds, |workers| battle.play(&warriors, workers))?;
-    match arguments.format {
-        Format::Text => terminal::print(text(&battle, &entrants, &tally))?,
-        Format::Json => terminal::print_json(&json(&battle, &entrants, &tally))?,
+    let tally = terminal::with_progress(global, battle.rounds, |workers| match trace {
+        Some(path) => trace::play(&battle, &entrants, path, workers),
+        None => Ok(battle.play(&entrants::warriors(&entrants), workers)?),
+    })?;
+    let result = match arguments.format {
+        Format::Text => text(&battle, &entrants, &tally),
+        Format::Json => format!("{:#}\n", json(&battle, &entrants, &tally)),
+    };
+    match trace.is_some_and(files::is_standard_stream) {
+        true => terminal::note(result.trim_end()),
+        false => terminal::print(result)?,
     }
     Ok(0)
 }

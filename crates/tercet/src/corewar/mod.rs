@@ -5,6 +5,8 @@ pub mod debug;
 pub mod entrants;
 mod field;
 pub mod optimize;
+pub mod replay;
 pub mod rules;
 pub mod score;
 pub mod tournament;
+mod trace;

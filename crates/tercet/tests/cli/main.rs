@@ -1,6 +1,7 @@
 //! The `tercet` command, as users run it.
 
 mod battle;
+mod cdb;
 mod check;
 #[cfg(feature = "chlore")]
 mod chlore;
@@ -17,6 +18,8 @@ mod frame_huge;
 #[path = "../frame/mod.rs"]
 mod frame_programs;
 mod pmars;
+mod replay;
 #[path = "../support/mod.rs"]
 mod support;
+mod trace;
 mod workbench;

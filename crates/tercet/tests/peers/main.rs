@@ -1,5 +1,7 @@
 //! Comparisons with other programs, and with the cases in `../shared`. `.ci/run` runs them all.
 
+mod browser;
+mod cdb;
 #[cfg(feature = "chlore")]
 mod chlore;
 #[cfg(feature = "chlore")]
@@ -15,6 +17,7 @@ mod frame_pe;
 #[path = "../frame/mod.rs"]
 mod frame_programs;
 mod pmars;
+mod replay;
 #[path = "../support/mod.rs"]
 mod support;
 mod tournament;

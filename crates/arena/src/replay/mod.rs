@@ -1,0 +1,156 @@
+//! One round as a web page that needs nothing else.
+//!
+//! The page holds the warriors and a small simulator, `machine.js`, so its size does not depend on
+//! what happens in the round. `machine.js` must follow the [`Stepper`] in every detail.
+
+mod summary;
+
+use serde_json::{Map, Value, json};
+use tercet_mars::{
+    Engine, Instruction, Mode, Modifier, Opcode, PSpace, Placement, Seed, Stepper, Warrior,
+};
+
+use crate::battle::rounds_are_linked;
+use crate::{Battle, Error, Workers};
+use summary::Summary;
+
+/// The version of the data in the page.
+const VERSION: u32 = 1;
+/// A browser keeps several copies of the core, and looks at every cell for every frame.
+const MOST_CELLS: u32 = 1 << 20;
+/// Names and authors are cut to this many characters.
+const LONGEST_NAME: usize = 200;
+
+const SCRIPT: &str = concat!(
+    "\"use strict\";\n",
+    include_str!("machine.js"),
+    include_str!("timeline.js"),
+    include_str!("core.js"),
+    include_str!("panels.js"),
+    include_str!("player.js"),
+);
+
+/// The HTML page that shows one round of a battle. Rounds count from 1.
+///
+/// `workers` hears of `round` rounds, since the earlier ones decide the placement and P-space.
+pub fn replay(
+    battle: &Battle,
+    warriors: &[&Warrior],
+    round: u64,
+    workers: Workers,
+) -> Result<String, Error> {
+    let settings = &battle.settings;
+    if !(1..=battle.rounds).contains(&round) {
+        let rounds = battle.rounds;
+        return Err(Error::Replay(format!("the round must be from 1 to {rounds}, not {round}")));
+    }
+    if settings.core_size > MOST_CELLS {
+        let size = settings.core_size;
+        return Err(Error::Replay(format!(
+            "a replay shows a core of at most {MOST_CELLS} cells, not {size}"
+        )));
+    }
+    let (placement, pspace) = reach(battle, warriors, round, workers)?;
+    let stepper = Stepper::new(settings, warriors, &placement, pspace.clone())?;
+    let summary = Summary::of(stepper, warriors.len(), workers)?;
+    workers.report(1)?;
+
+    let warrior = |(index, warrior): (usize, &&Warrior)| {
+        json!({
+            "name": shortened(&warrior.name),
+            "author": shortened(&warrior.author),
+            "position": placement.position(index),
+            "start": warrior.start,
+            "code": warrior.code.iter().map(numbers).collect::<Value>(),
+            "bank": pspace.bank(index),
+            "last_result": pspace.get(index, 0),
+            "pspace": stored(&pspace, index, settings.pspace_size),
+            "turns": summary.turns[index],
+            "survived": summary.outcome.survived(index),
+            "processes": summary.processes[index],
+        })
+    };
+    Ok(page(&json!({
+        "version": VERSION,
+        "dialect": settings.dialect.to_string(),
+        "settings": {
+            "core_size": settings.core_size,
+            "cycles": settings.max_cycles,
+            "processes": settings.max_processes,
+            "pspace_size": settings.pspace_size,
+            "read_limit": settings.read_limit,
+            "write_limit": settings.write_limit,
+        },
+        "seed": match &battle.seed {
+            Seed::Position(position) => json!(position),
+            Seed::Checksum => Value::Null,
+            Seed::Text(text) => json!(shortened(&String::from_utf8_lossy(text))),
+        },
+        "exhaustive": battle.permute,
+        "round": round,
+        "first": placement.first(),
+        "sample_interval": summary.interval,
+        "opcodes": Opcode::ALL.iter().map(|opcode| opcode.name()).collect::<Value>(),
+        "modifiers": Modifier::ALL.iter().map(|modifier| modifier.name()).collect::<Value>(),
+        "modes": Mode::ALL.iter().map(|mode| mode.name()).collect::<Value>(),
+        "warriors": warriors.iter().enumerate().map(warrior).collect::<Value>(),
+    })))
+}
+
+/// The placement of a round, and P-space as the earlier rounds leave it, if anyone can read it.
+fn reach(
+    battle: &Battle,
+    warriors: &[&Warrior],
+    round: u64,
+    workers: Workers,
+) -> Result<(Placement, PSpace), Error> {
+    let mut placer = battle.placer(warriors)?;
+    let mut engine = Engine::new(&battle.settings, warriors)?;
+    let linked = rounds_are_linked(warriors);
+    let batch = if linked { battle.batch_size(warriors.len()) } else { 1 << 16 };
+    let mut left = round - 1;
+    while left > 0 {
+        let rounds = left.min(batch);
+        for _ in 0..rounds {
+            let placement = placer.deal();
+            if linked {
+                engine.play(&placement);
+            }
+        }
+        left -= rounds;
+        workers.report(rounds)?;
+    }
+    Ok((placer.deal(), engine.pspace().clone()))
+}
+
+/// The cells of a warrior's P-space that are not 0, by index. Cell 0 is left out.
+fn stored(pspace: &PSpace, warrior: usize, size: u32) -> Map<String, Value> {
+    let cells = (1..size).map(|index| (index, pspace.get(warrior, index)));
+    cells
+        .filter(|cell| cell.1 != 0)
+        .map(|(index, value)| (index.to_string(), value.into()))
+        .collect()
+}
+
+fn numbers(instruction: &Instruction) -> Value {
+    let &Instruction { opcode, modifier, a_mode, a, b_mode, b } = instruction;
+    json!([opcode as u8, modifier as u8, a_mode as u8, a, b_mode as u8, b])
+}
+
+fn shortened(text: &str) -> String {
+    match text.char_indices().nth(LONGEST_NAME) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+fn page(data: &Value) -> String {
+    // Only a `<` can end a script element or start a comment in it, and JSON has it only in strings.
+    let data = data.to_string().replace('<', "\\u003c");
+    format!(
+        include_str!("page.html"),
+        style = include_str!("page.css"),
+        data = data,
+        script = SCRIPT
+    )
+}
