@@ -117,6 +117,31 @@ impl Stepper {
         (self.budget == 0).then(|| Outcome { alive: alive(), steps: self.steps })
     }
 
+    /// Replaces a cell. The address and the instruction's numbers are reduced into the core.
+    pub fn set_cell(&mut self, address: u32, instruction: Instruction) {
+        self.core[(address % self.settings.core_size) as usize] = self.reduced(instruction);
+    }
+
+    /// Replaces a warrior's processes, up to the process limit. The addresses are reduced into the
+    /// core. It neither kills nor revives: with no address, or for a dead warrior, nothing changes.
+    pub fn set_queue(&mut self, warrior: usize, addresses: &[u32]) {
+        let Settings { core_size, max_processes, .. } = self.settings;
+        if !addresses.is_empty() && !self.queues[warrior].is_empty() {
+            let kept = addresses.iter().take(max_processes as usize);
+            self.queues[warrior] = kept.map(|address| address % core_size).collect();
+        }
+    }
+
+    /// Replaces a cell of a warrior's P-space. The index wraps, and the value is reduced.
+    pub fn set_pspace(&mut self, warrior: usize, index: u32, value: u32) {
+        self.pspace.set(warrior, index, value % self.settings.core_size);
+    }
+
+    fn reduced(&self, instruction: Instruction) -> Instruction {
+        let size = self.settings.core_size;
+        Instruction { a: instruction.a % size, b: instruction.b % size, ..instruction }
+    }
+
     /// Plays the rest of the round.
     pub fn finish(&mut self, observer: &mut impl Observer) -> Outcome {
         loop {
@@ -129,12 +154,22 @@ impl Stepper {
 
     /// Executes one instruction of the warrior whose turn it is, unless the round is over.
     pub fn step(&mut self, observer: &mut impl Observer) {
+        self.advance(None, observer);
+    }
+
+    /// As [`step`](Self::step), but the process executes `fetched`, whatever its cell holds.
+    pub fn step_with(&mut self, fetched: Instruction, observer: &mut impl Observer) {
+        self.advance(Some(self.reduced(fetched)), observer);
+    }
+
+    fn advance(&mut self, fetched: Option<Instruction>, observer: &mut impl Observer) {
         if self.budget == 0 {
             return;
         }
         let warrior = self.turn;
         if let Some(pc) = self.queues[warrior].pop_front() {
-            Step { round: self, observer, warrior, pc }.execute();
+            let fetched = fetched.unwrap_or(self.core[pc as usize]);
+            Step { round: self, observer, warrior, pc }.execute(fetched);
         }
         self.steps += 1;
         if self.queues[warrior].is_empty() {
@@ -169,14 +204,16 @@ struct Step<'a, O> {
 }
 
 impl<O: Observer> Step<'_, O> {
-    fn execute(&mut self) {
+    fn execute(&mut self, fetched: Instruction) {
         self.report(Event::Execute(self.pc));
-        let fetched = self.round.core[self.pc as usize];
         let (uses_a, uses_b) = fetched.opcode.reads_operands();
-        let a = self.evaluate(fetched.a_mode, fetched.a, uses_a);
+        let mut a = self.evaluate(fetched.a_mode, fetched.a, uses_a);
+        if fetched.a_mode == Mode::Immediate {
+            (a.copy.a, a.copy.b) = (fetched.a, fetched.b);
+        }
         let mut b = self.evaluate(fetched.b_mode, fetched.b, uses_b);
         if fetched.b_mode == Mode::Immediate && self.round.settings.dialect == Dialect::Pmars092 {
-            b.copy = fetched;
+            (b.copy.a, b.copy.b) = (fetched.a, fetched.b);
         }
 
         let size = self.round.settings.core_size;

@@ -23,7 +23,7 @@ pub(crate) struct Context<'a> {
     pub(crate) casualties: HashSet<Name>,
     /// The offsets of the undefined names for which a suggestion has been sought.
     explained: HashSet<u32>,
-    registers: Registers,
+    pub(crate) registers: Registers,
     assigned: [bool; 26],
     /// Where each one-letter name was first read as a register.
     first_reads: BTreeMap<Name, Place>,

@@ -27,8 +27,8 @@ pub use assembly::{
 };
 use context::Context;
 use encode::Encoded;
-pub use expression::{EvalError, Registers, evaluate};
-pub use listing::{instruction_text, listing, load_file};
+pub use expression::{EvalError, Registers, evaluate, overflowing_evaluate};
+pub use listing::{cell_text, instruction_text, listing, load_file};
 pub use pmars::pmars_messages;
 pub use read::split_warriors;
 use report::Reporter;
@@ -37,11 +37,24 @@ use token::Names;
 
 /// Assembles one warrior.
 pub fn assemble(sources: &Sources, file: FileId, options: &Options) -> Assembly {
+    assemble_with(sources, file, options, None)
+}
+
+/// As [`assemble`]. Given `registers`, expressions read and set those instead of fresh ones.
+pub fn assemble_with(
+    sources: &Sources,
+    file: FileId,
+    options: &Options,
+    registers: Option<&mut Registers>,
+) -> Assembly {
     let (source, dialect) = (sources[file].text(), options.settings.dialect);
     let mut names = Names::default();
     let program = read::read(source, dialect, &mut names);
     let symbols = Symbols::new(names, source.len(), options);
     let mut cx = Context::new(options, symbols, Reporter::new(file, source));
+    if let Some(registers) = &registers {
+        cx.registers.clone_from(registers);
+    }
     if let Some(place) = program.overflow {
         cx.report.out_of_steps(place);
     }
@@ -49,7 +62,10 @@ pub fn assemble(sources: &Sources, file: FileId, options: &Options) -> Assembly 
     let expanded = expand::expand(&program, &mut cx);
     let Encoded { code, start, pin } =
         encode::encode(&expanded.statements, program.is_load_file, &mut cx);
-    cx.warn_of_unset_registers();
+    match registers {
+        Some(registers) => registers.clone_from(&cx.registers),
+        None => cx.warn_of_unset_registers(),
+    }
 
     for line in program.lines.iter().filter(|line| expanded.live[line.number]) {
         cx.symbols.note_uses(&line.tokens);

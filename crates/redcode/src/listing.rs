@@ -17,10 +17,11 @@ pub(crate) fn origin_line(start: impl Display) -> String {
 
 /// The listing's columns for one unmarked cell, without the label. The last five are blank.
 pub fn instruction_text(instruction: &Instruction, settings: &Settings) -> String {
-    cell(instruction, false, settings)
+    cell_text(instruction, false, settings)
 }
 
-fn cell(instruction: &Instruction, marked: bool, settings: &Settings) -> String {
+/// The listing's columns for one cell, without the label. A marked cell's end in `T`.
+pub fn cell_text(instruction: &Instruction, marked: bool, settings: &Settings) -> String {
     let Instruction { opcode, modifier, a_mode, b_mode, a, b } = *instruction;
     let (dot, modifier) = if settings.icws88 { (' ', "") } else { ('.', modifier.name()) };
     let (a, b) = (signed(a, settings.core_size), signed(b, settings.core_size));
@@ -38,7 +39,7 @@ fn body(warrior: &Warrior, marks: &[bool], label: &str, settings: &Settings) -> 
     for (index, instruction) in warrior.code.iter().enumerate() {
         let label = if index == warrior.start as usize { label } else { "" };
         let marked = marks.get(index) == Some(&true);
-        text += &format!("{label:<6} {}\n", cell(instruction, marked, settings));
+        text += &format!("{label:<6} {}\n", cell_text(instruction, marked, settings));
     }
     if settings.icws88 && starts_inside(warrior) {
         text += &format!("{END_START}\n");

@@ -43,9 +43,18 @@ pub enum EvalError {
 
 /// Evaluates an expression of numbers and registers. Overflow wraps.
 pub fn evaluate(text: &str, registers: &mut Registers, dialect: Dialect) -> Result<i64, EvalError> {
+    overflowing_evaluate(text, registers, dialect).map(|(number, _)| number)
+}
+
+/// As [`evaluate`], and also says whether anything overflowed.
+pub fn overflowing_evaluate(
+    text: &str,
+    registers: &mut Registers,
+    dialect: Dialect,
+) -> Result<(i64, bool), EvalError> {
     let tokens: Vec<Token> = lex(text, &mut Names::default()).collect();
     let value = evaluate_tokens(&tokens, registers, dialect);
-    value.map(|value| value.number).map_err(|fault| fault.error)
+    value.map(|value| (value.number, value.overflowed)).map_err(|fault| fault.error)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

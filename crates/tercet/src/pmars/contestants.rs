@@ -6,7 +6,9 @@ use std::rc::Rc;
 
 use tercet_arena::Battle;
 use tercet_mars::Warrior;
-use tercet_redcode::{Assembly, assemble, listing, load_file, pmars_messages, split_warriors};
+use tercet_redcode::{
+    Assembly, DebugMode, assemble, listing, load_file, pmars_messages, split_warriors,
+};
 use tercet_source::{Source, Sources, printable};
 
 use super::arguments::{Arguments, Input};
@@ -17,6 +19,9 @@ use crate::{files, terminal};
 /// A warrior that assembled.
 pub struct Contestant {
     pub warrior: Warrior,
+    /// For each instruction, whether the debugger stops at it.
+    pub marks: Vec<bool>,
+    pub debug: DebugMode,
     /// The file or stream that it came from.
     origin: Rc<Source>,
 }
@@ -32,12 +37,16 @@ impl Contestant {
     }
 }
 
-fn printable_lines(text: &str) -> String {
+pub fn printable_lines(text: &str) -> String {
     text.split('\n').map(printable).collect::<Vec<_>>().join("\n")
 }
 
-/// Returns the warriors up to the first that has an error.
-pub fn assemble_all(arguments: &Arguments, battle: &Battle) -> Result<Vec<Contestant>, Failure> {
+/// Returns the warriors up to the first that has an error, and the text that followed them on
+/// standard input.
+pub fn assemble_all(
+    arguments: &Arguments,
+    battle: &Battle,
+) -> Result<(Vec<Contestant>, String), Failure> {
     let (mut contestants, mut stdin) = (Vec::new(), None);
     for (index, input) in arguments.inputs.iter().enumerate() {
         let (origin, source) = match read(input, &mut stdin) {
@@ -60,16 +69,18 @@ pub fn assemble_all(arguments: &Arguments, battle: &Battle) -> Result<Vec<Contes
         let Some(warrior) = assembly.warrior.clone().filter(|_| !assembly.pmars_aborts()) else {
             break;
         };
-        let contestant = Contestant { warrior, origin };
+        let contestant =
+            Contestant { warrior, marks: assembly.marks, debug: assembly.debug, origin };
         if !arguments.has('b') {
             terminal::print(contestant.encode(&match arguments.has('A') {
                 true => load_file(&contestant.warrior, &battle.settings),
-                false => listing(&contestant.warrior, &assembly.marks, &battle.settings),
+                false => listing(&contestant.warrior, &contestant.marks, &battle.settings),
             }))?;
         }
         contestants.push(contestant);
     }
-    Ok(contestants)
+    let unread = stdin.map(|(_, parts)| parts.as_slice().join(";redcode\n"));
+    Ok((contestants, unread.unwrap_or_default()))
 }
 
 /// All of standard input, and the warriors on it that are not yet taken.

@@ -1,6 +1,7 @@
 //! `tercet pmars`: the flags, standard output and exit status of pMARS.
 
 mod arguments;
+mod cdb;
 mod contestants;
 mod results;
 mod words;
@@ -13,12 +14,14 @@ use crate::cli::Global;
 use crate::failure::Failure;
 use crate::terminal;
 use arguments::{Arguments, USAGE};
+use cdb::Ending;
 use contestants::Contestant;
 use results::{Points, Results};
 use words::Words;
 
 const BAD_COMMAND_LINE: u8 = 2;
 const ASSEMBLY_ERROR: u8 = 3;
+const QUIT: u8 = 4;
 
 pub fn run(words: Vec<OsString>, global: Global) -> Result<u8, Failure> {
     let mut arguments = Arguments::new(global);
@@ -32,18 +35,29 @@ pub fn run(words: Vec<OsString>, global: Global) -> Result<u8, Failure> {
         }
     };
 
-    let contestants = contestants::assemble_all(&arguments, &battle)?;
+    let (contestants, unread) = contestants::assemble_all(&arguments, &battle)?;
     let warriors: Vec<_> = contestants.iter().map(|contestant| &contestant.warrior).collect();
     let all_assembled = warriors.len() == arguments.inputs.len();
     let plays = all_assembled && battle.rounds > 0 && !arguments.has('A');
-    let tally = match plays {
-        true => terminal::with_progress(arguments.global, battle.rounds, |workers| {
+    let unplayed = Tally::new(arguments.inputs.len());
+    let scoring =
+        Results { tally: &unplayed, points: &points, sorted: arguments.has('o'), fallen: &[] };
+    let (ending, edit_failed) = if !plays {
+        (Ending::Played(unplayed.clone()), false)
+    } else if arguments.has('e') || cdb::is_wanted(&contestants) {
+        cdb::run(&battle, &contestants, scoring, arguments.has('e'), unread)?
+    } else {
+        (Ending::Unwatched, false)
+    };
+    let quit = matches!(ending, Ending::Quit(_));
+    let tally = match ending {
+        Ending::Played(tally) | Ending::Quit(tally) => tally,
+        Ending::Unwatched => terminal::with_progress(arguments.global, battle.rounds, |workers| {
             battle.play(&warriors, workers)
         })?,
-        false => Tally::new(arguments.inputs.len()),
     };
-    let results = Results { tally: &tally, points: &points, sorted: arguments.has('o') };
-    if plays {
+    let results = Results { tally: &tally, ..scoring };
+    if plays && !quit {
         terminal::print(if arguments.has('k') {
             results.koth().into_bytes()
         } else {
@@ -57,7 +71,8 @@ pub fn run(words: Vec<OsString>, global: Global) -> Result<u8, Failure> {
             battle.settings.dialect,
             Some((&battle.settings, &warriors)),
         )),
-        None if all_assembled => 0,
+        None if quit => QUIT,
+        None if all_assembled && !edit_failed => 0,
         None => ASSEMBLY_ERROR,
     })
 }

@@ -25,10 +25,13 @@ impl Points {
 }
 
 /// A tally, read in pMARS's way.
+#[derive(Clone, Copy)]
 pub struct Results<'a> {
     pub tally: &'a Tally,
     pub points: &'a Points,
     pub sorted: bool,
+    /// The warriors that have died in a round that is not over.
+    pub fallen: &'a [usize],
 }
 
 impl Results<'_> {
@@ -38,9 +41,10 @@ impl Results<'_> {
 
     /// The rounds survived, by survivors, and then the deaths. A lone warrior never loses.
     fn counts(&self, warrior: usize) -> Vec<u64> {
+        let deaths = self.tally.losses(warrior) + u64::from(self.fallen.contains(&warrior));
         match self.tally.survivals(warrior) {
             [_] => vec![self.tally.rounds(), 0],
-            survivals => [survivals, &[self.tally.losses(warrior)]].concat(),
+            survivals => [survivals, &[deaths]].concat(),
         }
     }
 
