@@ -2,8 +2,9 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use tercet_mars::{Engine, Opcode, Placement, Placer, Seed, Settings, SettingsError, Warrior};
+use tercet_mars::{Measurement, Opcode, Placement, Placer, Seed, Settings, SettingsError, Warrior};
 
+use crate::sheet::Sheet;
 use crate::workers::on_threads;
 use crate::{Error, Tally, Workers};
 
@@ -31,23 +32,50 @@ impl Battle {
 
     /// Plays every round.
     pub fn play(&self, warriors: &[&Warrior], workers: Workers) -> Result<Tally, Error> {
+        self.play_onto(&Sheet::NONE, 0, warriors, workers)
+    }
+
+    /// The same, with a measurement for each round and warrior, in that order.
+    pub fn measure(
+        &self,
+        warriors: &[&Warrior],
+        workers: Workers,
+    ) -> Result<(Tally, Vec<Measurement>), Error> {
+        let sheet = Sheet::new(self.rounds, warriors.len())?;
+        Ok((self.play_onto(&sheet, 0, warriors, workers)?, sheet.into_rows()))
+    }
+
+    /// The most work that it can be, in instructions and cells cleared.
+    pub fn most_steps(&self, warriors: usize) -> u64 {
+        self.rounds.saturating_mul(self.longest_round(warriors))
+    }
+
+    /// Its rounds get the rows of `sheet` from `first_row` on.
+    pub(crate) fn play_onto(
+        &self,
+        sheet: &Sheet,
+        first_row: u64,
+        warriors: &[&Warrior],
+        workers: Workers,
+    ) -> Result<Tally, Error> {
         let threads =
             if rounds_are_linked(warriors) { 1 } else { workers.threads_for(self.rounds) };
         let dealer = Mutex::new(Dealer { placer: self.placer(warriors)?, left: self.rounds });
         let parts = on_threads(threads, || {
-            let mut engine = Engine::new(&self.settings, warriors)?;
+            let mut engine = sheet.engine(&self.settings, warriors)?;
             let (mut tally, mut batch) = (Tally::new(warriors.len()), Vec::new());
             loop {
                 let mut dealer = dealer.lock().unwrap_or_else(PoisonError::into_inner);
                 // Batches shrink towards the end, so that the threads finish together.
                 let size =
                     self.batch_size(warriors.len()).min(dealer.left.div_ceil(4 * threads as u64));
+                let row = first_row + self.rounds - dealer.left;
                 dealer.deal(size, &mut batch);
                 drop(dealer);
                 if batch.is_empty() {
                     return Ok(tally);
                 }
-                batch.iter().for_each(|placement| tally.record(&engine.play(placement)));
+                sheet.play(&mut engine, batch.iter().copied(), row, &mut tally);
                 workers.report(size)?;
             }
         })?;
@@ -58,9 +86,11 @@ impl Battle {
 
     /// How many rounds are played between two reports of progress.
     pub(crate) fn batch_size(&self, warriors: usize) -> u64 {
-        let longest_round = u64::from(self.settings.max_cycles) * warriors as u64
-            + u64::from(self.settings.core_size);
-        (STEPS_IN_A_BATCH / longest_round).clamp(1, 256)
+        (STEPS_IN_A_BATCH / self.longest_round(warriors)).clamp(1, 256)
+    }
+
+    fn longest_round(&self, warriors: usize) -> u64 {
+        u64::from(self.settings.max_cycles) * warriors as u64 + u64::from(self.settings.core_size)
     }
 }
 

@@ -3,8 +3,9 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
-use tercet_mars::{Engine, Warrior};
+use tercet_mars::{Engine, Measurement, Warrior};
 
+use crate::sheet::Sheet;
 use crate::workers::on_threads;
 use crate::{Battle, Error, Tally, Workers};
 
@@ -71,27 +72,64 @@ impl Battle {
         pair: impl Fn(usize) -> [&'w Warrior; 2] + Sync,
         workers: Workers,
     ) -> Result<Vec<Duel>, Error> {
+        self.collect_duels(&Sheet::NONE, count, &pair, workers)
+    }
+
+    /// The same, with a measurement for each duel, round and warrior, in that order.
+    pub fn measure_duels<'w>(
+        &self,
+        count: usize,
+        pair: impl Fn(usize) -> [&'w Warrior; 2] + Sync,
+        workers: Workers,
+    ) -> Result<(Vec<Duel>, Vec<Measurement>), Error> {
+        let sheet = Sheet::new(self.rounds.saturating_mul(count as u64), 2)?;
+        Ok((self.collect_duels(&sheet, count, &pair, workers)?, sheet.into_rows()))
+    }
+
+    /// As [`Battle::duels`], handing each result to `done` as soon as it is known, in any order.
+    pub fn each_duel<'w>(
+        &self,
+        count: usize,
+        pair: impl Fn(usize) -> [&'w Warrior; 2] + Sync,
+        workers: Workers,
+        done: impl FnMut(usize, Duel) -> Result<(), Error> + Send,
+    ) -> Result<(), Error> {
+        self.play_duels(&Sheet::NONE, count, &pair, workers, done)
+    }
+
+    fn collect_duels(
+        &self,
+        sheet: &Sheet,
+        count: usize,
+        pair: Pair,
+        workers: Workers,
+    ) -> Result<Vec<Duel>, Error> {
         let mut duels = vec![Duel::default(); count];
-        self.each_duel(count, pair, workers, |index, duel| {
+        self.play_duels(sheet, count, pair, workers, |index, duel| {
             duels[index] = duel;
             Ok(())
         })?;
         Ok(duels)
     }
 
-    /// The same, handing each result to `done` as soon as it is known, in no particular order.
-    pub fn each_duel<'w>(
+    fn play_duels(
         &self,
+        sheet: &Sheet,
         count: usize,
-        pair: impl Fn(usize) -> [&'w Warrior; 2] + Sync,
+        pair: Pair,
         workers: Workers,
         mut done: impl FnMut(usize, Duel) -> Result<(), Error> + Send,
     ) -> Result<(), Error> {
-        let threads = workers.threads_for(u64::MAX);
+        let (threads, batch) = (workers.threads_for(u64::MAX), self.batch_size(2));
+        let first_row = |index: usize| (index as u64).wrapping_mul(self.rounds);
         // With so few, threads would stand idle, so they share the rounds of each instead.
-        if count < 2 * threads && self.rounds >= 16 * self.batch_size(2) {
-            return (0..count)
-                .try_for_each(|index| done(index, (&self.play(&pair(index), workers)?).into()));
+        if count < 2 * threads && self.rounds >= 16 * batch {
+            return (0..count).try_for_each(|index| {
+                done(
+                    index,
+                    (&self.play_onto(sheet, first_row(index), &pair(index), workers)?).into(),
+                )
+            });
         }
         let (next, done) = (AtomicUsize::new(0), Mutex::new(done));
         let work = || {
@@ -102,10 +140,18 @@ impl Battle {
                 let warriors = pair(index);
                 let engine = match &mut kept {
                     Some(engine) => engine.load(&warriors).map(|()| engine)?,
-                    None => kept.insert(Engine::new(&self.settings, &warriors)?),
+                    None => kept.insert(sheet.engine(&self.settings, &warriors)?),
                 };
-                let duel = self.duel(engine, &warriors, workers)?;
-                done.lock().unwrap_or_else(PoisonError::into_inner)(index, duel)?;
+                let (mut placer, mut tally) = (self.placer(&warriors)?, Tally::new(2));
+                while tally.rounds() < self.rounds {
+                    let (rounds, row) = (
+                        batch.min(self.rounds - tally.rounds()),
+                        first_row(index).wrapping_add(tally.rounds()),
+                    );
+                    sheet.play(engine, (0..rounds).map(|_| placer.deal()), row, &mut tally);
+                    workers.report(rounds)?;
+                }
+                done.lock().unwrap_or_else(PoisonError::into_inner)(index, (&tally).into())?;
             }
             Ok(())
         };
@@ -114,19 +160,7 @@ impl Battle {
         })
         .map(drop)
     }
-
-    fn duel(
-        &self,
-        engine: &mut Engine,
-        warriors: &[&Warrior],
-        workers: Workers,
-    ) -> Result<Duel, Error> {
-        let (mut placer, mut tally) = (self.placer(warriors)?, Tally::new(2));
-        while tally.rounds() < self.rounds {
-            let batch = self.batch_size(2).min(self.rounds - tally.rounds());
-            (0..batch).for_each(|_| tally.record(&engine.play(&placer.deal())));
-            workers.report(batch)?;
-        }
-        Ok((&tally).into())
-    }
 }
+
+/// The two warriors of each duel.
+type Pair<'a, 'w> = &'a (dyn Fn(usize) -> [&'w Warrior; 2] + Sync);

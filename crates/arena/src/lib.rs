@@ -8,6 +8,7 @@ mod estimate;
 mod journal;
 mod replay;
 mod search;
+mod sheet;
 mod standings;
 mod tally;
 mod timeline;

@@ -19,6 +19,8 @@ pub enum Error {
     Replay(String),
     /// The [`Progress`] callback said to stop.
     Stopped,
+    /// There is no room to measure so many rounds.
+    TooManyMeasurements,
 }
 
 impl From<SettingsError> for Error {
@@ -32,6 +34,9 @@ impl fmt::Display for Error {
         match self {
             Self::Settings(error) => error.fmt(f),
             Self::Replay(reason) => f.write_str(reason),
+            Self::TooManyMeasurements => {
+                f.write_str("there is no room for the measurements of so many rounds")
+            }
             Self::Stopped => f.write_str("the work was stopped"),
         }
     }

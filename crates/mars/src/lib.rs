@@ -15,11 +15,11 @@ mod warrior;
 
 pub use fast::Engine;
 pub use instruction::{Instruction, Mode, Modifier, Opcode, signed};
-pub use outcome::Outcome;
+pub use outcome::{Measurement, Outcome};
 pub use placement::{Placement, Placer, Seed};
 pub use pspace::PSpace;
 pub use settings::{
-    Dialect, MAX_CORE_SIZE, MAX_COUNT, MAX_LENGTH, MAX_WARRIORS, Settings, SettingsError,
+    Dialect, MAX_CORE_SIZE, MAX_COUNT, MAX_LENGTH, MAX_WARRIORS, Overrides, Settings, SettingsError,
 };
 pub use stepper::{Event, Observer, Stepper};
 pub use warrior::Warrior;

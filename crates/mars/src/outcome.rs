@@ -23,6 +23,19 @@ impl Outcome {
     }
 }
 
+/// What one warrior did in one round.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Measurement {
+    /// Which of its own turns, counted from 1, it died in.
+    pub death_cycle: Option<u32>,
+    /// The processes that its `SPL`s added.
+    pub spawned: u32,
+    /// How many different cells it executed.
+    pub executed: u32,
+    /// How many different cells it wrote, incremented or decremented.
+    pub written: u32,
+}
+
 /// The steps that all the warriors of a round share.
 pub(crate) fn budget(settings: &Settings, warriors: usize) -> u64 {
     u64::from(settings.max_cycles) * warriors as u64

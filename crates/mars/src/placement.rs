@@ -16,6 +16,18 @@ pub enum Seed {
     Text(Vec<u8>),
 }
 
+impl Seed {
+    /// Reads the value of `-F`: digits are a position, and any other text is a key.
+    pub fn parse(text: &[u8]) -> Result<Self, SettingsError> {
+        if !text.iter().all(u8::is_ascii_digit) {
+            return Ok(Self::Text(text.to_vec()));
+        }
+        let position =
+            String::from_utf8_lossy(text).parse::<i32>().map_err(|_| SettingsError::BadSeed)?;
+        Ok(Self::Position(position as u32))
+    }
+}
+
 /// The start of one round.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Placement {

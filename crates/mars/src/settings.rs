@@ -94,10 +94,45 @@ pub enum SettingsError {
         "the seed ({seed}) is the second warrior's position, and must be at least the distance ({distance})"
     )]
     SeedBelowDistance { seed: u64, distance: u32 },
+    #[error("a seed is a number below 2^31, or a word")]
+    BadSeed,
     #[error("playing every position needs exactly two warriors")]
     PermutationNeedsTwo,
     #[error("the dialects are `standard` and `0.9.2`")]
     UnknownDialect,
+}
+
+/// Changes to a preset. What is `None` stays, or follows the core size or the length as pMARS's does.
+#[derive(Clone, Copy, Debug, Default)]
+#[allow(missing_docs)]
+pub struct Overrides {
+    pub core_size: Option<u32>,
+    pub cycles: Option<u32>,
+    pub processes: Option<u32>,
+    pub length: Option<u32>,
+    pub distance: Option<u32>,
+    pub pspace_size: Option<u32>,
+    pub read_limit: Option<u32>,
+    pub write_limit: Option<u32>,
+    pub icws88: Option<bool>,
+}
+
+impl Overrides {
+    /// The preset, changed.
+    pub fn apply(self, preset: Settings) -> Settings {
+        let base = preset.with_core_size(self.core_size.unwrap_or(preset.core_size));
+        Settings {
+            max_cycles: self.cycles.unwrap_or(base.max_cycles),
+            max_processes: self.processes.unwrap_or(base.max_processes),
+            max_length: self.length.unwrap_or(base.max_length),
+            min_distance: self.distance.or(self.length).unwrap_or(base.min_distance),
+            pspace_size: self.pspace_size.unwrap_or(base.pspace_size),
+            read_limit: self.read_limit.unwrap_or(base.read_limit),
+            write_limit: self.write_limit.unwrap_or(base.write_limit),
+            icws88: self.icws88.unwrap_or(base.icws88),
+            ..base
+        }
+    }
 }
 
 /// Each hill's name, core size, cycles, processes, length and distance.

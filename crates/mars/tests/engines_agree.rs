@@ -68,6 +68,27 @@ fn battle() -> impl Strategy<Value = (Settings, Vec<Warrior>)> {
     )
 }
 
+/// Plays a round out, and works out the measurements from the list of its events.
+fn measure(stepper: &mut Stepper, warriors: usize) -> (Outcome, Vec<Measurement>) {
+    let mut events = vec![Vec::new(); warriors];
+    let outcome = stepper.finish(&mut |warrior: usize, event| events[warrior].push(event));
+    let measurement = |events: &Vec<Event>| {
+        let count = |wanted: fn(&&Event) -> bool| events.iter().filter(wanted).count() as u32;
+        let cells = |of: fn(&Event) -> Option<u32>| {
+            events.iter().filter_map(of).collect::<std::collections::BTreeSet<_>>().len() as u32
+        };
+        Measurement {
+            death_cycle: events
+                .contains(&Event::WarriorDeath)
+                .then(|| count(|event| matches!(event, Event::Execute(_)))),
+            spawned: count(|event| matches!(event, Event::Spawn(_))),
+            executed: cells(|event| if let Event::Execute(at) = event { Some(*at) } else { None }),
+            written: cells(|event| if let Event::Write(at, _) = event { Some(*at) } else { None }),
+        }
+    };
+    (outcome, events.iter().map(measurement).collect())
+}
+
 fn assert_rounds_agree(
     engines: &mut [Engine],
     settings: &Settings,
@@ -79,18 +100,19 @@ fn assert_rounds_agree(
     for _ in 0..rounds {
         let placement = placer.deal();
         let mut stepper = Stepper::new(settings, warriors, &placement, pspace).unwrap();
-        let outcome = stepper.finish(&mut |_, _| {});
+        let (outcome, measurements) = measure(&mut stepper, warriors.len());
         pspace = stepper.pspace().clone();
         for engine in &mut *engines {
             assert_eq!(engine.play(&placement), outcome, "{warriors:?}");
             assert!(engine.core() == stepper.core(), "the cores differ for {warriors:?}");
             assert_eq!(engine.pspace(), &pspace);
         }
+        assert_eq!(engines[2].measurements(), measurements, "{warriors:?}");
     }
 }
 
-fn engines(settings: &Settings, warriors: &[&Warrior]) -> [Engine; 2] {
-    [Engine::new(settings, warriors).unwrap(), Engine::portable(settings, warriors).unwrap()]
+fn engines(settings: &Settings, warriors: &[&Warrior]) -> [Engine; 3] {
+    [Engine::new, Engine::portable, Engine::measuring].map(|new| new(settings, warriors).unwrap())
 }
 
 proptest! {

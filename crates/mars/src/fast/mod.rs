@@ -3,8 +3,11 @@
 #[cfg(target_arch = "x86_64")]
 mod native;
 mod portable;
+mod watched;
 
-use crate::{Instruction, Outcome, PSpace, Placement, Settings, SettingsError, Warrior};
+use crate::{
+    Instruction, Measurement, Outcome, PSpace, Placement, Settings, SettingsError, Warrior,
+};
 
 /// A way of playing rounds.
 trait Backend: Send {
@@ -12,6 +15,9 @@ trait Backend: Send {
     fn load(&mut self, warriors: &[&Warrior]) -> bool;
     fn play(&mut self, placement: &Placement, pspace: &mut PSpace) -> Outcome;
     fn core(&self) -> Vec<Instruction>;
+    fn measurements(&self) -> &[Measurement] {
+        &[]
+    }
 }
 
 /// Plays whole rounds, with the results of the [`Stepper`](crate::Stepper).
@@ -28,28 +34,32 @@ pub struct Engine {
 impl Engine {
     /// The fastest engine for this processor, with these warriors loaded.
     pub fn new(settings: &Settings, warriors: &[&Warrior]) -> Result<Self, SettingsError> {
-        settings.admit(warriors)?;
-        #[cfg(target_arch = "x86_64")]
-        let native =
-            native::Native::new(settings).map(|native| Box::new(native) as Box<dyn Backend>);
-        #[cfg(not(target_arch = "x86_64"))]
-        let native = None;
-        Self::with_backend(native, settings, warriors)
+        Self::with_backends(settings, warriors, || {
+            [native(settings, false), Some(Box::new(portable::Portable::new(settings)))]
+        })
     }
 
     /// An engine that generates no machine code.
     pub fn portable(settings: &Settings, warriors: &[&Warrior]) -> Result<Self, SettingsError> {
-        Self::with_backend(None, settings, warriors)
+        Self::with_backends(settings, warriors, || {
+            [None, Some(Box::new(portable::Portable::new(settings)))]
+        })
     }
 
-    fn with_backend(
-        preferred: Option<Box<dyn Backend>>,
+    /// An engine that also gives [`Engine::measurements`].
+    pub fn measuring(settings: &Settings, warriors: &[&Warrior]) -> Result<Self, SettingsError> {
+        Self::with_backends(settings, warriors, || {
+            [native(settings, true), Some(Box::new(watched::Watched::new(settings)))]
+        })
+    }
+
+    fn with_backends(
         settings: &Settings,
         warriors: &[&Warrior],
+        backends: impl FnOnce() -> [Option<Box<dyn Backend>>; 2],
     ) -> Result<Self, SettingsError> {
         settings.admit(warriors)?;
-        let mut backends = Vec::from_iter(preferred);
-        backends.push(Box::new(portable::Portable::new(settings)));
+        let backends = backends().into_iter().flatten().collect();
         let mut engine =
             Self { settings: *settings, backends, chosen: 0, pspace: PSpace::new(settings, &[]) };
         engine.load(warriors)?;
@@ -81,8 +91,23 @@ impl Engine {
         self.backends[self.chosen].core()
     }
 
+    /// What each warrior did in the last round, if this engine measures.
+    pub fn measurements(&self) -> &[Measurement] {
+        self.backends[self.chosen].measurements()
+    }
+
     /// P-space as the last round left it.
     pub fn pspace(&self) -> &PSpace {
         &self.pspace
     }
+}
+
+#[cfg(target_arch = "x86_64")]
+fn native(settings: &Settings, measures: bool) -> Option<Box<dyn Backend>> {
+    Some(Box::new(native::Native::new(settings, measures)?))
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+fn native(_: &Settings, _: bool) -> Option<Box<dyn Backend>> {
+    None
 }

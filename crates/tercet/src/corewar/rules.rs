@@ -6,7 +6,7 @@ use clap::Args;
 use clap::builder::PossibleValuesParser;
 use serde_json::{Value, json};
 use tercet_arena::Battle;
-use tercet_mars::{Placer, Seed, Settings, SettingsError};
+use tercet_mars::{Overrides, Placer, Seed, Settings, SettingsError};
 
 use crate::cli::Global;
 
@@ -49,19 +49,30 @@ impl Rules {
     /// The settings, checked for a battle of this many warriors.
     pub fn settings(&self, global: Global, warriors: usize) -> Result<Settings, SettingsError> {
         let preset = self.preset.as_deref().and_then(Settings::preset).unwrap_or_default();
-        let base = preset.with_core_size(self.core_size.unwrap_or(preset.core_size));
-        let settings = Settings {
-            max_cycles: self.cycles.unwrap_or(base.max_cycles),
-            max_processes: self.processes.unwrap_or(base.max_processes),
-            max_length: self.length.unwrap_or(base.max_length),
-            min_distance: self.distance.or(self.length).unwrap_or(base.min_distance),
-            pspace_size: self.pspace_size.unwrap_or(base.pspace_size),
-            read_limit: self.read_limit.unwrap_or(base.read_limit),
-            write_limit: self.write_limit.unwrap_or(base.write_limit),
-            icws88: self.icws88 || base.icws88,
-            dialect: global.dialect,
-            ..base
+        let Self {
+            core_size,
+            cycles,
+            processes,
+            length,
+            distance,
+            pspace_size,
+            read_limit,
+            write_limit,
+            ..
+        } = *self;
+        let icws88 = self.icws88.then_some(true);
+        let overrides = Overrides {
+            core_size,
+            cycles,
+            processes,
+            length,
+            distance,
+            pspace_size,
+            read_limit,
+            write_limit,
+            icws88,
         };
+        let settings = Settings { dialect: global.dialect, ..overrides.apply(preset) };
         settings.validate(warriors).map(|()| settings)
     }
 }
@@ -73,7 +84,7 @@ pub struct Series {
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..1 << 40))]
     pub rounds: Option<u64>,
     /// Fix the positions, as pMARS's -F does: a number is the second warrior's first position
-    #[arg(short = 'F', long, value_parser = |text: &str| parse_seed(text.as_bytes()))]
+    #[arg(short = 'F', long, value_parser = |text: &str| Seed::parse(text.as_bytes()))]
     pub seed: Option<Seed>,
     /// Take the positions from a checksum of the warriors, as pMARS's -f does
     #[arg(short, long, conflicts_with = "seed")]
@@ -101,20 +112,6 @@ impl Series {
         };
         Battle { settings, rounds: self.rounds.unwrap_or(rounds), seed, permute: self.exhaustive }
     }
-}
-
-/// Digits are a position, and any other text is a key.
-pub fn parse_seed(text: &[u8]) -> Result<Seed, String> {
-    if !text.iter().all(u8::is_ascii_digit) {
-        return Ok(Seed::Text(text.to_vec()));
-    }
-    let position = String::from_utf8_lossy(text)
-        .parse()
-        .ok()
-        .filter(|&position| i32::try_from(position).is_ok());
-    position
-        .map(Seed::Position)
-        .ok_or_else(|| format!("a seed is a number up to {}, or a word", i32::MAX))
 }
 
 /// A seed that pMARS would accept too. It is never the distance, whose series stands still.

@@ -9,7 +9,7 @@ use tercet_source::excerpt;
 
 use super::words::Words;
 use crate::cli::Global;
-use crate::corewar::rules::{Rules, Series, parse_seed};
+use crate::corewar::rules::{Rules, Series};
 use crate::{files, terminal};
 
 pub const USAGE: &str = "\
@@ -206,7 +206,9 @@ impl Arguments {
             Some(word) if is_old => Some(number(word, "-F", 0, LARGEST_OLD_SEED.into())?)
                 .filter(|&n| n > 0)
                 .map(Seed::Position),
-            Some(word) => Some(parse_seed(word.as_encoded_bytes())?),
+            Some(word) => {
+                Some(Seed::parse(word.as_encoded_bytes()).map_err(|error| error.to_string())?)
+            }
             None => None,
         };
         match seed {

@@ -10,7 +10,7 @@ use crate::Instruction;
 const ALIGNMENT: usize = 64;
 /// The room for one variant's handlers: enough for every form, and touched only as it is used.
 /// It is no power of two, so that the variants do not compete for the same cache sets.
-const REGION: usize = Instruction::FORMS * 384 + 17 * ALIGNMENT;
+const REGION: usize = Instruction::FORMS * 448 + 17 * ALIGNMENT;
 const ABSENT: u32 = u32::MAX;
 
 /// Four regions, one for each [`Variant`], in which a form's handlers have the same offset.
@@ -112,7 +112,7 @@ mod tests {
 
     #[test]
     fn every_form_fits_at_once() {
-        let layout = Layout::new(&Settings::preset("94x").unwrap()).unwrap();
+        let layout = Layout::new(&Settings::preset("94x").unwrap(), true).unwrap();
         let all: Vec<_> =
             (0..Instruction::FORMS).map(|form| Instruction::from_form(form, 0, 0)).collect();
         let code = Code::new(&layout).unwrap().with(&layout, all.iter()).unwrap();

@@ -1,7 +1,9 @@
 //! The memory that generated code works on, and the processor's registers as it uses them.
 //!
-//! One allocation holds a [`Header`], the core, two guard cells and the two process queues, so one
-//! register reaches all of it. A *side* is a warrior by its turn: side 0 moves first.
+//! One allocation holds a [`Header`], the core, two guard cells and the two process queues, and any
+//! marks, so one register reaches all of it. A *side* is a warrior by its turn: side 0 moves first.
+
+use std::ops::Range;
 
 use crate::{Dialect, Settings};
 
@@ -39,6 +41,8 @@ pub(super) struct Side {
     /// `tail` with one process, and with as many as are allowed.
     pub tail_when_single: usize,
     pub tail_when_full: usize,
+    /// The processes added so far, if they are being counted.
+    pub spawned: u64,
     /// P-space cell 0, and the others.
     pub pspace: [*mut u32; 2],
 }
@@ -74,6 +78,13 @@ impl Variant {
     }
 }
 
+/// What a side has done to a cell.
+#[derive(Clone, Copy)]
+pub(super) enum Mark {
+    Executed,
+    Written,
+}
+
 /// The sizes that generated code has as constants.
 #[derive(Clone, Copy)]
 pub(super) struct Layout {
@@ -81,6 +92,8 @@ pub(super) struct Layout {
     pub pspace_size: u32,
     pub max_processes: u32,
     pub stale_immediate: bool,
+    /// Whether spawns are counted and cells are marked.
+    pub measures: bool,
     /// The most cycles in one run. Queues are straight, with no wrap to test for: they creep along
     /// during a run and are moved back before the next.
     pub run_length: u32,
@@ -88,7 +101,7 @@ pub(super) struct Layout {
 
 impl Layout {
     /// Returns `None` for settings that do not fit 16-bit fields and fixed queues.
-    pub(super) fn new(settings: &Settings) -> Option<Self> {
+    pub(super) fn new(settings: &Settings, measures: bool) -> Option<Self> {
         let max_processes = settings.max_processes.min(settings.max_cycles + 1);
         let fits = settings.core_size as usize + GUARDS <= 1 << 16 && max_processes <= 1 << 20;
         (fits && !settings.has_limits()).then_some(Self {
@@ -96,6 +109,7 @@ impl Layout {
             pspace_size: settings.pspace_size,
             max_processes,
             stale_immediate: settings.dialect == Dialect::Pmars092,
+            measures,
             run_length: max_processes.max(2048).min(settings.max_cycles),
         })
     }
@@ -107,7 +121,17 @@ impl Layout {
 
     /// The size of the whole allocation.
     pub(super) fn words(&self) -> usize {
-        HEADER_WORDS + self.core_size as usize + GUARDS + 2 * self.queue_words()
+        HEADER_WORDS + self.marks(2, Mark::Executed).start
+    }
+
+    /// The words, counted from the core, that have a byte for each cell: 1 if it has this mark.
+    pub(super) fn marks(&self, side: usize, mark: Mark) -> Range<usize> {
+        let words = if self.measures { self.core_size.div_ceil(8) as usize } else { 0 };
+        let start = self.core_size as usize
+            + GUARDS
+            + 2 * self.queue_words()
+            + (2 * side + mark as usize) * words;
+        start..start + words
     }
 
     /// The offset from the core, in bytes, of the front of a side's queue when the counter is zero.

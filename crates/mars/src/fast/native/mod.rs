@@ -15,9 +15,9 @@ mod emit;
 mod layout;
 
 use super::Backend;
-use crate::{Instruction, Outcome, PSpace, Placement, Settings, Warrior};
+use crate::{Instruction, Measurement, Outcome, PSpace, Placement, Settings, Warrior};
 use code::Code;
-use layout::{GUARDS, HEADER_WORDS, Header, Layout, Side, Variant, cell};
+use layout::{GUARDS, HEADER_WORDS, Header, Layout, Mark, Side, Variant, cell};
 
 pub(super) struct Native {
     layout: Layout,
@@ -28,11 +28,12 @@ pub(super) struct Native {
     empty_core: Vec<u64>,
     /// Each warrior's instructions, as two numbers and a handler, and its start.
     images: [(Vec<[u32; 3]>, u32); 2],
+    measurements: [Measurement; 2],
 }
 
 impl Native {
-    pub(super) fn new(settings: &Settings) -> Option<Self> {
-        let layout = Layout::new(settings)?;
+    pub(super) fn new(settings: &Settings, measures: bool) -> Option<Self> {
+        let layout = Layout::new(settings, measures)?;
         Some(Self {
             layout,
             max_cycles: settings.max_cycles,
@@ -40,6 +41,7 @@ impl Native {
             memory: Vec::new(),
             empty_core: (0..layout.core_size).map(|address| cell(address, address, 0)).collect(),
             images: Default::default(),
+            measurements: Default::default(),
         })
     }
 }
@@ -86,9 +88,22 @@ impl Backend for Native {
         // SAFETY: `load` sized the memory and set the guards, and its warriors were admitted by the
         // settings, so their numbers are in range. The core was just filled from them, and the
         // starts are reduced. The engine made this P-space for the same settings and warriors.
-        let (steps, dead) =
+        let Run { steps, dead, spawned } =
             unsafe { run(code, &self.layout, &mut self.memory, starts, pspace, self.max_cycles) };
+        for (side, warrior) in order.into_iter().enumerate().filter(|_| self.layout.measures) {
+            let [executed, written] = [Mark::Executed, Mark::Written].map(|mark| {
+                let marks = &mut self.memory[HEADER_WORDS..][self.layout.marks(side, mark)];
+                count_and_clear(marks)
+            });
+            let death_cycle = (dead == Some(side)).then_some(steps.div_ceil(2) as u32);
+            self.measurements[warrior] =
+                Measurement { death_cycle, spawned: spawned[side], executed, written };
+        }
         Outcome { alive: dead.map_or(0b11, |side| 1 << order[1 - side]), steps }
+    }
+
+    fn measurements(&self) -> &[Measurement] {
+        if self.layout.measures { &self.measurements } else { &[] }
     }
 
     fn core(&self) -> Vec<Instruction> {
@@ -106,7 +121,24 @@ impl Backend for Native {
     }
 }
 
-/// Plays a round that is set up in `memory`. Returns the steps taken, and the side that died.
+/// Adds up bytes that are 0 or 1. The bytes of 31 words can be added side by side, and then across.
+fn count_and_clear(marks: &mut [u64]) -> u32 {
+    let across = |words: &[u64]| {
+        (words.iter().sum::<u64>().wrapping_mul(0x0101_0101_0101_0101) >> 56) as u32
+    };
+    let count = marks.chunks(31).map(across).sum();
+    marks.fill(0);
+    count
+}
+
+struct Run {
+    steps: u64,
+    /// The side that died.
+    dead: Option<usize>,
+    spawned: [u32; 2],
+}
+
+/// Plays a round that is set up in `memory`.
 ///
 /// # Safety
 ///
@@ -119,7 +151,7 @@ unsafe fn run(
     starts: [u32; 2],
     pspace: [[*mut u32; 2]; 2],
     max_cycles: u32,
-) -> (u64, Option<usize>) {
+) -> Run {
     let core = memory.as_mut_ptr().wrapping_add(HEADER_WORDS);
     let header = core.wrapping_sub(HEADER_WORDS).cast::<Header>();
     let origins = [0, 1]
@@ -130,6 +162,7 @@ unsafe fn run(
         tail: origins[side] as usize + 2,
         tail_when_single: origins[side] as usize + 2,
         tail_when_full: origins[side] as usize + 2 * layout.max_processes as usize,
+        spawned: 0,
         pspace: pspace[side],
     });
     // SAFETY: the header's words come first in `memory`, and `emit::entry` has this signature.
@@ -137,8 +170,8 @@ unsafe fn run(
         header.write(Header { sides, counter: 0 });
         std::mem::transmute::<*const u8, unsafe extern "sysv64" fn(*mut u64) -> u32>(code.entry())
     };
-    let mut cycles = 0;
-    while cycles < max_cycles {
+    let (mut cycles, mut steps, mut dead) = (0, 2 * u64::from(max_cycles), None);
+    while cycles < max_cycles && dead.is_none() {
         let length = layout.run_length.min(max_cycles - cycles);
         cycles += length;
         // SAFETY: a queue has `run_length` entries before its origin and `max_processes + 2` from
@@ -152,8 +185,9 @@ unsafe fn run(
         };
         if status != emit::RUN_OVER {
             let whole_cycles = (i64::from(cycles) + counter) as u64;
-            return (2 * whole_cycles + u64::from(status) + 1, Some(status as usize));
+            (steps, dead) = (2 * whole_cycles + u64::from(status) + 1, Some(status as usize));
         }
     }
-    (2 * u64::from(cycles), None)
+    // SAFETY: the header was written above, and generated code is no longer running.
+    Run { steps, dead, spawned: [0, 1].map(|side| unsafe { (*header).sides[side].spawned } as u32) }
 }

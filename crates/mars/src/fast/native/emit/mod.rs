@@ -13,7 +13,7 @@
 use dynasmrt::x64::X64Relocation;
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi, VecAssembler};
 
-use super::layout::{HANDLER, Header, Layout, Side, Variant, at};
+use super::layout::{HANDLER, Header, Layout, Mark, Side, Variant, at};
 use crate::instruction::Field;
 use crate::{Instruction, Mode, Opcode};
 
@@ -76,6 +76,7 @@ pub(super) fn guard(layout: &Layout, variant: Variant) -> Vec<u8> {
 /// The handler for instructions of this form. It can be put at any address.
 pub(super) fn handler(layout: &Layout, variant: Variant, form: &Instruction) -> Vec<u8> {
     let mut emitter = Emitter::new(layout, variant);
+    emitter.mark(emitter.pc, Mark::Executed);
     let addresses = emitter.operands(form);
     emitter.operation(form, addresses);
     emitter.rare_paths();
@@ -175,5 +176,14 @@ impl<'a> Emitter<'a> {
 
     fn store(&mut self, cell: u8, field: i8, register: u8) {
         asm!(self.code; mov [BYTE rbx + Rq(cell) * 8 + field], Rw(register));
+        self.mark(cell, Mark::Written);
+    }
+
+    /// Notes what this side did to a cell, if the round is being measured. It changes no flag.
+    fn mark(&mut self, cell: u8, mark: Mark) {
+        if self.layout.measures {
+            let marks = 8 * self.layout.marks(self.side, mark).start as i32;
+            asm!(self.code; mov BYTE [rbx + Rq(cell) + marks], 1);
+        }
     }
 }

@@ -66,6 +66,7 @@ impl Emitter<'_> {
         }
         self.copy(address, needs, copy);
         if mode.increments() {
+            self.mark(RAX, Mark::Written);
             asm!(self.code; inc WORD [BYTE rbx + rax * 8 + field]; cmp Rd(address), self.size - 1);
             self.rarely(Rare::WrapUp { field });
         }

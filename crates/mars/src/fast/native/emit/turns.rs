@@ -52,12 +52,18 @@ impl Emitter<'_> {
         asm!(self.code; mov [Rq(self.tail) + rbp * 2 + 2], Rw(address); inc Rd(self.pc));
         if self.single {
             asm!(self.code; add Rq(self.tail), 2);
+            if self.layout.measures {
+                asm!(self.code; inc QWORD [rbx + at!(self.side, spawned)]);
+            }
         } else {
             asm!(self.code
                 ; mov [Rq(self.tail) + rbp * 2], Rw(self.pc)
                 ; lea rax, [Rq(self.tail) + 2]
                 ; cmp Rq(self.tail), [rbx + at!(self.side, tail_when_full)]
                 ; cmovb Rq(self.tail), rax);
+            if self.layout.measures {
+                asm!(self.code; adc QWORD [rbx + at!(self.side, spawned)], 0);
+            }
             self.pop();
         }
         self.end_turn(false);

@@ -1,0 +1,64 @@
+//! Where threads put the measurements of their rounds.
+
+use std::sync::{Mutex, PoisonError};
+
+use tercet_mars::{Engine, Measurement, Placement, Settings, SettingsError, Warrior};
+
+use crate::{Error, Tally};
+
+/// The most measurements of one call: 5 GiB of them.
+const MOST: u64 = 1 << 28;
+
+/// A row for each round, of a measurement for each warrior; or nothing, if none is wanted.
+pub(crate) struct Sheet(Option<Mutex<Vec<Measurement>>>);
+
+impl Sheet {
+    pub(crate) const NONE: Self = Self(None);
+
+    pub(crate) fn new(rounds: u64, warriors: usize) -> Result<Self, Error> {
+        let (count, mut rows) = (rounds.saturating_mul(warriors as u64), Vec::new());
+        if count > MOST || rows.try_reserve_exact(count as usize).is_err() {
+            return Err(Error::TooManyMeasurements);
+        }
+        rows.resize(count as usize, Measurement::default());
+        Ok(Self(Some(Mutex::new(rows))))
+    }
+
+    pub(crate) fn engine(
+        &self,
+        settings: &Settings,
+        warriors: &[&Warrior],
+    ) -> Result<Engine, SettingsError> {
+        if self.0.is_some() {
+            Engine::measuring(settings, warriors)
+        } else {
+            Engine::new(settings, warriors)
+        }
+    }
+
+    /// Plays some rounds, whose rows start at `row`.
+    pub(crate) fn play(
+        &self,
+        engine: &mut Engine,
+        placements: impl Iterator<Item = Placement>,
+        row: u64,
+        tally: &mut Tally,
+    ) {
+        let mut measured = Vec::new();
+        for placement in placements {
+            tally.record(&engine.play(&placement));
+            measured.extend_from_slice(engine.measurements());
+        }
+        if let Some(rows) = &self.0 {
+            let start = row as usize * engine.measurements().len();
+            rows.lock().unwrap_or_else(PoisonError::into_inner)[start..][..measured.len()]
+                .copy_from_slice(&measured);
+        }
+    }
+
+    pub(crate) fn into_rows(self) -> Vec<Measurement> {
+        self.0
+            .map(|rows| rows.into_inner().unwrap_or_else(PoisonError::into_inner))
+            .unwrap_or_default()
+    }
+}

@@ -1,0 +1,38 @@
+"""Core War: assemble warriors and battle them, with the results of pMARS.
+
+>>> import tercet
+>>> imp = tercet.assemble("mov 0, 1")
+>>> tercet.battle([imp, imp], rounds=10).ties
+10
+"""
+
+from . import _native
+from ._assemble import AssemblyError, Diagnostic, assemble, check
+from ._batch import score, tournament
+from ._battle import BattleResult, battle
+from ._settings import PRESETS, Settings
+from ._warrior import MODES, MODIFIERS, OPCODES, Instruction, Warrior
+from ._watch import Replay, Stepper, replay
+
+__version__ = _native.VERSION
+
+__all__ = [
+    "MODES",
+    "MODIFIERS",
+    "OPCODES",
+    "PRESETS",
+    "AssemblyError",
+    "BattleResult",
+    "Diagnostic",
+    "Instruction",
+    "Replay",
+    "Settings",
+    "Stepper",
+    "Warrior",
+    "assemble",
+    "battle",
+    "check",
+    "replay",
+    "score",
+    "tournament",
+]

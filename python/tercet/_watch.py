@@ -1,0 +1,125 @@
+"""Looking inside a round: step by step, or as a page."""
+
+from __future__ import annotations
+
+import html
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+from ._assemble import Entrant, enter_all, listed
+from ._battle import Records
+from ._settings import Options, Plan, whole
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+_CELL = np.dtype(
+    [(name, "<i8") for name in ("opcode", "modifier", "a_mode", "a", "b_mode", "b", "owner")]
+)
+
+
+def _numbers(data: bytes) -> NDArray[np.int64]:
+    return np.frombuffer(bytearray(data), "<i8")
+
+
+class Stepper:
+    """The rounds of a battle, one instruction at a time. Every array is a copy."""
+
+    def __init__(
+        self, warriors: Iterable[Entrant], seed: int | str | None = 4000, **options: Unpack[Options]
+    ) -> None:
+        entrants = listed("warriors", warriors)
+        plan = Plan.of(len(entrants), 1, seed, False, options)
+        self._round = _native.Stepper(plan, enter_all(entrants, plan))
+        self._warriors = len(entrants)
+
+    def step(self, count: int = 1) -> bool:
+        """Execute up to `count` instructions, and return whether the round goes on."""
+        self._round.step(whole("count", count, 0, 2**63))
+        return not self.done
+
+    def run(self) -> list[bool]:
+        """Finish the round, and return `alive`."""
+        self.step(2**63)
+        return self.alive
+
+    def next_round(self) -> None:
+        """Finish the round and load the next, keeping P-space."""
+        self._round.next_round()
+
+    @property
+    def steps(self) -> int:
+        """The instructions executed in this round, by all warriors together."""
+        return self._round.state()[0]
+
+    @property
+    def turn(self) -> int:
+        """The warrior that moves next."""
+        return self._round.state()[1]
+
+    @property
+    def done(self) -> bool:
+        """Whether the round is over."""
+        return self._round.state()[2]
+
+    @property
+    def positions(self) -> list[int]:
+        """Where each warrior was loaded."""
+        return self._round.positions
+
+    @property
+    def alive(self) -> list[bool]:
+        """Whether each warrior has a process."""
+        return [bool(queue) for queue in self._round.queues()]
+
+    @property
+    def queues(self) -> list[NDArray[np.int64]]:
+        """The addresses of each warrior's processes, the next to run first."""
+        return [_numbers(queue) for queue in self._round.queues()]
+
+    @property
+    def pspace(self) -> NDArray[np.int64]:
+        """A row of P-space for each warrior."""
+        return _numbers(self._round.pspace()).reshape(self._warriors, -1)
+
+    @property
+    def core(self) -> Records:
+        """The core. `.opcode`, `.modifier`, `.a_mode` and `.b_mode` index OPCODES, MODIFIERS and
+        MODES; `.a` and `.b` are signed; `.owner` loaded or last wrote the cell, or is -1."""
+        return _numbers(self._round.core()).view(_CELL).view(np.recarray)
+
+
+@dataclass(frozen=True)
+class Replay:
+    """One round as a self-contained page. A notebook shows it as the result of a cell."""
+
+    html: str = field(repr=False)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the page to a file."""
+        Path(path).write_text(self.html, encoding="utf-8")
+
+    def _repr_html_(self) -> str:
+        frame = 'title="Core War replay" sandbox="allow-scripts"'
+        style = "width: 100%; height: 720px; border: 0"
+        return f'<iframe {frame} style="{style}" srcdoc="{html.escape(self.html)}"></iframe>'
+
+
+def replay(
+    warriors: Iterable[Entrant],
+    seed: int | str | None = 4000,
+    *,
+    round: int = 1,
+    **options: Unpack[Options],
+) -> Replay:
+    """Record one round of a battle, counted from 1."""
+    entrants = listed("warriors", warriors)
+    plan = Plan.of(len(entrants), whole("round", round, 1, 2**40 - 1), seed, False, options)
+    return Replay(_native.replay(plan, enter_all(entrants, plan), plan.rounds, (None, None)))
