@@ -1,12 +1,15 @@
 //! Register allocation, by regalloc2.
 
+use std::collections::BTreeSet;
+
 use iced_x86::Register;
 use regalloc2::{
-    Block, Ctx, Inst, InstRange, MachineEnv, Operand, Output, PRegSet, RegClass, RegallocOptions,
-    VReg,
+    Block, Ctx, Edit, Inst, InstRange, MachineEnv, Operand, Output, PRegSet, RegClass,
+    RegallocOptions, VReg,
 };
 
-use super::machine::{ARGUMENT_REGISTERS, Body, End, SAVED_REGISTERS, register_set};
+use super::loops::Loops;
+use super::machine::{ARGUMENT_REGISTERS, Body, End, SAVED_REGISTERS, Step, register_set};
 
 /// Keeps its memory from one region to the next.
 pub(super) struct Allocator {
@@ -36,6 +39,46 @@ impl Allocator {
         regalloc2::run_with_ctx(&View { body, ends }, &self.machine, &options, &mut self.context)
             .expect("selection gives constraints that can be met")
             .clone()
+    }
+}
+
+/// What an allocation adds to the running time.
+pub(super) struct Overhead {
+    /// An estimate, in no unit.
+    pub cost: u64,
+    /// The headers of the innermost loops that make no call, and yet write to or reload from spill slots.
+    pub spilling_loops: Vec<usize>,
+}
+
+impl Overhead {
+    pub(super) fn new(body: &Body, output: &Output, loops: &Loops) -> Self {
+        let (mut cost, mut spills, mut calls) = (0, BTreeSet::new(), BTreeSet::new());
+        let mut edits = output.edits.iter().peekable();
+        for (index, block) in body.blocks.iter().enumerate() {
+            let header =
+                loops.header[index].filter(|&header| body.blocks[header].is_innermost_header);
+            let mut own = block.instructions.len();
+            while let Some((_, Edit::Move { from, to })) =
+                edits.next_if(|(point, _)| point.inst().index() < block.instructions.end)
+            {
+                own += 1 + usize::from(from.is_stack()) + 2 * usize::from(to.is_stack());
+                spills.extend(header.filter(|_| from.is_stack() || to.is_stack()));
+            }
+            for number in block.instructions.clone() {
+                own += output
+                    .inst_allocs(Inst::new(number))
+                    .iter()
+                    .filter(|each| each.is_stack())
+                    .count();
+                calls.extend(
+                    header.filter(|_| {
+                        matches!(body.instructions[number].steps[..], [Step::Call(..)])
+                    }),
+                );
+            }
+            cost += own as u64 * 8u64.pow(loops.depth[index].min(6));
+        }
+        Self { cost, spilling_loops: spills.difference(&calls).copied().collect() }
     }
 }
 

@@ -77,13 +77,18 @@ impl From<Memory> for MemoryOperand {
 enum Mark {
     Label(Label),
     Branch(Code, Label),
-    /// Padding up to a multiple of this.
-    Align(usize),
+    /// Padding up to a multiple of [`ALIGNMENT`].
+    Align,
+    /// Padding before the loop that this label starts.
+    AlignLoop(Label),
     /// The next four bytes are added to the symbol's address.
     Reference(Symbol),
 }
 
 const SHORT_BRANCH: usize = 2;
+const ALIGNMENT: usize = 16;
+/// A short loop can take twice as long if it straddles two of these.
+const CACHE_LINE: usize = 64;
 
 /// The recommended `nop` of each length from 1 to 8.
 const NOPS: [&[u8]; 8] = [
@@ -133,8 +138,13 @@ impl Assembler {
         self.marks.push((self.length, Mark::Label(label)));
     }
 
-    pub(super) fn align(&mut self, bytes: usize) {
-        self.marks.push((self.length, Mark::Align(bytes)));
+    pub(super) fn align(&mut self) {
+        self.marks.push((self.length, Mark::Align));
+    }
+
+    /// `start` must be bound next. The loop reaches to the last branch back to it.
+    pub(super) fn align_loop(&mut self, start: Label) {
+        self.marks.push((self.length, Mark::AlignLoop(start)));
     }
 
     pub(super) fn call(&mut self, label: Label) {
@@ -241,7 +251,8 @@ impl Assembler {
         let longest = |&(_, mark): &(usize, Mark)| match mark {
             Mark::Branch(Code::Jmp_rel32_32 | Code::Call_rel32_32, _) => 5,
             Mark::Branch(..) => 6,
-            Mark::Align(bytes) => bytes - 1,
+            Mark::Align => ALIGNMENT - 1,
+            Mark::AlignLoop(_) => CACHE_LINE - 1,
             Mark::Label(_) | Mark::Reference(_) => 0,
         };
         let mut sizes: Vec<_> = self.marks.iter().map(longest).collect();
@@ -267,8 +278,28 @@ impl Assembler {
         sizes
     }
 
+    /// For each label, the bytes from it to the end of the last branch back to it.
+    fn loop_lengths(&self, sizes: &[usize]) -> Vec<usize> {
+        let (mut starts, mut lengths) =
+            (vec![usize::MAX; self.labels as usize], vec![0; self.labels as usize]);
+        let mut inserted = 0;
+        for (&(position, mark), size) in self.marks.iter().zip(sizes) {
+            inserted += size;
+            match mark {
+                Mark::Label(Label(label)) => starts[label as usize] = position + inserted,
+                Mark::Branch(_, Label(label)) => {
+                    lengths[label as usize] =
+                        (position + inserted).saturating_sub(starts[label as usize]);
+                }
+                _ => {}
+            }
+        }
+        lengths
+    }
+
     pub(super) fn finish(mut self) -> Text {
         let (sizes, known) = (self.sizes(), self.encoder.take_buffer());
+        let loop_lengths = self.loop_lengths(&sizes);
         let (mut bytes, mut labels, mut references) =
             (Vec::new(), vec![0; self.labels as usize], Vec::new());
         let (mut copied, mut branches) = (0, Vec::new());
@@ -286,11 +317,14 @@ impl Assembler {
                     ));
                     bytes.resize(here + size, 0);
                 }
-                Mark::Align(multiple) => {
-                    while let missing @ 1.. = bytes.len().next_multiple_of(multiple) - bytes.len() {
-                        bytes.extend(NOPS[missing.min(NOPS.len()) - 1]);
+                Mark::Align => pad(&mut bytes, ALIGNMENT),
+                Mark::AlignLoop(start) => match loop_lengths[start.0 as usize] {
+                    length if length > CACHE_LINE => pad(&mut bytes, ALIGNMENT),
+                    length if here % CACHE_LINE + length > CACHE_LINE => {
+                        pad(&mut bytes, CACHE_LINE)
                     }
-                }
+                    _ => {}
+                },
             }
         }
         bytes.extend(&known[copied..]);
@@ -307,9 +341,29 @@ impl Assembler {
     }
 }
 
+fn pad(bytes: &mut Vec<u8>, multiple: usize) {
+    while let missing @ 1.. = bytes.len().next_multiple_of(multiple) - bytes.len() {
+        bytes.extend(NOPS[missing.min(NOPS.len()) - 1]);
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_short_loop_is_moved_only_if_it_would_straddle_a_line() {
+        for (before, start) in [(52, 52), (53, 64)] {
+            let mut assembler = Assembler::new();
+            let top = assembler.label();
+            (0..before).for_each(|_| assembler.emit(Code::Cdq, &[]));
+            assembler.align_loop(top);
+            assembler.bind(top);
+            (0..10).for_each(|_| assembler.emit(Code::Cdq, &[]));
+            assembler.jump(top);
+            assert_eq!(assembler.finish().labels, [start]);
+        }
+    }
 
     #[test]
     fn branches_are_short_exactly_while_they_reach() {

@@ -13,7 +13,6 @@ use crate::ir::{Base, BlockId, Condition, FunctionId, Width};
 /// The least room between an import's arguments and the frame. An import may overwrite its
 /// parameters, even those that it was not given.
 const ARGUMENT_SLACK: u32 = 64;
-const LOOP_ALIGNMENT: usize = 16;
 
 /// The labels of the functions come first.
 pub(super) fn function_label(function: FunctionId) -> Label {
@@ -59,7 +58,7 @@ impl<'a, 'b> Emitter<'a, 'b> {
     pub(super) fn function(mut self, regions: &'a [(Body, Output)], blocks: usize) {
         let first = self.assembler.labels(blocks);
         let entry = |block: BlockId| Label(first.0 + block.0);
-        self.assembler.align(16);
+        self.assembler.align();
         self.assembler.bind(function_label(self.function));
         self.frame.enter(self.assembler);
         self.assembler.jump(entry(BlockId(0)));
@@ -85,8 +84,8 @@ impl<'a, 'b> Emitter<'a, 'b> {
         let mut edits = output.edits.iter().peekable();
         for (position, &index) in kept.iter().enumerate() {
             let block = &body.blocks[index];
-            if block.is_aligned {
-                self.assembler.align(LOOP_ALIGNMENT);
+            if block.is_innermost_header {
+                self.assembler.align_loop(labels[index]);
             }
             self.assembler.bind(labels[index]);
             for number in block.instructions.clone() {

@@ -85,13 +85,12 @@ pub(super) fn listing(program: &Program, Compiled { text, additions }: &Compiled
     for instruction in instructions {
         listing.extend(routines.get(&instruction.ip32()).map(|name| format!("\n{name}:\n")));
         listing.extend(labels.get(&instruction.ip32()).map(|name| format!("{name}:\n")));
-        listing.push_str("    ");
-        if instruction.mnemonic() == Mnemonic::Nop {
-            formatter.format_mnemonic(&instruction, &mut listing);
-        } else {
+        // Padding is left out.
+        if instruction.mnemonic() != Mnemonic::Nop {
+            listing.push_str("    ");
             formatter.format(&instruction, &mut listing);
+            listing.push('\n');
         }
-        listing.push('\n');
     }
     listing.push('\n');
     listing

@@ -74,6 +74,13 @@ impl Loops {
         Self { order, header, depth }
     }
 
+    /// In a graph that is numbered in [`Loops::order`], a loop's blocks up to its first inner loop.
+    pub(super) fn innermost_run(&self, header: usize) -> std::ops::Range<usize> {
+        header
+            ..header
+                + self.header[header..].iter().take_while(|&&each| each == Some(header)).count()
+    }
+
     pub(super) fn is_header(&self, block: usize) -> bool {
         self.header[block] == Some(block)
     }

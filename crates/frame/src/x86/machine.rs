@@ -120,8 +120,7 @@ pub(super) struct Block {
     pub predecessors: Vec<regalloc2::Block>,
     /// For the parameters of the only successor.
     pub arguments: Vec<VReg>,
-    /// It heads an innermost loop.
-    pub is_aligned: bool,
+    pub is_innermost_header: bool,
 }
 
 /// A region. Block 0 never runs: its successors are the entries.

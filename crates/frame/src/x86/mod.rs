@@ -7,6 +7,7 @@
 mod allocate;
 mod assembler;
 mod construct;
+mod dominators;
 mod emit;
 mod frame;
 mod link;
@@ -19,14 +20,16 @@ mod select;
 mod ssa;
 mod support;
 
+use regalloc2::Output;
 use tercet_source::Sources;
 
-use self::allocate::Allocator;
+use self::allocate::{Allocator, Overhead};
 use self::assembler::{Assembler, Text};
 use self::emit::Emitter;
 use self::frame::Frame;
-use self::machine::Convention;
+use self::machine::{Body, Convention};
 use self::partition::Partition;
+use self::ssa::Graph;
 use self::support::{Additions, Support};
 use crate::ir::{FunctionId, Program};
 use crate::object::Object;
@@ -55,12 +58,7 @@ fn generate(program: &Program, sources: &Sources) -> Compiled {
         let id = FunctionId(index as u32);
         let partition = Partition::new(function);
         let regions: Vec<_> = construct::construct(&partition)
-            .map(|mut graph| {
-                let loops = optimise::optimise(&mut graph);
-                let body = select::select(&graph, &loops, &conventions, id);
-                let allocations = allocator.allocate(&body);
-                (body, allocations)
-            })
+            .map(|graph| region(graph, &conventions, id, &mut allocator))
             .collect();
         let frame = Frame::new(&partition, conventions[index], &regions);
         Emitter::new(&mut assembler, &mut support, &conventions, id, frame)
@@ -68,4 +66,26 @@ fn generate(program: &Program, sources: &Sources) -> Compiled {
     }
     let additions = support.finish(&mut assembler);
     Compiled { text: assembler.finish(), additions }
+}
+
+/// Takes a region as far as the allocation of its registers.
+fn region(
+    mut graph: Graph,
+    conventions: &[Convention],
+    function: FunctionId,
+    allocator: &mut Allocator,
+) -> (Body, Output) {
+    let loops = optimise::optimise(&mut graph);
+    let mut attempt = |graph: &Graph| {
+        let body = select::select(graph, &loops, conventions, function);
+        let output = allocator.allocate(&body);
+        (Overhead::new(&body, &output, &loops), (body, output))
+    };
+    let (overhead, first) = attempt(&graph);
+    if overhead.spilling_loops.is_empty() {
+        return first;
+    }
+    optimise::isolate(&mut graph, &loops, &overhead.spilling_loops);
+    let (isolated, second) = attempt(&graph);
+    if isolated.cost < overhead.cost { second } else { first }
 }

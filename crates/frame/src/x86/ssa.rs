@@ -33,6 +33,8 @@ pub(super) enum Node {
     Parameter,
     /// A parameter of the function.
     Argument(u32),
+    /// The same value, which the allocator is free to put elsewhere.
+    Move(Id),
     /// A division comes after a [`Node::CheckDivisor`].
     Binary(Binary, Id, Id),
     /// The upper half of the 64-bit product.
@@ -143,6 +145,7 @@ macro_rules! operands {
                 ([None, None, None, None], None)
             }
             Node::MultiplyHigh { value: x, .. }
+            | Node::Move(x)
             | Node::Load(_, x)
             | Node::Clear(x, _)
             | Node::CheckDivisor(x, _) => ([Some(x), None, None, None], None),

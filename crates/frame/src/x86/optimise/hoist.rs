@@ -1,6 +1,6 @@
 //! Moves invariant arithmetic out of loops.
 
-use super::dominators::Dominators;
+use crate::x86::dominators::Dominators;
 use crate::x86::loops::Loops;
 use crate::x86::ssa::{Graph, Node};
 

@@ -3,11 +3,14 @@
 mod algebra;
 mod branches;
 mod division;
-mod dominators;
 mod hoist;
+mod isolate;
 mod simplify;
+mod sink;
+mod strength;
 mod tidy;
 
+pub(super) use self::isolate::isolate;
 use super::loops::Loops;
 use super::ssa::Graph;
 
@@ -22,9 +25,11 @@ pub(super) fn optimise(graph: &mut Graph) -> Loops {
     simplify::simplify(graph, simplify::Divisions::Expand);
     branches::split_compound_tests(graph);
     tidy::tidy(graph);
+    sink::sink(graph);
     branches::split_critical_edges(graph);
     graph.reorder(&graph.loops().order);
     let loops = graph.loops();
     hoist::hoist(graph, &loops);
+    strength::reduce(graph, &loops);
     loops
 }

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use tercet_source::Place;
 
 use super::algebra::Outcome;
-use super::dominators::Dominators;
 use crate::ir::{Base, Binary, Width};
+use crate::x86::dominators::Dominators;
 use crate::x86::ssa::{Exit, Graph, Id, Node, Test};
 
 /// How many cells of memory are remembered. More would only crowd the registers.

@@ -4,8 +4,9 @@ use regalloc2::OperandConstraint;
 
 use super::Selector;
 use crate::ir::{Base, Binary};
+use crate::x86::loops::Loops;
 use crate::x86::machine::{Address, Arg};
-use crate::x86::ssa::{Id, Node};
+use crate::x86::ssa::{Graph, Id, Node};
 
 /// How many levels of a sum are looked into.
 const DEPTH: u32 = 4;
@@ -46,6 +47,25 @@ impl Sum {
             _ => Some(sum),
         }
     }
+}
+
+/// For each parameter of a loop that has a constant added to it, that sum and the constant.
+pub(super) fn counters(graph: &Graph, loops: &Loops) -> Vec<Option<(Id, u32)>> {
+    let mut successors = vec![None; graph.nodes.len()];
+    let owners = graph.owners();
+    for block in &graph.blocks {
+        for &next in block.edges.iter().flat_map(|edge| &edge.arguments) {
+            if let Node::Binary(Binary::Add, counter, step) = graph[next]
+                && graph[counter] == Node::Parameter
+                && loops.header[owners[next.index()]]
+                    .is_some_and(|head| head <= owners[counter.index()])
+                && let Some(step) = graph.number(step)
+            {
+                successors[counter.index()] = Some((next, step));
+            }
+        }
+    }
+    successors
 }
 
 /// What a sum is for. An address is free, so it may repeat work that is also done elsewhere.
@@ -90,7 +110,22 @@ impl Selector<'_> {
             }
             _ => None,
         };
-        folded.or_else(|| sum.with_register(id, scale))
+        folded.or_else(|| match self.successors[id.index()] {
+            // Once a counter has stepped, its old value should need no register.
+            Some((next, step)) if purpose == Purpose::Address && self.is_computed(next) => {
+                let offset = sum.offset.wrapping_sub(step.wrapping_mul(scale));
+                Sum { offset, ..sum }.with_register(next, scale)
+            }
+            _ => sum.with_register(id, scale),
+        })
+    }
+
+    /// Whether a node comes before the current instruction on every path.
+    fn is_computed(&self, id: Id) -> bool {
+        match self.owners[id.index()] {
+            owner if owner == self.block => self.positions[id.index()] < self.position,
+            owner => self.dominators.dominates(owner, self.block),
+        }
     }
 
     fn gather_both(
@@ -112,10 +147,7 @@ impl Selector<'_> {
     fn is_worth_folding(&self, id: Id, right: Id, purpose: Purpose) -> bool {
         match purpose {
             Purpose::Value => self.is_private(id),
-            Purpose::Address => {
-                !self.is_passed[id.index()]
-                    && (self.graph[right].is_constant() || self.is_in_this_loop(id))
-            }
+            Purpose::Address => self.graph[right].is_constant() || self.is_in_this_loop(id),
         }
     }
 }

@@ -246,6 +246,26 @@ impl Selector<'_> {
         condition
     }
 
+    /// Sets the flags for a branch with the subtraction that steps its counter, if that does the same.
+    pub(super) fn count_down(
+        &mut self,
+        Test(condition, counter, limit): Test,
+    ) -> Option<Condition> {
+        let (next, step) = self.successors[counter.index()]?;
+        let code = &self.graph.blocks[self.block].code;
+        if self.graph.number(limit)? != step.wrapping_neg()
+            || self.owners[next.index()] != self.block
+            || code.iter().any(|&id| self.graph[id].operands().any(|operand| operand == next))
+        {
+            return None;
+        }
+        // The branch is an instruction of its own. The allocator's moves leave the flags alone.
+        self.finish();
+        self.two_address(next, Binary::Sub, counter, limit);
+        (self.is_wanted[next.index()], self.positions[next.index()]) = (false, code.len());
+        Some(condition)
+    }
+
     /// Makes a 1 or a 0.
     pub(super) fn materialise(&mut self, id: Id, test: Test) {
         let (set, _) = conditional(self.compare(test));

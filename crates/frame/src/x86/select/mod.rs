@@ -11,6 +11,7 @@ use iced_x86::{Code, Register};
 use regalloc2::{Operand, OperandConstraint, OperandKind, OperandPos};
 
 use self::operands::{BYTE_REGISTER, virtual_register};
+use super::dominators::Dominators;
 use super::loops::Loops;
 use super::machine::{
     ARGUMENT_REGISTERS, Arg, Block, Body, Convention, End, Instruction, SAVED_REGISTERS, Step,
@@ -26,13 +27,17 @@ struct Selector<'a> {
     convention: Convention,
     uses: Vec<u32>,
     owners: Vec<usize>,
-    /// For each node, whether an edge passes it on.
-    is_passed: Vec<bool>,
+    dominators: Dominators,
+    /// For a loop's counter, its next value and the step to that.
+    successors: Vec<Option<(Id, u32)>>,
     /// For each node, whether code selected so far reads its register.
     is_wanted: Vec<bool>,
     /// For each node, how many writes to memory come before it in its block.
     epochs: Vec<u32>,
+    /// For each node, its place in its block.
+    positions: Vec<usize>,
     block: usize,
+    position: usize,
     epoch: u32,
     registers: usize,
     current: Instruction,
@@ -56,7 +61,10 @@ pub(super) fn select(
         convention: conventions[function.index()],
         uses: graph.uses(),
         owners: graph.owners(),
-        is_passed: vec![false; count],
+        dominators: Dominators::new(graph),
+        successors: address::counters(graph, loops),
+        positions: vec![0; count],
+        position: 0,
         is_wanted: vec![false; count],
         epochs: vec![0; count],
         block: 0,
@@ -66,9 +74,6 @@ pub(super) fn select(
         preparations: Vec::new(),
         reversed: Vec::new(),
     };
-    for edge in graph.blocks.iter().flat_map(|block| &block.edges) {
-        edge.arguments.iter().for_each(|id| selector.is_passed[id.index()] = true);
-    }
     let mut blocks: Vec<_> =
         (0..graph.blocks.len()).rev().map(|index| selector.block(index)).collect();
     blocks.reverse();
@@ -82,11 +87,11 @@ pub(super) fn select(
         block.predecessors =
             incoming.into_iter().map(|(source, _)| regalloc2::Block::new(source)).collect();
         if loops.is_header(index) {
-            block.is_aligned = true;
+            block.is_innermost_header = true;
             if let Some(outer) =
                 open_loop.replace(index).filter(|&last| loops.depth[last] < loops.depth[index])
             {
-                blocks[outer].is_aligned = false;
+                blocks[outer].is_innermost_header = false;
             }
         }
     }
@@ -98,8 +103,9 @@ impl Selector<'_> {
     fn block(&mut self, index: usize) -> Block {
         let graph = self.graph;
         let ssa::Block { parameters, code, exit, edges } = &graph.blocks[index];
-        (self.block, self.epoch) = (index, 0);
-        for &id in code {
+        (self.block, self.position, self.epoch) = (index, code.len(), 0);
+        for (position, &id) in code.iter().enumerate() {
+            self.positions[id.index()] = position;
             self.epochs[id.index()] = self.epoch;
             self.epoch += u32::from(graph[id].writes_memory());
         }
@@ -108,7 +114,9 @@ impl Selector<'_> {
             edges.iter().flat_map(|edge| &edge.arguments).map(|&id| self.value(id)).collect();
         let end = match *exit {
             Exit::Goto | Exit::Enter => End::Jump,
-            Exit::Branch(test) => End::Branch(self.compare(test)),
+            Exit::Branch(test) => {
+                End::Branch(self.count_down(test).unwrap_or_else(|| self.compare(test)))
+            }
             Exit::Leave(block) => End::Leave(block),
             Exit::Return(value) => {
                 let value = self.immediate_or_fixed(value, Register::EAX);
@@ -119,7 +127,7 @@ impl Selector<'_> {
         self.finish();
         let mut entry = Instruction::default();
         for &id in code.iter().rev() {
-            self.epoch = self.epochs[id.index()];
+            (self.position, self.epoch) = (self.positions[id.index()], self.epochs[id.index()]);
             if !self.is_wanted[id.index()] && !graph[id].has_effect() {
                 continue;
             }
@@ -145,7 +153,7 @@ impl Selector<'_> {
             successors: edges.iter().map(|edge| regalloc2::Block::new(edge.target)).collect(),
             predecessors: Vec::new(),
             arguments,
-            is_aligned: false,
+            is_innermost_header: false,
         }
     }
 
@@ -180,6 +188,10 @@ impl Selector<'_> {
                     result,
                     Arg::Incoming(number - self.convention.in_registers as u32),
                 ));
+            }
+            Node::Move(value) => {
+                let step = Step::Move(self.result(id), self.anywhere(value));
+                self.step(step);
             }
             Node::Binary(op, x, y) => self.binary(id, op, x, y),
             Node::MultiplyHigh { is_signed, value, factor } => {

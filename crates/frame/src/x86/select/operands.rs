@@ -118,6 +118,10 @@ impl Selector<'_> {
     pub(super) fn register_or_memory(&mut self, id: Id) -> Arg {
         match self.foldable_load(id) {
             Some((Width::Dword, address)) => self.memory(address),
+            // Given the choice, the allocator may spill a new value and read it straight back.
+            _ if self.owners[id.index()] == self.block && self.epochs[id.index()] == self.epoch => {
+                self.register(id)
+            }
             _ => self.anywhere(id),
         }
     }

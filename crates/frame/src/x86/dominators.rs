@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::x86::ssa::Graph;
+use super::ssa::Graph;
 
 pub(super) struct Dominators {
     /// For each block, its immediate dominator.
@@ -42,6 +42,15 @@ impl Dominators {
             subtree[block] = start..start + 1;
         }
         Self { parent, subtree }
+    }
+
+    /// The latest block that dominates both.
+    pub(super) fn common(&self, first: usize, second: usize) -> usize {
+        let mut block = first.min(second);
+        while !self.dominates(block, first.max(second)) {
+            block = self.parent[block];
+        }
+        block
     }
 
     /// A block dominates itself.
