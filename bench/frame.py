@@ -27,6 +27,8 @@ from timing import (
 
 MINGW = ["i686-w64-mingw32-gcc", "-O2"]
 SIZES = (10_000, 100_000)
+# CPU seconds. Some shapes take gcc many minutes.
+GCC_PATIENCE = 20
 PARTS = ("executables", "run", "build")
 
 
@@ -161,6 +163,19 @@ def report_executables(folder: Path, repeats: int, work: Path) -> None:
     compare_twins(heading, pairs, repeats)
 
 
+def build_twin(twin: Path, program: Path) -> tuple[float, bool]:
+    """Time gcc on a built program's twin. Say whether it finished, and if so compare them."""
+    limited = f'ulimit -t {GCC_PATIENCE}; "$@" 2>&1 || true'
+    built = run(["sh", "-c", limited, "sh", *build(twin)])
+    if b"signal terminated program" in built.stdout:
+        return built.cpu, False
+    if built.stdout:
+        sys.exit(built.stdout.decode(errors="replace"))
+    if run(["wine", f"{program}.exe"]).stdout != run(["wine", f"{twin}.exe"]).stdout:
+        sys.exit(f"{program} and its twin print different things")
+    return built.cpu, True
+
+
 def report_builds(repeats: int, work: Path) -> None:
     """Print the size of hello world, and the time to build large programs."""
     run([TERCET, "build", ROOT / "examples/frame/hello.frame", "-o", work / "hello.exe"])
@@ -173,11 +188,10 @@ def report_builds(repeats: int, work: Path) -> None:
             file.write_text(shape(size).frame())
         twin.write_text(shape(SIZES[0]).c())
         small, large = (each.cpu for each in race([build(file) for file in files], repeats))
-        theirs = run(build(twin)).cpu
-        if len({run(["wine", f"{source}.exe"]).stdout for source in (files[0], twin)}) > 1:
-            sys.exit(f"{name}: the program and its twin print different things")
-        cells = [f"{small:.3f}", f"{large:.3f}", f"{large / small:.1f}", f"{theirs:.1f}"]
-        table.append([name, *cells, f"{theirs / small:.0f}"])
+        seconds, finished = build_twin(twin, files[0])
+        bound = "" if finished else "over "
+        cells = [f"{small:.3f}", f"{large:.3f}", f"{large / small:.1f}"]
+        table.append([name, *cells, f"{bound}{seconds:.1f}", f"{bound}{seconds / small:.0f}"])
     print_table(table)
 
 
