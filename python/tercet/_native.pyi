@@ -6,6 +6,21 @@ from ._settings import Plan, Settings
 _Packed: TypeAlias = tuple[str, str, int, int | None, bytes]
 _Control: TypeAlias = tuple[int | None, Callable[[int], object] | None]
 
+__all__ = [
+    "MODES",
+    "MODIFIERS",
+    "OPCODES",
+    "PRESETS",
+    "VERSION",
+    "Stepper",
+    "assemble",
+    "battle",
+    "duels",
+    "replay",
+    "resolve",
+    "validate",
+]
+
 VERSION: str
 OPCODES: list[str]
 MODIFIERS: list[str]

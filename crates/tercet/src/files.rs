@@ -117,6 +117,7 @@ fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> 
         return fill_buffered(&File::options().write(true).open(path)?);
     }
     let (temporary, path) = stage(path)?;
+    let _guard = crate::signals::RemoveOnSignal::new(temporary.path());
     fill_buffered(temporary.as_file())?;
     temporary.persist(&path).map(drop).map_err(|failed| failed.error)
 }

@@ -13,6 +13,7 @@ mod frame;
 mod language;
 mod pmars;
 mod run;
+mod signals;
 mod table;
 mod terminal;
 

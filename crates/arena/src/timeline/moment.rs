@@ -12,7 +12,7 @@ const PAGE: usize = 64;
 pub struct Act {
     /// How many instructions were executed before it.
     pub step: u64,
-    /// How many cycles were complete before it.
+    /// The cycle that it was part of, counted from 1.
     pub cycle: u32,
     /// Where it stood.
     pub address: u32,
@@ -143,7 +143,7 @@ impl Moment {
     pub(super) fn step(&mut self) -> bool {
         let Some(address) = self.next_address() else { return false };
         let (warrior, instruction) = (self.machine.turn(), self.machine.core()[address as usize]);
-        let (step, cycle, opcode) = (self.steps(), self.cycle, instruction.opcode);
+        let (step, cycle, opcode) = (self.steps(), self.cycle + 1, instruction.opcode);
         let act = Act { step, cycle, address, warrior: warrior as u8, opcode };
         self.events.clear();
         self.machine.step(&mut |_, event| self.events.push(event));

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value, json};
 use tercet_arena::Battle;
 use tercet_mars::Warrior;
-use tercet_redcode::{Options, assemble};
-use tercet_source::Sources;
+use tercet_redcode::{Assembly, Options, assemble};
+use tercet_source::{FileId, Source, Sources};
 
 use crate::failure::Failure;
 use crate::{files, terminal};
@@ -17,18 +17,33 @@ pub struct Entrant {
     pub warrior: Warrior,
 }
 
+/// A warrior with its source, and all that the assembler learnt about it.
+pub struct Assembled {
+    pub entrant: Entrant,
+    pub assembly: Assembly,
+    pub sources: Sources,
+    pub file: FileId,
+}
+
+impl Assembled {
+    /// Assembles a source, and prints its errors and warnings.
+    pub fn new(source: Source, options: &Options) -> Result<Self, Failure> {
+        let (name, mut sources) = (source.name().to_owned(), Sources::default());
+        let file = sources.add(source);
+        let mut assembly = assemble(&sources, file, options);
+        terminal::diagnostics(&sources, &assembly.diagnostics);
+        let warrior = assembly
+            .warrior
+            .take()
+            .ok_or_else(|| Failure::new(format!("`{name}` does not assemble")))?;
+        Ok(Self { entrant: Entrant { file: name, warrior }, assembly, sources, file })
+    }
+}
+
 impl Entrant {
     /// Reads and assembles a file, and prints its errors and warnings.
     pub fn read(path: &Path, options: &Options) -> Result<Self, Failure> {
-        let mut sources = Sources::default();
-        let id = sources.add(files::read_source(path)?);
-        let assembly = assemble(&sources, id, options);
-        terminal::diagnostics(&sources, &assembly.diagnostics);
-        let file = sources[id].name().to_owned();
-        match assembly.warrior {
-            Some(warrior) => Ok(Self { file, warrior }),
-            None => Err(Failure::new(format!("`{file}` does not assemble"))),
-        }
+        Ok(Assembled::new(files::read_source(path)?, options)?.entrant)
     }
 
     /// The start of a warrior's object in a JSON result.
@@ -46,17 +61,24 @@ impl Entrant {
     }
 }
 
+impl From<Assembled> for Entrant {
+    fn from(assembled: Assembled) -> Self {
+        assembled.entrant
+    }
+}
+
 /// What the warrior at `index` in a battle of `warriors` is assembled with.
 pub fn options(battle: &Battle, warriors: usize, index: usize) -> Options {
     Options { warriors, rounds: battle.rounds, first: index == 0, ..Options::new(battle.settings) }
 }
 
 /// Reads the warriors of one battle. Every file's messages are shown before any failure.
-pub fn read_all(paths: &[PathBuf], battle: &Battle) -> Result<Vec<Entrant>, Failure> {
+pub fn read_all<T: From<Assembled>>(paths: &[PathBuf], battle: &Battle) -> Result<Vec<T>, Failure> {
     let (mut entrants, mut failure) = (Vec::new(), None::<Failure>);
     for (index, path) in paths.iter().enumerate() {
-        match Entrant::read(path, &options(battle, paths.len(), index)) {
-            Ok(entrant) => entrants.push(entrant),
+        let options = options(battle, paths.len(), index);
+        match files::read_source(path).and_then(|source| Assembled::new(source, &options)) {
+            Ok(entrant) => entrants.push(entrant.into()),
             Err(next) => drop(failure.replace(next).map(|earlier| earlier.report())),
         }
     }

@@ -10,7 +10,7 @@ use tercet_mars::Seed;
 use tercet_redcode::{Assembly, Options, SymbolKind, assemble};
 use tercet_source::{FileId, Source, Sources, Span, excerpt, suggest};
 
-use super::entrants;
+use super::entrants::{self, Assembled};
 use super::field::Field;
 use super::rules::{Rules, battle_json};
 use crate::cli::{Format, Global};
@@ -136,14 +136,10 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
         seed: Seed::Checksum,
         permute: false,
     };
-    let (mut sources, options) = (Sources::default(), entrants::options(&battle, 2, 0));
-    let file = sources.add(files::read_source(&arguments.warrior)?);
-    let assembly = assemble(&sources, file, &options);
-    terminal::diagnostics(&sources, &assembly.diagnostics);
-    let original = assembly
-        .warrior
-        .clone()
-        .ok_or_else(|| Failure::new(format!("`{}` does not assemble", sources[file].name())))?;
+    let options = entrants::options(&battle, 2, 0);
+    let Assembled { entrant, assembly, sources, file } =
+        Assembled::new(files::read_source(&arguments.warrior)?, &options)?;
+    let original = entrant.warrior;
     let subject = Subject {
         texts: texts(&arguments.vary, &assembly, &sources)?,
         sources,

@@ -35,7 +35,8 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
     files::prepare_output(output, files)?;
     let titled =
         |entrant: &Entrant| Warrior { name: entrant.title().to_owned(), ..entrant.warrior.clone() };
-    let warriors: Vec<_> = entrants::read_all(files, &battle)?.iter().map(titled).collect();
+    let warriors: Vec<_> =
+        entrants::read_all::<entrants::Entrant>(files, &battle)?.iter().map(titled).collect();
     let page = terminal::with_progress(global, round, |workers| {
         tercet_arena::replay(&battle, &Vec::from_iter(&warriors), round, workers)
     })?;

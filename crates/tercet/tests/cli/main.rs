@@ -17,6 +17,7 @@ mod frame_huge;
 #[cfg(feature = "frame")]
 #[path = "../frame/mod.rs"]
 mod frame_programs;
+mod output;
 mod pmars;
 mod replay;
 #[path = "../support/mod.rs"]

@@ -52,7 +52,7 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
             "there is no round {round} in a battle of {rounds}; raise --rounds"
         )));
     }
-    let programs = program::read_all(files, &battle)?;
+    let programs = super::entrants::read_all::<program::Program>(files, &battle)?;
     let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
     // Keys come from the controlling terminal if a warrior has come from standard input.
     let has_keys = io::stdin().is_terminal() || files.iter().any(|file| file.as_os_str() == "-");

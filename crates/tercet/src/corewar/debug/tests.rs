@@ -16,7 +16,7 @@ use super::keys::Request;
 use super::program::Program;
 use super::session::Session;
 use super::view;
-use crate::corewar::entrants::options;
+use crate::corewar::entrants::{Assembled, options};
 
 const DWARF: &str = ";name Dwarf\ntop add #4, bomb\n mov bomb, @bomb\n jmp top\nbomb dat #0, #0\n";
 const IDLER: &str = ";name Idler\n jmp 0\n";
@@ -26,7 +26,7 @@ fn session_with(settings: Settings, texts: &[&str]) -> Session {
     let battle = Battle { settings, rounds: 3, seed: Seed::Position(4000), permute: false };
     let program = |(index, text)| {
         let source = Source::new(format!("w{index}.red"), text);
-        Program::new(source, &options(&battle, texts.len(), index)).ok().unwrap()
+        Program::from(Assembled::new(source, &options(&battle, texts.len(), index)).ok().unwrap())
     };
     let programs: Vec<_> = texts.iter().enumerate().map(program).collect();
     let warriors: Vec<_> = programs.iter().map(|program| &program.entrant.warrior).collect();
