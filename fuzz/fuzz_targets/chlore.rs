@@ -1,0 +1,25 @@
+//! The Chlore compiler, from text to WebAssembly. Nothing is run.
+#![no_main]
+
+use std::hint::black_box;
+use std::path::Path;
+
+use libfuzzer_sys::fuzz_target;
+use tercet_chlore::{Limits, analyze};
+use tercet_fuzz::{check_diagnostics, files, open_main};
+use tercet_source::Source;
+
+fuzz_target!(|input: &[u8]| {
+    let files = files(input);
+    let (mut sources, main) = open_main(&files);
+    let mut units = vec![main];
+    // `a` is there to be imported, and `b` is a second unit.
+    if let Some((path, bytes)) = files.get_key_value(Path::new("b")) {
+        units.push(sources.add(Source::from_file(path, bytes)));
+    }
+    let analysis = analyze(&mut sources, &units, &files);
+    check_diagnostics(&sources, &analysis.diagnostics, analysis.program.is_some());
+    if let Some(program) = analysis.program {
+        black_box(program.compile(Limits::default()).wasm());
+    }
+});
