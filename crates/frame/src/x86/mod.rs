@@ -48,7 +48,17 @@ struct Compiled {
     additions: Additions,
 }
 
+/// A new thread allocates from a heap of its own. The earlier stages leave theirs so full of scattered
+/// holes that a large program would spend more time in `malloc` than in being compiled.
 fn generate(program: &Program, sources: &Sources) -> Compiled {
+    let work = || generate_here(program, sources);
+    std::thread::scope(|scope| match std::thread::Builder::new().spawn_scoped(scope, work) {
+        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(_) => work(),
+    })
+}
+
+fn generate_here(program: &Program, sources: &Sources) -> Compiled {
     let conventions = Convention::all(program);
     let (mut assembler, mut allocator) = (Assembler::new(), Allocator::new());
     let mut support = Support::new(program, sources);
