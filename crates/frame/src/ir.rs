@@ -123,6 +123,8 @@ pub(crate) enum Op {
     Binary(Binary, Value, Value),
     /// Gives 1 or 0.
     Compare(Condition, Value, Value),
+    /// The second value unless the first is zero, and then the third.
+    Select([Value; 3]),
     /// Zero-extends. Any alignment will do.
     Load(Width, Value),
     /// The address, and then the value, which is truncated.
@@ -251,6 +253,7 @@ impl Op {
             | Self::Compare(_, x, y)
             | Self::Store(_, x, y)
             | Self::Copy(x, y, _) => ([Some(*x), Some(*y)], &[][..]),
+            Self::Select(values) => ([None, None], &values[..]),
             Self::Call(_, arguments) | Self::CallImport(_, arguments) => {
                 ([None, None], &arguments[..])
             }
@@ -268,6 +271,7 @@ impl Op {
             | Self::Copy(x, y, _) => {
                 (*x, *y) = (map(*x), map(*y));
             }
+            Self::Select(values) => *values = values.map(map),
             Self::Call(_, arguments) | Self::CallImport(_, arguments) => {
                 arguments.iter_mut().for_each(|x| *x = map(*x))
             }

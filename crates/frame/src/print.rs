@@ -78,6 +78,7 @@ fn operation(program: &Program, op: &Op) -> String {
         Op::Set(variable, _) => format!("v{} := {operands}", variable.0),
         Op::Binary(operation, ..) => format!("{operation:?} {operands}"),
         Op::Compare(condition, ..) => format!("{condition:?} {operands}"),
+        Op::Select(_) => format!("Select {operands}"),
         Op::Load(width, _) => format!("Load{width:?} {operands}"),
         Op::Store(width, ..) => format!("Store{width:?} {operands}"),
         Op::Clear(_, size) => format!("Clear {operands}, {size} bytes"),

@@ -5,6 +5,7 @@ mod globals;
 mod inline;
 mod outline;
 mod prune;
+mod select;
 mod simplify;
 
 use petgraph::algo::kosaraju_scc;
@@ -12,6 +13,7 @@ use petgraph::graph::DiGraph;
 
 use crate::ir::{Function, FunctionId, Op, Program};
 pub(crate) use outline::cut_huge_functions;
+pub(crate) use select::select_small_ifs;
 
 pub(crate) fn optimize(program: Program) -> Program {
     let mut program = prune::prune(program);

@@ -126,7 +126,9 @@ fn sweep(function: &mut Function) {
                 Op::Load(_, address) => {
                     !matches!(block.instructions[address.index()].op, Op::Address(..))
                 }
-                Op::Const(_) | Op::Address(..) | Op::Get(_) | Op::Compare(..) => false,
+                Op::Const(_) | Op::Address(..) | Op::Get(_) | Op::Compare(..) | Op::Select(_) => {
+                    false
+                }
                 Op::Store(..)
                 | Op::Clear(..)
                 | Op::Copy(..)

@@ -151,6 +151,8 @@ impl Writer<'_> {
     }
 
     /// A pointer as an address of the memory. One near null wraps round, far past the end.
+    /// An array's start cannot be the access's constant offset, which does not wrap: `&` evaluates
+    /// both sides, so `(i > 0) & (a[i - 1] > x)` reads in front of the array.
     fn get_address(&mut self, pointer: Value) -> InstructionSink<'_> {
         let mut op = self.get(pointer);
         op.i32_const(BASE.wrapping_neg() as i32).i32_add();
@@ -180,6 +182,10 @@ impl Writer<'_> {
             Op::Set(variable, value) => _ = self.get(value).local_set(variable.0),
             Op::Binary(operation, x, y) => self.binary(operation, x, y),
             Op::Compare(condition, x, y) => self.compare(condition, x, y),
+            Op::Select([condition, yes, no]) => {
+                [yes, no, condition].into_iter().for_each(|value| _ = self.get(value));
+                self.body.op().select();
+            }
             Op::Load(width, pointer) => load(self.get_address(pointer), width, 0),
             Op::Store(width, pointer, value) => {
                 self.get_address(pointer);

@@ -14,7 +14,7 @@ use wasm_encoder::ValType;
 use crate::front::RUNTIME_LIBRARY;
 use crate::host::Layout;
 use crate::ir::{Import, Program};
-use crate::middle::cut_huge_functions;
+use crate::middle::{cut_huge_functions, select_small_ifs};
 pub use run::Runnable;
 
 const ARGUMENTS: u32 = 0;
@@ -51,6 +51,7 @@ impl Context {
 }
 
 pub(crate) fn compile(mut program: Program) -> Runnable {
+    program.functions.iter_mut().for_each(select_small_ifs);
     cut_huge_functions(&mut program);
     let is_host = |import: &Import| import.library != RUNTIME_LIBRARY;
     let hosted: Vec<_> = program.imports.iter().filter(|import| is_host(import)).cloned().collect();
@@ -117,7 +118,8 @@ fn lay_out(program: &Program, start: u32, builder: &mut Builder) -> (Vec<u32>, u
         }
         end += program.data[index].size.next_multiple_of(16);
     }
-    (addresses, end)
+    // `&` evaluates both sides, so programs read a little past an array and ignore what they find.
+    (addresses, end + 4096)
 }
 
 /// Calls the frame whose address is the first parameter with the other two, as a comparison is.

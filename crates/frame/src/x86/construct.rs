@@ -150,6 +150,11 @@ impl Builder<'_> {
                     }
                     self.push(Node::Binary(op, id(x), id(y)))
                 }
+                Op::Select([condition, yes, no]) => self.push(Node::Select(
+                    Test(Condition::Unequal, id(condition), ZERO),
+                    id(yes),
+                    id(no),
+                )),
                 Op::Compare(condition, x, y) => {
                     self.push(Node::Compare(Test(condition, id(x), id(y))))
                 }

@@ -192,14 +192,16 @@ impl<'a> Lowering<'a> {
                 let count = self.expression(count).value;
                 let zero = self.code.number(0);
                 let runs = self.code.push(Op::Compare(Condition::Greater, count, zero));
+                // Never below 0, so that it cannot wrap when a `goto` enters the loop.
+                let count = self.code.push(Op::Binary(Binary::Mul, count, runs));
                 self.code.push(Op::Set(counter, count));
                 self.code.end(Exit::Branch(runs, [top, after]));
                 self.code.start(top);
                 self.statements(body);
-                let (left, one) = (self.code.push(Op::Get(counter)), self.code.number(1));
-                let goes_on = self.code.push(Op::Compare(Condition::Greater, left, one));
-                let left = self.code.push(Op::Binary(Binary::Sub, left, one));
+                let (left, zero) = (self.code.push(Op::Get(counter)), self.code.number(0));
+                let left = self.code.with_number(Binary::Sub, left, 1);
                 self.code.push(Op::Set(counter, left));
+                let goes_on = self.code.push(Op::Compare(Condition::Greater, left, zero));
                 self.code.end(Exit::Branch(goes_on, [top, after]));
                 self.code.start(after);
             }
