@@ -15,6 +15,7 @@ mod middle;
 
 use tercet_source::{Diagnostic, Diagnostics, FileId, Loader, Sources};
 
+pub use front::{index, is_name};
 pub use host::Executable;
 pub use layout::Limits;
 

@@ -16,6 +16,7 @@ mod x86;
 
 use tercet_source::{Diagnostic, Diagnostics, FileId, Loader, Sources};
 
+pub use front::{check, index, is_name};
 pub use wasm::Runnable;
 
 /// What the front end made of a source file.

@@ -1,6 +1,6 @@
 //! What goes into the assembler, and what comes out.
 
-use tercet_mars::{Settings, Warrior};
+use tercet_mars::{Instruction, Settings, Warrior};
 use tercet_source::{Diagnostic, Span};
 
 use crate::pmars::Log;
@@ -44,6 +44,8 @@ pub struct Assembly {
     pub origins: Vec<Origin>,
     /// The labels, EQUs and FOR counters, in order of definition.
     pub symbols: Vec<Symbol>,
+    /// The instructions, even if there is an error.
+    pub(crate) code: Vec<Instruction>,
     pub(crate) log: Log,
 }
 

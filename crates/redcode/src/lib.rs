@@ -10,6 +10,7 @@ mod encode;
 mod expand;
 mod expression;
 mod hints;
+mod index;
 mod limits;
 mod listing;
 mod pmars;
@@ -28,6 +29,7 @@ pub use assembly::{
 use context::Context;
 use encode::Encoded;
 pub use expression::{EvalError, Registers, evaluate, overflowing_evaluate};
+pub use index::{index, is_name};
 pub use listing::{cell_text, instruction_text, listing, load_file};
 pub use pmars::pmars_messages;
 pub use read::split_warriors;
@@ -83,7 +85,18 @@ pub fn assemble_with(
     let symbols = symbols.export(&report, dialect);
     let info = program.info.clone();
     let (name, author) = (info.name.clone(), info.author.clone());
-    let warrior = (!report.has_errors()).then_some(Warrior { name, author, code, start, pin });
+    let warrior =
+        (!report.has_errors()).then(|| Warrior { name, author, code: code.clone(), start, pin });
     let (diagnostics, log) = report.finish();
-    Assembly { warrior, diagnostics, info, marks, debug: expanded.debug, origins, symbols, log }
+    Assembly {
+        warrior,
+        diagnostics,
+        info,
+        marks,
+        debug: expanded.debug,
+        origins,
+        symbols,
+        code,
+        log,
+    }
 }

@@ -93,17 +93,29 @@ pub struct Diagnostics {
     list: Vec<Diagnostic>,
     seen: HashSet<(Severity, &'static str, Span)>,
     errors: usize,
+    is_muted: bool,
 }
 
 impl Diagnostics {
     /// How many errors are kept, and how many warnings.
     pub const LIMIT: usize = 50;
 
+    /// Keeps nothing, and so is never full. A front end then reads all it can of a broken text.
+    pub fn muted() -> Self {
+        Self { is_muted: true, ..Self::default() }
+    }
+
+    /// Whether it was made by [`Diagnostics::muted`].
+    pub fn is_muted(&self) -> bool {
+        self.is_muted
+    }
+
     /// Adds a diagnostic, unless it repeats one or is past the limit.
     pub fn push(&mut self, mut diagnostic: Diagnostic) {
         let earlier =
             if diagnostic.is_error() { self.errors } else { self.list.len() - self.errors };
-        if earlier == Self::LIMIT
+        if self.is_muted
+            || earlier == Self::LIMIT
             || !self.seen.insert((diagnostic.severity, diagnostic.code, diagnostic.span))
         {
             return;

@@ -2,6 +2,7 @@
 
 mod decode;
 mod diagnostic;
+mod index;
 mod loader;
 mod places;
 mod render;
@@ -10,6 +11,7 @@ mod sources;
 mod text;
 
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
+pub use index::{Class, Definition, Index, Reach, Word};
 pub use loader::Loader;
 pub use places::{Place, Places};
 pub use render::render;

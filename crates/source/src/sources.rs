@@ -129,6 +129,11 @@ impl Sources {
         FileId(self.0.len() as u32 - 1)
     }
 
+    /// Every file, in the order of adding.
+    pub fn files(&self) -> impl Iterator<Item = FileId> + use<> {
+        (0..self.0.len() as u32).map(FileId)
+    }
+
     /// The text of a span.
     pub fn text(&self, span: Span) -> &str {
         &self[span.file].text[span.range()]

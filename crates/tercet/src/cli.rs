@@ -56,6 +56,12 @@ pub enum Command {
     Check(check::Arguments),
     /// Translate a source file
     Build(build::Arguments),
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    Lsp {
+        /// Accepted because some editors pass it; there is no other transport
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Act as pMARS, with its flags, output and exit status
     #[command(disable_help_flag = true)]
     Pmars {

@@ -30,7 +30,6 @@ pub fn read_source(path: &Path) -> Result<Source, Failure> {
 }
 
 /// Reads imports and includes. Only regular files count: a pipe or a device might never end.
-#[cfg_attr(not(any(feature = "chlore", feature = "frame")), expect(dead_code))]
 pub struct Disk;
 
 impl Loader for Disk {

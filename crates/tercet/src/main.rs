@@ -11,6 +11,7 @@ mod files;
 #[cfg(feature = "frame")]
 mod frame;
 mod language;
+mod lsp;
 mod pmars;
 mod run;
 mod signals;
@@ -55,6 +56,7 @@ fn dispatch(arguments: Vec<OsString>) -> Result<u8, Failure> {
         Command::Build(arguments) => build::run(&arguments, global),
         Command::Check(arguments) => check::run(&arguments, global),
         Command::Run(arguments) => run::run(&arguments),
+        Command::Lsp { .. } => lsp::run(global),
         Command::Pmars { arguments } => pmars::run(arguments, global),
     }
 }

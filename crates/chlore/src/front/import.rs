@@ -58,7 +58,7 @@ pub(super) fn read_units(
         splicer.splice(&statements, None)?;
         units.push(Unit { file, items: std::mem::take(&mut splicer.items) });
     }
-    splicer.is_whole.then_some(units)
+    (splicer.is_whole || splicer.diagnostics.is_muted()).then_some(units)
 }
 
 type Statements = Rc<[(Statement, Span)]>;

@@ -1,15 +1,19 @@
 //! Text to a control-flow graph: lex, parse, splice imports, resolve names, lower.
 
 mod import;
+mod index;
 mod keyword;
 mod lex;
 mod lower;
 mod parse;
 mod resolve;
+mod words;
 
 use tercet_source::{Diagnostics, FileId, Loader, Sources};
 
 use crate::graph::Graph;
+
+pub use index::{index, is_name};
 
 pub(crate) fn read(
     sources: &mut Sources,

@@ -23,6 +23,8 @@ pub(super) enum Item {
 
 pub(super) struct Declaration {
     pub name: Span,
+    /// From the name to the end.
+    pub extent: Span,
     pub kind: Declared,
 }
 

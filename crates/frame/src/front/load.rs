@@ -54,10 +54,11 @@ pub(super) fn library_with(name: &str) -> Option<&'static str> {
 pub(super) fn load(
     sources: &mut Sources,
     file: FileId,
+    is_program: bool,
     loader: &dyn Loader,
     diagnostics: &mut Diagnostics,
 ) -> Option<Loaded> {
-    let mut program = parse(sources[file].text(), file, true, diagnostics)?;
+    let mut program = parse(sources[file].text(), file, is_program, diagnostics)?;
     let open = Vec::from_iter(loader.identify(sources[file].path()));
     let (seen, declarations) = Default::default();
     let mut state = State {
@@ -76,7 +77,7 @@ pub(super) fn load(
         program.header.resources =
             state.resources(span).map_err(|error| state.diagnostics.push(*error)).ok();
     }
-    state.is_whole.then_some(Loaded {
+    (state.is_whole || state.diagnostics.is_muted()).then_some(Loaded {
         file,
         header: program.header,
         declarations: state.declarations,

@@ -1,6 +1,7 @@
 //! Text to IR: lex, parse, load what is included, then check and lower in one pass.
 
 mod ast;
+mod editor;
 mod lex;
 mod load;
 mod lower;
@@ -9,6 +10,8 @@ mod parse;
 use tercet_source::{Diagnostics, FileId, Loader, Sources};
 
 use crate::ir::{FunctionId, ImportId, Op, Program};
+
+pub use editor::{check, index, is_name};
 
 /// The library of `callBack` in `runtime.frame`. No program can name it.
 pub(crate) const RUNTIME_LIBRARY: &str = "";
@@ -45,6 +48,6 @@ pub(crate) fn read(
     loader: &dyn Loader,
     diagnostics: &mut Diagnostics,
 ) -> Option<Checked> {
-    let loaded = load::load(sources, file, loader, diagnostics)?;
+    let loaded = load::load(sources, file, true, loader, diagnostics)?;
     Some(lower::lower(sources, loaded, diagnostics))
 }

@@ -6,6 +6,7 @@
 mod assignments;
 mod constants;
 mod expressions;
+mod index;
 mod initial;
 mod names;
 mod places;
@@ -14,15 +15,16 @@ mod types;
 
 use std::collections::{HashMap, VecDeque};
 
-use tercet_source::{Diagnostic, Diagnostics, Places, Sources, Span};
+use tercet_source::{Diagnostic, Diagnostics, FileId, Places, Sources, Span};
 
 use super::Checked;
 use super::ast::{self, Declaration};
 use super::load::{Loaded, Scope};
 use crate::builder::Builder;
 use crate::ir::{
-    BlockId, Data, DataId, Exit, Function, FunctionId, ImportId, Op, Program, Variable,
+    BlockId, Data, DataId, Exit, Function, FunctionId, Header, ImportId, Op, Program, Variable,
 };
+pub(super) use index::index;
 use names::{Entity, Object, State};
 use types::{Record, RecordId};
 
@@ -81,37 +83,47 @@ struct Label {
 
 pub(super) fn lower(sources: &Sources, loaded: Loaded, diagnostics: &mut Diagnostics) -> Checked {
     let Loaded { file, header, declarations, main } = loaded;
-    let places = Places::new(Span::new(file, 0..0));
-    let mut lowering = Lowering {
-        sources,
-        diagnostics,
-        declarations: &declarations,
-        scopes: Default::default(),
-        states: vec![State::Untouched; declarations.len()],
-        resolving: 0,
-        records: Vec::new(),
-        program: Program {
-            header,
-            functions: Vec::new(),
-            data: Vec::new(),
-            imports: Vec::new(),
-            places,
-        },
-        static_bytes: 0,
-        strings: HashMap::new(),
-        substitutes: Vec::new(),
-        jobs: VecDeque::new(),
-        globals: VecDeque::new(),
-        scope: Scope::Program,
-        locals: HashMap::new(),
-        code: Builder::new(String::new(), 0),
-        body: Body::default(),
-    };
+    let mut lowering = Lowering::new(sources, file, header, &declarations, diagnostics);
     lowering.program(&main);
     Checked { program: lowering.program, substitutes: lowering.substitutes }
 }
 
 impl<'a> Lowering<'a> {
+    fn new(
+        sources: &'a Sources,
+        file: FileId,
+        header: Header,
+        declarations: &'a [(Scope, Declaration)],
+        diagnostics: &'a mut Diagnostics,
+    ) -> Self {
+        let places = Places::new(Span::new(file, 0..0));
+        Self {
+            sources,
+            diagnostics,
+            declarations,
+            scopes: Default::default(),
+            states: vec![State::Untouched; declarations.len()],
+            resolving: 0,
+            records: Vec::new(),
+            program: Program {
+                header,
+                functions: Vec::new(),
+                data: Vec::new(),
+                imports: Vec::new(),
+                places,
+            },
+            static_bytes: 0,
+            strings: HashMap::new(),
+            substitutes: Vec::new(),
+            jobs: VecDeque::new(),
+            globals: VecDeque::new(),
+            scope: Scope::Program,
+            locals: HashMap::new(),
+            code: Builder::new(String::new(), 0),
+            body: Body::default(),
+        }
+    }
+
     fn program(&mut self, main: &'a [ast::Statement]) {
         let [entry, initialize] =
             ["main block", "initial values"].map(|name| self.declare_function(name, 0));

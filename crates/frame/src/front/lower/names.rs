@@ -70,7 +70,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn declaration_of(&self, text: &str) -> Option<usize> {
+    pub(super) fn declaration_of(&self, text: &str) -> Option<usize> {
         self.visible_scopes()
             .iter()
             .find_map(|&scope| self.scopes[scope as usize].get(text).copied())
@@ -105,7 +105,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn undefined(&mut self, name: Span, what: &str) -> Reported {
-        if self.diagnostics.is_full() {
+        if self.diagnostics.is_full() || self.diagnostics.is_muted() {
             return Reported;
         }
         let text = self.text(name);

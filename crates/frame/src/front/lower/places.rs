@@ -4,7 +4,7 @@ use tercet_source::{Diagnostic, Span, excerpt, suggest};
 
 use super::super::ast::{Basic, Expression, Form, Prefix, Selector};
 use super::names::{Entity, Home, Object};
-use super::types::Type;
+use super::types::{Field, Type};
 use super::{Checks, Lowering};
 use crate::ir::{Binary, Op, Value};
 
@@ -40,6 +40,19 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    /// The field that `whole` starts with, and the length of its name, which may have dots.
+    pub(super) fn field(&self, kind: Type, whole: &str) -> Option<(usize, Field<'a>)> {
+        let record = &self.records[kind.record()?.0];
+        let ends = whole.match_indices('.').map(|(at, _)| at).take(64).chain([whole.len()]);
+        let is_usable = |&(end, index): &(usize, usize)| {
+            end == whole.len() || record.fields[index].kind.record().is_some()
+        };
+        let mut named =
+            ends.filter_map(|end| Some((end, *record.by_name.get(&whole[..end])?))).peekable();
+        let shortest = named.peek().copied();
+        named.find(is_usable).or(shortest).map(|(end, index)| (end, record.fields[index]))
+    }
+
     /// Follows `a.b.c` into a record. Returns the offset and the type.
     fn fields(&mut self, mut kind: Type, mut path: Span) -> Checks<(u32, Type)> {
         let mut offset = 0;
@@ -47,19 +60,7 @@ impl<'a> Lowering<'a> {
             let whole = self.text(path);
             let first = whole.split('.').next().unwrap_or_default();
             let record = kind.record().map(|id| &self.records[id.0]);
-            // A field's own name may have dots.
-            let found = record.and_then(|record| {
-                let ends = whole.match_indices('.').map(|(at, _)| at).take(64).chain([whole.len()]);
-                let is_usable = |&(end, index): &(usize, usize)| {
-                    end == whole.len() || record.fields[index].kind.record().is_some()
-                };
-                let mut named = ends
-                    .filter_map(|end| Some((end, *record.by_name.get(&whole[..end])?)))
-                    .peekable();
-                let shortest = named.peek().copied();
-                named.find(is_usable).or(shortest).map(|(end, index)| (end, record.fields[index]))
-            });
-            let Some((length, field)) = found else {
+            let Some((length, field)) = self.field(kind, whole) else {
                 let near = suggest(
                     first,
                     record.into_iter().flat_map(|record| record.by_name.keys().copied()),

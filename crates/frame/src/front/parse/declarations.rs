@@ -172,7 +172,12 @@ impl Parser<'_> {
     }
 
     fn declare(&mut self, name: Span, kind: Declared) {
-        self.file.items.push(Item::Declaration(Declaration { name, kind }));
+        // An unfinished frame goes on up to whatever ended it.
+        let is_open =
+            matches!(kind, Declared::Frame(_)) && &self.text[self.previous.range()] != "end";
+        let extent =
+            Span { end: if is_open { self.span().start } else { self.previous.end }, ..name };
+        self.file.items.push(Item::Declaration(Declaration { name, extent, kind }));
     }
 
     /// alias: [`for` string | `ascii` | `unicode`] `in` string [`paramcount` `=` integer] [`restorestack`]
@@ -262,7 +267,11 @@ impl Parser<'_> {
                 self.recover();
             }
         }
-        self.expect("}")?;
+        let closed = self.expect("}");
+        if self.diagnostics.is_muted() {
+            return Ok(Declared::Record(fields));
+        }
+        closed?;
         Ok(if is_whole { Declared::Record(fields) } else { Declared::Broken })
     }
 
@@ -288,7 +297,12 @@ impl Parser<'_> {
         }
         is_whole &= self.expect("begin").is_ok();
         let body = self.statements();
-        self.expect("end")?;
+        let closed = self.expect("end");
+        if self.diagnostics.is_muted() {
+            let parameters = parameters.unwrap_or_default();
+            return Ok(Declared::Frame(Frame { parameters, locals, body }));
+        }
+        closed?;
         Ok(match parameters {
             Ok(parameters) if is_whole => Declared::Frame(Frame { parameters, locals, body }),
             _ => Declared::Broken,

@@ -14,7 +14,7 @@ use super::lex::{Lexer, Token};
 const DEEPEST: usize = 200;
 
 /// The words that cannot be names. The other keywords count only where no name could stand.
-const RESERVED: [&str; 15] = [
+pub(super) const RESERVED: [&str; 15] = [
     "begin", "end", "if", "elseif", "else", "for", "while", "loop", "goto", "label", "return",
     "true", "false", "null", "sizeof",
 ];

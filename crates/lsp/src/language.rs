@@ -1,0 +1,135 @@
+//! The three front ends, behind one interface.
+
+use std::path::Path;
+
+use tercet_mars::Settings;
+use tercet_redcode::Options;
+use tercet_source::{Diagnostic, FileId, Index, Loader, Sources};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Language {
+    Redcode,
+    #[cfg(feature = "chlore")]
+    Chlore,
+    #[cfg(feature = "frame")]
+    Frame,
+}
+
+#[cfg_attr(not(any(feature = "chlore", feature = "frame")), expect(unused_variables))]
+impl Language {
+    /// The language with this name or extension, in any case.
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        match name.to_ascii_lowercase().as_str() {
+            "redcode" | "red" | "rc" => Some(Self::Redcode),
+            #[cfg(feature = "chlore")]
+            "chlore" | "chloreh" => Some(Self::Chlore),
+            #[cfg(feature = "frame")]
+            "frame" => Some(Self::Frame),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn of(path: &Path) -> Option<Self> {
+        Self::named(path.extension()?.to_str()?)
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Redcode => "redcode",
+            #[cfg(feature = "chlore")]
+            Self::Chlore => "chlore",
+            #[cfg(feature = "frame")]
+            Self::Frame => "frame",
+        }
+    }
+
+    /// The keyword that brings in another file.
+    pub(crate) fn import_word(self) -> Option<&'static str> {
+        match self {
+            Self::Redcode => None,
+            #[cfg(feature = "chlore")]
+            Self::Chlore => Some("import"),
+            #[cfg(feature = "frame")]
+            Self::Frame => Some("include"),
+        }
+    }
+
+    /// The label at which a program starts, if the language fixes its name.
+    pub(crate) fn entry(self) -> Option<&'static str> {
+        match self {
+            #[cfg(feature = "chlore")]
+            Self::Chlore => Some("main"),
+            _ => None,
+        }
+    }
+
+    /// Whether a user may define this name.
+    pub(crate) fn is_name(self, text: &str) -> bool {
+        match self {
+            Self::Redcode => tercet_redcode::is_name(text),
+            #[cfg(feature = "chlore")]
+            Self::Chlore => tercet_chlore::is_name(text),
+            #[cfg(feature = "frame")]
+            Self::Frame => tercet_frame::is_name(text),
+        }
+    }
+
+    /// Whether a character can continue a name. A dot does not count.
+    pub(crate) fn is_in_name(self, c: char) -> bool {
+        c.is_ascii_alphanumeric() || c.is_ascii() && self.is_name(&format!("_{c}"))
+    }
+
+    pub(crate) fn check(
+        self,
+        sources: &mut Sources,
+        file: FileId,
+        loader: &dyn Loader,
+        settings: Settings,
+    ) -> Vec<Diagnostic> {
+        match self {
+            Self::Redcode => {
+                let options = options(sources[file].text(), settings);
+                tercet_redcode::assemble(sources, file, &options).diagnostics
+            }
+            #[cfg(feature = "chlore")]
+            Self::Chlore => {
+                let mut all = tercet_chlore::analyze(sources, &[file], loader).diagnostics;
+                let extension = sources[file].path().extension().unwrap_or_default();
+                let is_header = extension.eq_ignore_ascii_case("chloreh");
+                all.retain(|diagnostic| !(is_header && diagnostic.code == "no-main"));
+                all
+            }
+            #[cfg(feature = "frame")]
+            Self::Frame => tercet_frame::check(sources, file, loader),
+        }
+    }
+
+    pub(crate) fn index(
+        self,
+        sources: &mut Sources,
+        file: FileId,
+        loader: &dyn Loader,
+        settings: Settings,
+    ) -> Index {
+        match self {
+            Self::Redcode => {
+                tercet_redcode::index(sources, file, &options(sources[file].text(), settings))
+            }
+            #[cfg(feature = "chlore")]
+            Self::Chlore => tercet_chlore::index(sources, file, loader),
+            #[cfg(feature = "frame")]
+            Self::Frame => tercet_frame::index(sources, file, loader),
+        }
+    }
+}
+
+/// A warrior's first `;redcode` line may name a hill, whose settings then hold.
+fn options(text: &str, usual: Settings) -> Options {
+    let suffix = text.lines().map(str::trim_start).find_map(|line| {
+        let (word, suffix) = line.split_at_checked(";redcode".len())?;
+        word.eq_ignore_ascii_case(";redcode").then_some(suffix)
+    });
+    let hill = suffix.and_then(|suffix| suffix.strip_prefix('-')?.split_whitespace().next());
+    let preset = hill.and_then(|hill| Settings::preset(&hill.to_ascii_lowercase()));
+    Options::new(Settings { dialect: usual.dialect, ..preset.unwrap_or(usual) })
+}

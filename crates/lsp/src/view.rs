@@ -1,0 +1,107 @@
+//! One program as a front end read it, and finding things in it.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+use tercet_mars::Settings;
+use tercet_source::{
+    Class, Definition, Diagnostic, FileId, Index, Loader, MAX_SOURCE_BYTES, Source, Sources, Span,
+};
+
+use crate::language::Language;
+use crate::position;
+use crate::protocol::Range;
+use crate::workspace::Workspace;
+
+/// [`Language::check`] or [`Language::index`].
+pub(crate) type Pass<T> = fn(Language, &mut Sources, FileId, &dyn Loader, Settings) -> T;
+
+pub(crate) type Checked = View<Vec<Diagnostic>>;
+
+pub(crate) struct View<T = Index> {
+    pub language: Language,
+    pub sources: Sources,
+    /// The identity of each file that is not built in.
+    pub paths: BTreeMap<FileId, PathBuf>,
+    pub found: T,
+}
+
+impl<T> View<T> {
+    /// Reads the program that starts at `root`.
+    pub(crate) fn new(
+        root: &Path,
+        language: Language,
+        loader: &dyn Loader,
+        settings: Settings,
+        pass: Pass<T>,
+    ) -> Result<Self, String> {
+        let mut sources = Sources::default();
+        let file = sources.add(Source::from_file(root, loader.read(root, MAX_SOURCE_BYTES)?));
+        let found = pass(language, &mut sources, file, loader, settings);
+        let identify = |file: FileId| Some((file, loader.identify(sources[file].path())?));
+        let paths = sources.files().filter_map(identify).collect();
+        Ok(Self { language, sources, paths, found })
+    }
+
+    /// Reads a file as part of a program that brings it in, or else alone.
+    pub(crate) fn around(
+        path: &Path,
+        language: Language,
+        workspace: &Workspace,
+        pass: Pass<T>,
+    ) -> Result<(Self, FileId), String> {
+        let read = |root: &Path| -> Result<(Self, FileId), String> {
+            let view = Self::new(root, language, workspace, workspace.settings, pass)?;
+            let file = view.file(path).ok_or("it is not a file")?;
+            Ok((view, file))
+        };
+        let programs = workspace.programs(path);
+        programs.iter().find_map(|root| read(root).ok()).map_or_else(|| read(path), Ok)
+    }
+
+    pub(crate) fn file(&self, path: &Path) -> Option<FileId> {
+        self.paths.iter().find(|(_, own)| *own == path).map(|(&file, _)| file)
+    }
+
+    pub(crate) fn is_built_in(&self, span: Span) -> bool {
+        !self.paths.contains_key(&span.file)
+    }
+
+    pub(crate) fn range(&self, span: Span) -> Range {
+        position::range(&self.sources[span.file], span)
+    }
+
+    /// Built-in text has none.
+    pub(crate) fn location(&self, span: Span, workspace: &Workspace) -> Option<Value> {
+        Some(
+            json!({ "uri": workspace.uri(self.paths.get(&span.file)?), "range": self.range(span) }),
+        )
+    }
+}
+
+/// Whether a cursor, which is an empty span, is in `span` or at either end of it.
+pub(crate) fn touches(span: Span, cursor: Span) -> bool {
+    span.file == cursor.file && (span.start..=span.end).contains(&cursor.start)
+}
+
+impl View {
+    /// Every name as it is written, defined or used, and the span of its definition.
+    pub(crate) fn names(&self) -> impl Iterator<Item = (Span, Span)> {
+        let defined = self.found.definitions.iter().map(|each| (each.span, each.span));
+        defined.chain(self.found.references.iter().copied())
+    }
+
+    /// The name at the cursor, or else just before it.
+    pub(crate) fn name_at(&self, cursor: Span) -> Option<(Span, &Definition)> {
+        let near = self.names().filter(|&(span, _)| touches(span, cursor));
+        let (span, target) =
+            near.min_by_key(|(span, _)| (span.end == cursor.start, span.end - span.start))?;
+        Some((span, self.found.definitions.iter().find(|each| each.span == target)?))
+    }
+
+    /// The token at the cursor, or else just before it, unless that is a name.
+    pub(crate) fn token_at(&self, cursor: Span) -> Option<(Span, Class)> {
+        self.found.tokens.iter().copied().rfind(|&(span, _)| touches(span, cursor))
+    }
+}
