@@ -8,16 +8,22 @@ use tercet_mars::Dialect;
 
 use crate::{build, check, corewar, run};
 
-const EXAMPLES: &str = "Examples:
-  tercet battle stone.red paper.red --rounds 250
-  tercet check stone.red
-  tercet run hello.chlore
-  tercet build hello.frame -o hello.exe
-  tercet pmars -b -r 100 -F 4000 stone.red paper.red";
+const EXAMPLES: [&str; 6] = [
+    "battle stone.red paper.red --rounds 250",
+    "tournament hill/",
+    "pmars -b -r 100 -F 4000 stone.red paper.red",
+    "run hello.chlore",
+    "build hello.frame -o hello.exe",
+    "check stone.red",
+];
+
+fn examples(lines: &[&str]) -> String {
+    lines.iter().fold("Examples:".to_owned(), |text, line| format!("{text}\n  tercet {line}"))
+}
 
 /// One toolchain for Redcode (Core War), Chlore and Frame.
 #[derive(Parser)]
-#[command(name = "tercet", bin_name = "tercet", version, after_help = EXAMPLES)]
+#[command(name = "tercet", bin_name = "tercet", version, after_help = examples(&EXAMPLES))]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -39,23 +45,41 @@ pub struct Global {
 #[derive(Subcommand)]
 pub enum Command {
     /// Fight Core War warriors
+    #[command(after_help = examples(&["battle stone.red paper.red --rounds 250 --seed 4000", "battle a.red b.red --preset nano --exhaustive"]))]
     Battle(corewar::battle::Arguments),
     /// Write one round as a web page that plays it
+    #[command(after_help = examples(&["replay stone.red paper.red -o battle.html"]))]
     Replay(corewar::replay::Arguments),
     /// Step through a battle, forwards and backwards, in the terminal
+    #[command(after_help = examples(&["debug stone.red paper.red --seed 4000"]))]
     Debug(corewar::debug::Arguments),
     /// Score a warrior against a benchmark of others
+    #[command(after_help = examples(&["score stone.red --against benchmark/"]))]
     Score(corewar::score::Arguments),
     /// Rank warriors by a round robin
+    #[command(after_help = examples(&["tournament hill/ --journal hill.journal -o hill.html"]))]
     Tournament(corewar::tournament::Arguments),
     /// Search for the best values of a warrior's constants
+    #[command(after_help = examples(&["optimize stone.red --vary STEP=1..7999 --against benchmark/"]))]
     Optimize(corewar::optimize::Arguments),
     /// Run a Chlore or Frame program
+    #[command(after_help = examples(&["run main.chlore more.chlore -- first second", "run hello.frame"]))]
     Run(run::Arguments),
     /// Report errors and warnings in source files
+    #[command(after_help = examples(&["check stone.red hello.frame", "check --language chlore --format json - < hello.txt"]))]
     Check(check::Arguments),
     /// Translate a source file
+    #[command(after_help = examples(&["build stone.red", "build hello.frame -o hello.exe", "build hello.chlore --emit wasm"]))]
     Build(build::Arguments),
+    /// Print a shell's completion script
+    #[command(after_help = examples(&["completions bash > ~/.local/share/bash-completion/completions/tercet"]))]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    #[command(after_help = examples(&["man > ~/.local/share/man/man1/tercet.1"]))]
+    Man,
     /// Serve an editor, by the Language Server Protocol on standard input and output
     Lsp {
         /// Accepted because some editors pass it; there is no other transport

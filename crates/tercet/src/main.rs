@@ -12,6 +12,7 @@ mod files;
 mod frame;
 mod language;
 mod lsp;
+mod manual;
 mod pmars;
 mod run;
 mod signals;
@@ -56,6 +57,8 @@ fn dispatch(arguments: Vec<OsString>) -> Result<u8, Failure> {
         Command::Build(arguments) => build::run(&arguments, global),
         Command::Check(arguments) => check::run(&arguments, global),
         Command::Run(arguments) => run::run(&arguments),
+        Command::Completions { shell } => manual::completions(shell),
+        Command::Man => manual::man_page(),
         Command::Lsp { .. } => lsp::run(global),
         Command::Pmars { arguments } => pmars::run(arguments, global),
     }

@@ -47,6 +47,7 @@ pub(super) fn read_units(
         open,
         headers,
         items,
+        room: MOST_STATEMENTS,
         total: 0,
         is_whole: true,
     };
@@ -54,7 +55,7 @@ pub(super) fn read_units(
     for &file in files {
         let identity = loader.identify(splicer.sources[file].path());
         (splicer.open, splicer.headers) = (vec![identity.unwrap_or_default()], HashMap::new());
-        let statements = parse(splicer.sources[file].text(), file, splicer.diagnostics);
+        let statements = splicer.parse(file);
         splicer.splice(&statements, None)?;
         units.push(Unit { file, items: std::mem::take(&mut splicer.items) });
     }
@@ -73,6 +74,8 @@ struct Splicer<'a> {
     /// Where this unit imported each standard header.
     headers: HashMap<String, Span>,
     items: Vec<Item>,
+    /// How many more statements may be parsed, and how many have been spliced.
+    room: usize,
     total: usize,
     is_whole: bool,
 }
@@ -173,10 +176,16 @@ impl Splicer<'_> {
             return Ok(Rc::clone(statements));
         }
         let file = self.sources.add(load(self.loader)?);
-        let statements: Statements =
-            parse(self.sources[file].text(), file, self.diagnostics).into();
+        let statements: Statements = self.parse(file).into();
         self.parsed.insert(identity, Rc::clone(&statements));
         Ok(statements)
+    }
+
+    /// A file is cut short only past the limit, which splicing then reports.
+    fn parse(&mut self, file: FileId) -> Vec<(Statement, Span)> {
+        let statements = parse(self.sources[file].text(), file, self.room, self.diagnostics);
+        self.room = self.room.saturating_sub(statements.len());
+        statements
     }
 
     fn refuse(&mut self, span: Span, message: String) -> Option<()> {

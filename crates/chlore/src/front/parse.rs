@@ -52,9 +52,11 @@ pub(super) enum TypeName {
     Struct(Span),
 }
 
+/// Stops, without a message, once there are more statements than `room`.
 pub(super) fn parse(
     text: &str,
     file: FileId,
+    room: usize,
     diagnostics: &mut Diagnostics,
 ) -> Vec<(Statement, Span)> {
     let mut lexer = Lexer::new(text, file, diagnostics);
@@ -65,6 +67,7 @@ pub(super) fn parse(
         span,
         previous: span,
         nesting: 0,
+        room,
         gave_up: false,
         statements: Vec::new(),
     };
@@ -101,6 +104,7 @@ struct Parser<'a> {
     span: Span,
     previous: Span,
     nesting: usize,
+    room: usize,
     gave_up: bool,
     statements: Vec<(Statement, Span)>,
 }
@@ -176,7 +180,7 @@ impl Parser<'_> {
             self.statements.push((Statement::Then, start));
             self.arm();
             self.statements.push((Statement::Else, self.previous));
-            if !matches!(self.token, Token::Keyword(Keyword::Else)) {
+            if self.gave_up || !matches!(self.token, Token::Keyword(Keyword::Else)) {
                 break;
             }
             self.bump();
@@ -331,7 +335,7 @@ impl Parser<'_> {
         None
     }
 
-    /// Nothing is reported after the nesting limit, where parsing stops.
+    /// Nothing is reported after a limit, where parsing stops.
     fn report(&mut self, diagnostic: Diagnostic) {
         if !self.gave_up {
             self.lexer.diagnostics.push(diagnostic);
@@ -351,6 +355,7 @@ impl Parser<'_> {
     }
 
     fn bump(&mut self) -> Token {
+        self.gave_up |= self.statements.len() > self.room;
         let (token, span) = self.lexer.next();
         self.previous = std::mem::replace(&mut self.span, span);
         std::mem::replace(&mut self.token, token)

@@ -58,7 +58,8 @@ pub(super) fn load(
     loader: &dyn Loader,
     diagnostics: &mut Diagnostics,
 ) -> Option<Loaded> {
-    let mut program = parse(sources[file].text(), file, is_program, diagnostics)?;
+    let mut tokens = 0;
+    let mut program = parse(sources[file].text(), file, is_program, &mut tokens, diagnostics)?;
     let open = Vec::from_iter(loader.identify(sources[file].path()));
     let (seen, declarations) = Default::default();
     let mut state = State {
@@ -68,6 +69,7 @@ pub(super) fn load(
         open,
         seen,
         declarations,
+        tokens,
         room: MOST_EMBEDDED,
         is_whole: true,
     };
@@ -93,6 +95,8 @@ struct State<'a> {
     open: Vec<PathBuf>,
     seen: HashSet<PathBuf>,
     declarations: Vec<(Scope, Declaration)>,
+    /// How many have been parsed.
+    tokens: usize,
     /// What is left of [`MOST_EMBEDDED`].
     room: usize,
     is_whole: bool,
@@ -129,7 +133,7 @@ impl State<'_> {
 
     fn file(&mut self, source: Source, scope: Scope) {
         let file = self.sources.add(source);
-        match parse(self.sources[file].text(), file, false, self.diagnostics) {
+        match parse(self.sources[file].text(), file, false, &mut self.tokens, self.diagnostics) {
             Some(parsed) => self.items(parsed.items, scope),
             None => self.is_whole = false,
         }

@@ -17,9 +17,12 @@ mod frame_huge;
 #[cfg(feature = "frame")]
 #[path = "../frame/mod.rs"]
 mod frame_programs;
+mod limits;
+mod manual;
 mod output;
 mod pmars;
 mod replay;
+mod saved_forms;
 #[path = "../support/mod.rs"]
 mod support;
 mod trace;

@@ -12,6 +12,8 @@ use super::lex::{Lexer, Token};
 
 /// How deep expressions and blocks may nest.
 const DEEPEST: usize = 200;
+/// How many tokens a program may have, with all its includes. It bounds the memory of a check.
+const MOST_TOKENS: usize = 3_000_000;
 
 /// The words that cannot be names. The other keywords count only where no name could stand.
 pub(super) const RESERVED: [&str; 15] = [
@@ -32,16 +34,19 @@ struct Parser<'a> {
     tokens: [(Token, Span); 2],
     previous: Span,
     depth: usize,
-    /// After the limit on nesting, the rest of the file is not read.
+    /// The tokens of this file so far, and of those before it.
+    count: &'a mut usize,
+    /// After a limit, the rest of the file is not read.
     gave_up: bool,
     file: File,
 }
 
-/// Returns `None` if it gave up.
+/// Adds the file's tokens to `count`. Returns `None` if it gave up.
 pub(super) fn parse(
     text: &str,
     file: FileId,
     is_program: bool,
+    count: &mut usize,
     diagnostics: &mut Diagnostics,
 ) -> Option<File> {
     let mut lexer = Lexer::new(text, file);
@@ -54,6 +59,7 @@ pub(super) fn parse(
         tokens,
         previous,
         depth: 0,
+        count,
         gave_up: false,
         file: File::default(),
     };
@@ -84,6 +90,12 @@ impl<'a> Parser<'a> {
     }
 
     fn bump(&mut self) -> Span {
+        *self.count += 1;
+        if *self.count == MOST_TOKENS + 1 {
+            let message = format!("the program is over the limit of {MOST_TOKENS} tokens");
+            self.report(Diagnostic::error("too-large", self.span(), message));
+        }
+        self.gave_up |= *self.count > MOST_TOKENS;
         self.previous = self.span();
         self.tokens = [self.tokens[1], self.lexer.next(self.diagnostics)];
         self.previous
