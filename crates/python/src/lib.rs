@@ -49,13 +49,15 @@ mod native {
     }
 
     /// The warrior if there is one, and each diagnostic as JSON and as text.
+    type Assembled = (Option<Packed>, Vec<(String, String)>);
+
     #[pyfunction]
     fn assemble(
         py: Python,
         text: &[u8],
         settings: PySettings,
         place: (usize, u64, bool),
-    ) -> PyResult<(Option<Packed>, Vec<(String, String)>)> {
+    ) -> PyResult<Assembled> {
         let ((warriors, rounds, first), settings) = (place, Settings::try_from(settings)?);
         settings.validate(1).map_err(value_error)?;
         if text.len() > tercet_source::MAX_SOURCE_BYTES {

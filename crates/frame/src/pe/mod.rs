@@ -111,18 +111,18 @@ pub(crate) fn link(object: &Object, program: &Program) -> Vec<u8> {
     let checksum_offset = writer.nt_headers_offset()
         + std::mem::offset_of!(pe::ImageNtHeaders32, optional_header.check_sum) as u32;
     writer.write_section_headers();
-    let mut gaps = vec![writer.len()..headers_size as usize];
+    let after_headers = writer.len()..headers_size as usize;
     for (range, bytes) in [(text_range, &text), (rdata_range, &rdata), (rsrc_range, &rsrc)] {
         writer.write_section(range.file_offset, bytes);
     }
     writer.write_reloc_section();
     writer.write_section(data_range.file_offset, &data);
 
-    gaps.extend([text_range, rdata_range, rsrc_range, reloc_range].map(|range| {
+    let after_sections = [text_range, rdata_range, rsrc_range, reloc_range].map(|range| {
         let start = range.file_offset as usize;
         start + range.virtual_size as usize..start + range.file_size as usize
-    }));
-    for gap in gaps {
+    });
+    for gap in std::iter::once(after_headers).chain(after_sections) {
         file[gap].iter_mut().zip(filler()).for_each(|(byte, filler)| *byte = filler);
     }
     let checksum = checksum(&file);

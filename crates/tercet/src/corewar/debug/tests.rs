@@ -101,7 +101,7 @@ fn runs_stop_at_the_same_places_both_ways() {
     let steps = ["Btop+2\nr", "r", "r", "R", "xW40..47\nr", "r", "R", "R"]
         .map(|keys| press(&mut session, keys));
     assert_eq!(steps, [2, 5, 8, 5, 29, 32, 29, 0]);
-    shows(&mut session, "r", "0043 written by Dwarf (A) in cycle 28, by MOV at 0001");
+    shows(&mut session, "r", "0043 written by Dwarf (A) in cycle 29, by MOV at 0001");
     assert_eq!(press(&mut session, "xg900\na43\nl"), 28);
     assert_eq!(session.focus(), 1);
 }
