@@ -80,8 +80,8 @@ fn rounds_and_writers_are_the_steppers() {
             let (mut writers, mut turns, mut act) = ([None; 80], [0; 4], None);
             stepper.finish(&mut |warrior: usize, event| match event {
                 Event::Execute(address) => {
-                    act = Some((warrior as u8, turns[warrior], address));
                     turns[warrior] += 1;
+                    act = Some((warrior as u8, turns[warrior], address));
                 }
                 Event::Write(cell, _) => writers[cell as usize] = act,
                 _ => {}

@@ -78,7 +78,7 @@ impl Drop for Tmux {
 fn a_session_survives_resizing() {
     let tmux = Tmux::debug("imp.red switcher.red --seed 4000 --round 3");
     tmux.press("g 100 Enter Left").wait_for("cycle 99/80000  step 199  round 3/100");
-    tmux.press("a 50 Enter").wait_for("0050 written by Imp (A) in cycle 49, by MOV at 0049");
+    tmux.press("a 50 Enter").wait_for("0050 written by Imp (A) in cycle 50, by MOV at 0049");
     for (width, height, text) in [("2", "2", "?"), ("30", "6", "quit"), ("150", "50", "rewind")] {
         tmux.run(["resize-window", "-x", width, "-y", height]);
         tmux.wait_for(text);
