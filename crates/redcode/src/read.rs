@@ -32,6 +32,8 @@ pub(crate) struct Line<'a> {
     pub(crate) tokens: Vec<Token>,
     /// It is a listing's line that ends in `T`.
     pub(crate) traced: bool,
+    /// It is the `-- ` that starts the signature of a mail.
+    pub(crate) signs_off: bool,
 }
 
 /// A source, read.
@@ -153,7 +155,7 @@ impl<'a> Joined<'a> {
             Cow::Borrowed(text) => text[..end].into(),
             Cow::Owned(text) => text[..end].to_owned().into(),
         };
-        Line { number, text, place, directive: None, tokens, traced: false }
+        Line { number, text, place, directive: None, tokens, traced: false, signs_off: false }
     }
 }
 
@@ -188,7 +190,10 @@ pub(crate) fn read<'a>(source: &'a str, dialect: Dialect, names: &mut Names) -> 
                 continue;
             }
         }
-        let line = Line { directive, ..joined.into_line(number, from, tokens_left, names) };
+        let is_mail = program.preamble.as_ref().is_some_and(|(_, above)| !above.is_empty());
+        let signs_off = is_mail && joined.text == "-- ";
+        let line =
+            Line { directive, signs_off, ..joined.into_line(number, from, tokens_left, names) };
         tokens_left = tokens_left.saturating_sub(line.tokens.len() + usize::from(from > 0));
         if tokens_left == 0 {
             program.overflow = program.sequel.is_none().then_some(line.place);

@@ -118,6 +118,10 @@ impl<'a> Expander<'_, 'a> {
             self.directive(directive, text, cursor);
             return None;
         }
+        if text.line.signs_off && self.skipped.is_none() {
+            self.ended = true;
+            return None;
+        }
         let mut draft = Draft::new(State::Head);
         self.scan(text.tokens, cursor, &mut draft);
         self.close(draft, text)

@@ -75,3 +75,12 @@ fn curly_quotes_and_dashes_are_named() {
             .fails(1, "as word processors type");
     }
 }
+
+#[test]
+fn a_signature_ends_a_warrior_in_a_mail() {
+    let (folder, signature) = (Folder::new(), "-- \nZoë, for 3 years\n");
+    let warrior = ";redcode\n;assert 1\nspl 0\nfor 0\n-- \nrof\nmov 0, 1\n";
+    let clean = folder.feed("build -", warrior).ok();
+    assert_eq!(folder.feed("build -", format!("Subject: imp\n\n{warrior}{signature}")).ok(), clean);
+    folder.feed("build -", format!("{warrior}{signature}")).fails(1, "found `-`");
+}
