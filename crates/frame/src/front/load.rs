@@ -131,18 +131,23 @@ impl State<'_> {
         }
     }
 
-    fn file(&mut self, source: Source, scope: Scope) {
+    fn file(&mut self, source: Source) {
         let file = self.sources.add(source);
         match parse(self.sources[file].text(), file, false, &mut self.tokens, self.diagnostics) {
-            Some(parsed) => self.items(parsed.items, scope),
+            Some(parsed) => self.items(parsed.items, Scope::Program),
             None => self.is_whole = false,
         }
     }
 
+    /// Lowering needs these whole, so the program's errors and its limits do not stop their parse.
     fn bundled(&mut self, name: &str, text: &str, scope: Scope) {
         let name = format!("<{name}>");
         if self.seen.insert(name.clone().into()) {
-            self.file(Source::new(name, text), scope);
+            let (file, mut own) =
+                (self.sources.add(Source::new(name, text)), Diagnostics::default());
+            let parsed = parse(self.sources[file].text(), file, false, &mut 0, &mut own);
+            debug_assert!(own.into_vec().is_empty());
+            self.items(parsed.expect("a bundled file is within the limits").items, scope);
         }
     }
 
@@ -185,7 +190,7 @@ impl State<'_> {
         if self.seen.insert(identity.clone()) {
             let bytes = self.read(&path, MAX_SOURCE_BYTES, span)?;
             self.open.push(identity);
-            self.file(Source::from_file(&path, bytes), Scope::Program);
+            self.file(Source::from_file(&path, bytes));
             self.open.pop();
         }
         Ok(())

@@ -370,3 +370,10 @@ mod build {
         assert_eq!(folder.read("a.exe"), "old");
     }
 }
+
+/// The parser stops at 50 errors, and yet `qsort` needs its frame from the runtime.
+#[test]
+fn the_most_errors_leave_the_runtime_whole() {
+    let source = format!("alias qsort in \"msvcrt.dll\";\n{}begin end.", "\\\n".repeat(60));
+    assert_eq!(lines(&program(&source), "error").len(), 50);
+}
