@@ -35,7 +35,7 @@ fn warrior(settings: Settings) -> impl Strategy<Value = Warrior> {
 
 fn battle() -> impl Strategy<Value = (Settings, Vec<Warrior>)> {
     let warriors = prop_oneof![30 => Just(2u32), 9 => 1..6u32, 1 => Just(36)];
-    let size = prop_oneof![300 => 1..100u32, 20 => Just(8000), 2 => 65_533..65_538u32, 1 => Just(1_000_000)];
+    let size = prop_oneof![300 => 1..100u32, 20 => Just(8000), 3 => 32_767..32_770u32, 2 => 65_533..65_538u32, 1 => Just(1_000_000)];
     let cycles = prop_oneof![1..10u32, 1..300u32, 2000..7000u32];
     let processes = prop_oneof![1..4u32, 1..70u32, Just(8000), Just(MAX_COUNT)];
     let limits = prop::option::weighted(0.2, (1..9u32, 1..9u32));
@@ -89,14 +89,16 @@ fn measure(stepper: &mut Stepper, warriors: usize) -> (Outcome, Vec<Measurement>
     (outcome, events.iter().map(measurement).collect())
 }
 
+/// Returns the steps played.
 fn assert_rounds_agree(
     engines: &mut [Engine],
     settings: &Settings,
     warriors: &[&Warrior],
     rounds: usize,
-) {
+) -> u64 {
     let mut placer = Placer::new(settings, warriors, &Seed::Checksum, false).unwrap();
     let mut pspace = PSpace::new(settings, warriors);
+    let mut steps = 0;
     for _ in 0..rounds {
         let placement = placer.deal();
         let mut stepper = Stepper::new(settings, warriors, &placement, pspace).unwrap();
@@ -108,7 +110,14 @@ fn assert_rounds_agree(
             assert_eq!(engine.pspace(), &pspace);
         }
         assert_eq!(engines[2].measurements(), measurements, "{warriors:?}");
+        steps += outcome.steps;
     }
+    steps
+}
+
+fn seeded(cases: u32) -> ProptestConfig {
+    let rng_seed = RngSeed::Fixed(94);
+    ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
 }
 
 fn engines(settings: &Settings, warriors: &[&Warrior]) -> [Engine; 3] {
@@ -116,17 +125,82 @@ fn engines(settings: &Settings, warriors: &[&Warrior]) -> [Engine; 3] {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 3000,
-        rng_seed: RngSeed::Fixed(94),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(3000))]
 
     #[test]
     fn random_battles_end_alike((settings, warriors) in battle()) {
         let warriors: Vec<_> = warriors.iter().collect();
         assert_rounds_agree(&mut engines(&settings, &warriors), &settings, &warriors, 3);
+    }
+}
+
+/// Several hundred thousand steps under one set of rules, and a few warriors to share them.
+fn long_series() -> impl Strategy<Value = (Settings, Vec<Warrior>)> {
+    (30..200u32, 1..60u32).prop_flat_map(|(size, max_processes)| {
+        let base = Settings::default().with_core_size(size);
+        let settings =
+            Settings { max_cycles: 3000, max_processes, max_length: 8, min_distance: 8, ..base };
+        let hardy = warrior(settings).prop_map(move |mut warrior| {
+            let start =
+                Instruction { opcode: Opcode::Spl, a_mode: Mode::Immediate, ..Instruction::EMPTY };
+            warrior.code.truncate(7);
+            warrior.code.insert(0, start);
+            Warrior { start: 0, ..warrior }
+        });
+        (Just(settings), prop::collection::vec(hardy, 6))
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    /// The native engine rewrites its code once it has seen what is executed most.
+    #[test]
+    fn a_well_used_engine_ends_battles_alike((settings, field) in long_series()) {
+        let mut engines = engines(&settings, &[&field[0]]);
+        let (mut pairs, mut steps) = (field.windows(2).cycle(), 0);
+        while steps < 1 << 19 {
+            let warriors: Vec<_> = pairs.next().unwrap().iter().collect();
+            engines.iter_mut().for_each(|engine| engine.load(&warriors).unwrap());
+            steps += assert_rounds_agree(&mut engines, &settings, &warriors, 4);
+        }
+    }
+}
+
+/// Both have processes to spare until the last few cycles, in which all those of one may die.
+#[test]
+fn a_tie_is_not_called_a_step_too_soon() {
+    let plain = |opcode, a| Instruction { opcode, a, ..Instruction::EMPTY };
+    let doomed = Warrior::new(vec![plain(Opcode::Spl, 1); 6]);
+    let crowd = Warrior::new(vec![plain(Opcode::Spl, 0), plain(Opcode::Jmp, 0)]);
+    for (max_cycles, max_processes) in (60..135).flat_map(|cycles| [(cycles, 64), (cycles, 8000)]) {
+        let settings = Settings { max_cycles, max_processes, ..Settings::default() };
+        for warriors in [&[&doomed, &crowd][..], &[&crowd, &doomed], &[&crowd, &crowd, &doomed]] {
+            assert_rounds_agree(&mut engines(&settings, warriors), &settings, warriors, 3);
+        }
+    }
+}
+
+/// The two warriors fill the core, and one divides by zero after 400 cycles.
+#[test]
+fn a_core_without_dat_can_still_kill() {
+    let base = Settings::default().with_core_size(20);
+    let settings = Settings { max_cycles: 2000, max_length: 10, min_distance: 10, ..base };
+    let line = |opcode, a| Instruction {
+        opcode,
+        modifier: Modifier::B,
+        b_mode: Mode::Immediate,
+        a,
+        ..Instruction::EMPTY
+    };
+    let idle = Warrior::new(vec![line(Opcode::Jmp, 0); 10]);
+    for opcode in [Opcode::Div, Opcode::Mod] {
+        let mut code = vec![line(Opcode::Djn, 0), line(Opcode::Djn, 19)];
+        code.resize(10, line(opcode, 0));
+        let warriors = [&Warrior::new(code), &idle];
+        let steps =
+            assert_rounds_agree(&mut engines(&settings, &warriors), &settings, &warriors, 1);
+        assert_eq!(steps, 841);
     }
 }
 
@@ -145,10 +219,10 @@ fn every_form_acts_alike() {
         };
         let plain = |opcode, a, b| Instruction { opcode, a, b, ..Instruction::EMPTY };
         let idle = Warrior::new(vec![plain(Opcode::Jmp, 0, 1)]);
-        let mut engines = engines(&settings, &[&idle]);
         let operations =
             Opcode::ALL.iter().flat_map(|&opcode| Modifier::ALL.iter().map(move |&m| (opcode, m)));
         for (opcode, modifier) in operations {
+            let mut engines = engines(&settings, &[&idle]);
             for (&a_mode, &b_mode) in
                 Mode::ALL.iter().flat_map(|a| Mode::ALL.iter().map(move |b| (a, b)))
             {

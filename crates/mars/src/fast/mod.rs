@@ -3,6 +3,7 @@
 #[cfg(target_arch = "x86_64")]
 mod native;
 mod portable;
+mod ties;
 mod watched;
 
 use crate::{
@@ -13,7 +14,8 @@ use crate::{
 trait Backend: Send {
     /// Takes warriors that the settings admit. Returns false if this backend cannot play them.
     fn load(&mut self, warriors: &[&Warrior]) -> bool;
-    fn play(&mut self, placement: &Placement, pspace: &mut PSpace) -> Outcome;
+    /// Returns `None`, having played nothing, if this backend can go on no longer.
+    fn play(&mut self, placement: &Placement, pspace: &mut PSpace) -> Option<Outcome>;
     fn core(&self) -> Vec<Instruction>;
     fn measurements(&self) -> &[Measurement] {
         &[]
@@ -28,6 +30,8 @@ pub struct Engine {
     /// The fastest first. The last takes any battle.
     backends: Vec<Box<dyn Backend>>,
     chosen: usize,
+    /// Kept for the next backend, should the chosen one give up.
+    warriors: Vec<Warrior>,
     pspace: PSpace,
 }
 
@@ -60,8 +64,9 @@ impl Engine {
     ) -> Result<Self, SettingsError> {
         settings.admit(warriors)?;
         let backends = backends().into_iter().flatten().collect();
+        let pspace = PSpace::new(settings, &[]);
         let mut engine =
-            Self { settings: *settings, backends, chosen: 0, pspace: PSpace::new(settings, &[]) };
+            Self { settings: *settings, backends, chosen: 0, warriors: Vec::new(), pspace };
         engine.load(warriors)?;
         Ok(engine)
     }
@@ -70,18 +75,25 @@ impl Engine {
     pub fn load(&mut self, warriors: &[&Warrior]) -> Result<(), SettingsError> {
         self.settings.admit(warriors)?;
         self.pspace = PSpace::new(&self.settings, warriors);
-        self.chosen = self
-            .backends
-            .iter_mut()
-            .map(|backend| backend.load(warriors))
-            .take_while(|taken| !taken)
-            .count();
+        self.warriors = warriors.iter().copied().cloned().collect();
+        self.choose_from(0);
         Ok(())
+    }
+
+    fn choose_from(&mut self, first: usize) {
+        let warriors = Vec::from_iter(&self.warriors);
+        let refusals = self.backends[first..].iter_mut().map(|backend| backend.load(&warriors));
+        self.chosen = first + refusals.take_while(|taken| !taken).count();
     }
 
     /// Plays one round. `placement` must be made for the same settings and warriors.
     pub fn play(&mut self, placement: &Placement) -> Outcome {
-        let outcome = self.backends[self.chosen].play(placement, &mut self.pspace);
+        let outcome = loop {
+            match self.backends[self.chosen].play(placement, &mut self.pspace) {
+                Some(outcome) => break outcome,
+                None => self.choose_from(self.chosen + 1),
+            }
+        };
         self.pspace.record(&outcome, self.settings.core_size);
         outcome
     }

@@ -32,7 +32,7 @@ impl Backend for Watched {
         true
     }
 
-    fn play(&mut self, placement: &Placement, pspace: &mut PSpace) -> Outcome {
+    fn play(&mut self, placement: &Placement, pspace: &mut PSpace) -> Option<Outcome> {
         let round = Stepper::new(
             &self.settings,
             &Vec::from_iter(&self.warriors),
@@ -62,7 +62,7 @@ impl Backend for Watched {
             }
         });
         pspace.clone_from(round.pspace());
-        outcome
+        Some(outcome)
     }
 
     fn core(&self) -> Vec<Instruction> {

@@ -2,7 +2,7 @@
 
 use memmap2::{Mmap, MmapMut};
 
-use super::emit;
+use super::emit::{self, Routine, dispatch};
 use super::layout::{Layout, Variant};
 use crate::Instruction;
 
@@ -10,43 +10,60 @@ use crate::Instruction;
 const ALIGNMENT: usize = 64;
 /// The room for one variant's handlers: enough for every form, and touched only as it is used.
 /// It is no power of two, so that the variants do not compete for the same cache sets.
-const REGION: usize = Instruction::FORMS * 448 + 17 * ALIGNMENT;
-const ABSENT: u32 = u32::MAX;
+const REGION: usize = Instruction::FORMS * 576 + 17 * ALIGNMENT;
 
 /// Four regions, one for each [`Variant`], in which a form's handlers have the same offset.
 pub(super) struct Code {
     memory: Mmap,
-    used: usize,
-    /// By form.
-    offsets: Vec<u32>,
-    /// Each added form after its offset, in ascending order.
-    forms: Vec<(u32, usize)>,
+    contents: Contents,
     guard: u32,
+    stop: u32,
     entry: u32,
 }
 
+/// Where one variant of a handler is in the memory.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Handler(u32);
+
+impl Handler {
+    pub(super) fn new(variant: Variant, offset: u32) -> Self {
+        Self((variant.index() * REGION) as u32 + offset)
+    }
+}
+
+/// What is where in the regions.
+struct Contents {
+    used: usize,
+    /// By form. Zero is the empty cell's offset, and for any other form means that it is absent.
+    offsets: Vec<u32>,
+    /// By the line that its handlers start on.
+    forms: Vec<u16>,
+    /// By variant: the places where its handlers hand over the turn, in ascending order.
+    exits: [Vec<(Handler, u32)>; 4],
+}
+
 impl Code {
-    /// Returns `None` if the system allows no executable memory.
-    pub(super) fn new(layout: &Layout) -> Option<Self> {
-        let (mut memory, mut used) = (MmapMut::map_anon(4 * REGION).ok()?, 0);
+    /// Has handlers for these instructions. Returns `None` if the system allows no executable memory.
+    pub(super) fn new<'a>(
+        layout: &Layout,
+        code: impl Iterator<Item = &'a Instruction>,
+    ) -> Option<Self> {
+        let mut memory = MmapMut::map_anon(4 * REGION).ok()?;
         // Huge pages would make the few kilobytes that are used cost megabytes.
         #[cfg(target_os = "linux")]
         let _ = memory.advise(memmap2::Advice::NoHugePage);
-        let mut offsets = vec![ABSENT; Instruction::FORMS];
-        // The empty cell's handler comes first, at offset 0.
-        let empty = Instruction::EMPTY;
-        offsets[empty.form()] =
-            append(&mut memory, &mut used, |variant| emit::handler(layout, variant, &empty));
-        let guard = append(&mut memory, &mut used, |variant| emit::guard(layout, variant));
-        let entry = append(&mut memory, &mut used, |_| emit::entry(layout));
-        Some(Self {
-            memory: memory.make_exec().ok()?,
-            used,
-            offsets,
-            forms: vec![(0, empty.form())],
-            guard,
-            entry,
-        })
+        let mut contents = Contents {
+            used: 0,
+            offsets: vec![0; Instruction::FORMS],
+            forms: Vec::new(),
+            exits: Default::default(),
+        };
+        contents.add(&mut memory, layout, &Instruction::EMPTY);
+        let guard = contents.append(&mut memory, |variant| emit::guard(layout, variant));
+        let stop = contents.append(&mut memory, |variant| emit::stop(layout, variant));
+        let entry = contents.append(&mut memory, |_| emit::entry(layout));
+        code.for_each(|instruction| contents.add(&mut memory, layout, instruction));
+        Some(Self { memory: memory.make_exec().ok()?, contents, guard, stop, entry })
     }
 
     /// Adds the handlers that these instructions lack.
@@ -55,17 +72,24 @@ impl Code {
         layout: &Layout,
         code: impl Iterator<Item = &'a Instruction> + Clone,
     ) -> Option<Self> {
-        if code.clone().all(|instruction| self.offsets[instruction.form()] != ABSENT) {
+        if code.clone().all(|instruction| self.contents.has(instruction)) {
             return Some(self);
         }
         let mut memory = self.memory.make_mut().ok()?;
-        for instruction in code {
-            let offset = &mut self.offsets[instruction.form()];
-            if *offset == ABSENT {
-                *offset = append(&mut memory, &mut self.used, |variant| {
-                    emit::handler(layout, variant, instruction)
-                });
-                self.forms.push((*offset, instruction.form()));
+        code.for_each(|instruction| self.contents.add(&mut memory, layout, instruction));
+        self.memory = memory.make_exec().ok()?;
+        Some(self)
+    }
+
+    /// Makes each side's `busy` handlers test for the other side's `likely` ones, in that order.
+    pub(super) fn tuned(mut self, busy: [&[Handler]; 2], likely: [&[Handler]; 2]) -> Option<Self> {
+        let mut memory = self.memory.make_mut().ok()?;
+        let start = memory.as_ptr() as usize;
+        for (side, busy) in busy.into_iter().enumerate() {
+            let targets: Vec<_> = likely[1 - side].iter().map(|to| start + to.0 as usize).collect();
+            for exit in busy.iter().flat_map(|&handler| self.contents.exits_of(handler)) {
+                let chain = dispatch::chain(1 - side, start + exit, &targets);
+                memory[exit..][..chain.len()].copy_from_slice(&chain);
             }
         }
         self.memory = memory.make_exec().ok()?;
@@ -74,35 +98,64 @@ impl Code {
 
     /// The offset of the handlers for an instruction that was added.
     pub(super) fn offset(&self, instruction: &Instruction) -> u32 {
-        self.offsets[instruction.form()]
+        self.contents.offsets[instruction.form()]
     }
 
     /// The inverse of [`Code::offset`].
     pub(super) fn form(&self, offset: u32) -> usize {
-        self.forms[self.forms.partition_point(|&(start, _)| start < offset)].1
+        self.contents.forms[offset as usize / ALIGNMENT].into()
     }
 
-    pub(super) fn guard(&self) -> u32 {
-        self.guard
+    /// The offsets for the guard cells and the stop cell.
+    pub(super) fn extra_handlers(&self) -> [u32; 3] {
+        [self.guard, self.guard, self.stop]
     }
 
     pub(super) fn entry(&self) -> *const u8 {
         self.memory[self.entry as usize..].as_ptr()
     }
 
-    pub(super) fn region(&self, variant: Variant) -> usize {
-        self.memory[variant.index() * REGION..].as_ptr() as usize
+    /// The addresses of a side's regions for several processes, and for one.
+    pub(super) fn regions(&self, side: usize) -> [usize; 2] {
+        [false, true]
+            .map(|single| self.memory.as_ptr() as usize + Variant { side, single }.index() * REGION)
     }
 }
 
-fn append(memory: &mut [u8], used: &mut usize, emit: impl Fn(Variant) -> Vec<u8>) -> u32 {
-    let offset = *used;
-    for (variant, region) in Variant::all().into_iter().zip(memory.chunks_mut(REGION)) {
-        let code = emit(variant);
-        region[offset..][..code.len()].copy_from_slice(&code);
-        *used = (*used).max((offset + code.len()).next_multiple_of(ALIGNMENT));
+impl Contents {
+    fn has(&self, instruction: &Instruction) -> bool {
+        let form = instruction.form();
+        self.offsets[form] != 0 || self.forms.first() == Some(&(form as u16))
     }
-    offset as u32
+
+    fn add(&mut self, memory: &mut [u8], layout: &Layout, instruction: &Instruction) {
+        if !self.has(instruction) {
+            let offset = self.used as u32;
+            self.append(memory, |variant| emit::handler(layout, variant, instruction, offset));
+            self.offsets[instruction.form()] = offset;
+            self.forms.resize(self.used / ALIGNMENT, instruction.form() as u16);
+        }
+    }
+
+    /// Returns the routine's offset.
+    fn append(&mut self, memory: &mut [u8], emit: impl Fn(Variant) -> Routine) -> u32 {
+        let offset = self.used;
+        for (variant, region) in Variant::all().into_iter().zip(memory.chunks_mut(REGION)) {
+            let (Routine { code, exits }, handler) =
+                (emit(variant), Handler::new(variant, offset as u32));
+            region[offset..][..code.len()].copy_from_slice(&code);
+            self.used = self.used.max((offset + code.len()).next_multiple_of(ALIGNMENT));
+            self.exits[variant.index()]
+                .extend(exits.iter().map(|&exit| (handler, handler.0 + exit as u32)));
+        }
+        offset as u32
+    }
+
+    fn exits_of(&self, handler: Handler) -> impl Iterator<Item = usize> {
+        let exits = &self.exits[handler.0 as usize / REGION];
+        let from = &exits[exits.partition_point(|&(of, _)| of < handler)..];
+        from.iter().take_while(move |&&(of, _)| of == handler).map(|&(_, exit)| exit as usize)
+    }
 }
 
 #[cfg(test)]
@@ -115,7 +168,7 @@ mod tests {
         let layout = Layout::new(&Settings::preset("94x").unwrap(), true).unwrap();
         let all: Vec<_> =
             (0..Instruction::FORMS).map(|form| Instruction::from_form(form, 0, 0)).collect();
-        let code = Code::new(&layout).unwrap().with(&layout, all.iter()).unwrap();
+        let code = Code::new(&layout, all.iter()).unwrap();
         assert!(all.iter().all(|each| code.form(code.offset(each)) == each.form()));
     }
 }

@@ -1,7 +1,8 @@
-//! The memory that generated code works on, and the processor's registers as it uses them.
+//! The memory that generated code works on.
 //!
-//! One allocation holds a [`Header`], the core, two guard cells and the two process queues, and any
-//! marks, so one register reaches all of it. A *side* is a warrior by its turn: side 0 moves first.
+//! One allocation holds a [`Header`], the core, three cells after it, the two process queues and any
+//! marks, so one register reaches all of it. A *side* is one of the two warriors, and a *cycle* is a
+//! step of side 0 and then one of side 1.
 
 use std::ops::Range;
 
@@ -15,6 +16,11 @@ pub(super) fn cell(a: u32, b: u32, handler: u32) -> u64 {
     u64::from(a) | u64::from(b) << 16 | u64::from(handler) << 32
 }
 
+/// The inverse of [`cell`].
+pub(super) fn parts(cell: u64) -> [u32; 3] {
+    [u32::from(cell as u16), u32::from((cell >> 16) as u16), (cell >> 32) as u32]
+}
+
 /// Where the handler's offset is in a cell.
 pub(super) const HANDLER: i8 = 4;
 
@@ -22,11 +28,14 @@ pub(super) const HANDLER: i8 = 4;
 /// handler wraps the address. That takes a test out of every other step.
 pub(super) const GUARDS: usize = 2;
 
+/// Then comes the stop cell. A side that is put there ends the run in the middle of a cycle.
+const EXTRA_CELLS: usize = GUARDS + 1;
+
 /// What generated code reads and writes besides the core and the queues.
 #[repr(C)]
 pub(super) struct Header {
     pub sides: [Side; 2],
-    /// Counts the cycles up to zero, and is the index of the front of both queues.
+    /// Counts up to zero, by 2 a cycle. In bytes from their origins, it is the front of both queues.
     pub counter: i64,
 }
 
@@ -36,7 +45,7 @@ pub(super) struct Side {
     pub handlers: [usize; 2],
     /// The address that this side executes next.
     pub pc: u64,
-    /// The queue's origin plus two bytes for each process. With the counter, it gives the back.
+    /// Half the address of the queue's origin, plus its processes. With the counter, it gives the back.
     pub tail: usize,
     /// `tail` with one process, and with as many as are allowed.
     pub tail_when_single: usize,
@@ -128,7 +137,7 @@ impl Layout {
     pub(super) fn marks(&self, side: usize, mark: Mark) -> Range<usize> {
         let words = if self.measures { self.core_size.div_ceil(8) as usize } else { 0 };
         let start = self.core_size as usize
-            + GUARDS
+            + EXTRA_CELLS
             + 2 * self.queue_words()
             + (2 * side + mark as usize) * words;
         start..start + words
@@ -136,7 +145,7 @@ impl Layout {
 
     /// The offset from the core, in bytes, of the front of a side's queue when the counter is zero.
     pub(super) fn queue_origin(&self, side: usize) -> i32 {
-        ((self.core_size as usize + GUARDS + side * self.queue_words()) * 8) as i32
+        ((self.core_size as usize + EXTRA_CELLS + side * self.queue_words()) * 8) as i32
             + 2 * self.run_length as i32
     }
 }

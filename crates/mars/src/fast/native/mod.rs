@@ -2,45 +2,41 @@
 //!
 //! Redcode can copy a form of instruction but never make a new one, so the warriors' own forms are
 //! all that need handlers.
-//!
-//! This module is the crate's only `unsafe` code. Generated code checks no bounds. It is sound
-//! because three things hold when a round starts, and every handler keeps them:
-//! - every field of every cell, and every P-space value, is below the core size;
-//! - every cell's handler offset is one that [`Code`] gave out;
-//! - every process address is that of a core cell or a guard cell.
-#![allow(unsafe_code)]
 
 mod code;
 mod emit;
 mod layout;
+mod machine;
+mod profile;
+mod round;
 
 use super::Backend;
+use super::ties::{Lookout, Progress};
+use crate::outcome::budget;
 use crate::{Instruction, Measurement, Outcome, PSpace, Placement, Settings, Warrior};
-use code::Code;
-use layout::{GUARDS, HEADER_WORDS, Header, Layout, Mark, Side, Variant, cell};
+use layout::Layout;
+use machine::Machine;
+use profile::Profile;
 
 pub(super) struct Native {
+    settings: Settings,
     layout: Layout,
-    max_cycles: u32,
     /// Made for the first battle of two, and gone if the system refuses executable memory.
-    code: Option<Code>,
-    memory: Vec<u64>,
-    empty_core: Vec<u64>,
-    /// Each warrior's instructions, as two numbers and a handler, and its start.
-    images: [(Vec<[u32; 3]>, u32); 2],
+    machine: Option<(Machine, Profile)>,
+    lookout: Option<Lookout>,
+    /// The steps that the last round was spared.
+    skipped: u64,
     measurements: [Measurement; 2],
 }
 
 impl Native {
     pub(super) fn new(settings: &Settings, measures: bool) -> Option<Self> {
-        let layout = Layout::new(settings, measures)?;
         Some(Self {
-            layout,
-            max_cycles: settings.max_cycles,
-            code: None,
-            memory: Vec::new(),
-            empty_core: (0..layout.core_size).map(|address| cell(address, address, 0)).collect(),
-            images: Default::default(),
+            settings: *settings,
+            layout: Layout::new(settings, measures)?,
+            machine: None,
+            lookout: None,
+            skipped: 0,
             measurements: Default::default(),
         })
     }
@@ -49,57 +45,51 @@ impl Native {
 impl Backend for Native {
     fn load(&mut self, warriors: &[&Warrior]) -> bool {
         let &[first, second] = warriors else { return false };
-        let code = self.code.take().or_else(|| Code::new(&self.layout));
-        self.code =
-            code.and_then(|code| code.with(&self.layout, first.code.iter().chain(&second.code)));
-        let Some(code) = &self.code else { return false };
-        self.images = [first, second].map(|warrior| {
-            (
-                warrior.code.iter().map(|each| [each.a, each.b, code.offset(each)]).collect(),
-                warrior.start,
-            )
-        });
-        self.memory.resize(self.layout.words(), 0);
-        self.memory[HEADER_WORDS + self.layout.core_size as usize..][..GUARDS].fill(cell(
-            0,
-            0,
-            code.guard(),
-        ));
-        true
+        self.lookout = Lookout::new(&self.settings, warriors).filter(|_| !self.layout.measures);
+        self.machine = match self.machine.take() {
+            Some((machine, profile)) => machine.with([first, second]).zip(Some(profile)),
+            None => {
+                self.skipped = 0;
+                Machine::new(self.layout, [first, second]).zip(Some(Profile::new(&self.settings)))
+            }
+        };
+        self.machine.is_some()
     }
 
-    fn play(&mut self, placement: &Placement, pspace: &mut PSpace) -> Outcome {
-        let code = self.code.as_ref().expect("only a backend that loaded the warriors plays");
-        let size = self.layout.core_size;
-        let order = [placement.first(), 1 - placement.first()];
-        let core = &mut self.memory[HEADER_WORDS..][..size as usize];
-        core.copy_from_slice(&self.empty_core);
-        let starts = order.map(|warrior| {
-            let ((cells, start), position) = (&self.images[warrior], placement.position(warrior));
-            let place = &mut core[position as usize..][..cells.len()];
-            for ((address, each), &[a, b, handler]) in (position..).zip(place).zip(cells) {
-                let absolute =
-                    |number: u32| (address + number).min((address + number).wrapping_sub(size));
-                *each = cell(absolute(a), absolute(b), handler);
-            }
-            (position + start) % size
-        });
-        let pspace = order.map(|warrior| pspace.addresses(warrior));
-        // SAFETY: `load` sized the memory and set the guards, and its warriors were admitted by the
-        // settings, so their numbers are in range. The core was just filled from them, and the
-        // starts are reduced. The engine made this P-space for the same settings and warriors.
-        let Run { steps, dead, spawned } =
-            unsafe { run(code, &self.layout, &mut self.memory, starts, pspace, self.max_cycles) };
-        for (side, warrior) in order.into_iter().enumerate().filter(|_| self.layout.measures) {
-            let [executed, written] = [Mark::Executed, Mark::Written].map(|mark| {
-                let marks = &mut self.memory[HEADER_WORDS..][self.layout.marks(side, mark)];
-                count_and_clear(marks)
-            });
-            let death_cycle = (dead == Some(side)).then_some(steps.div_ceil(2) as u32);
-            self.measurements[warrior] =
-                Measurement { death_cycle, spawned: spawned[side], executed, written };
+    fn play(&mut self, placement: &Placement, pspace: &mut PSpace) -> Option<Outcome> {
+        if let Some((machine, mut profile)) =
+            self.machine.take_if(|(_, profile)| profile.is_complete())
+        {
+            self.machine = profile.apply(machine).zip(Some(profile));
         }
-        Outcome { alive: dead.map_or(0b11, |side| 1 << order[1 - side]), steps }
+        let (machine, profile) = self.machine.as_mut()?;
+        machine.set_up(placement);
+        let mut left = budget(&self.settings, 2);
+        self.skipped = loop {
+            let (before, mut steps) = (machine.round().steps, left.min(profile.run_steps()));
+            if let Some(lookout) = &mut self.lookout {
+                let fewest_processes = machine.round().fewest_processes();
+                let now =
+                    Progress { steps: before, steps_left: left, warriors: 2, fewest_processes };
+                if lookout.sees_tie(now, |address| machine.opcode_at(address)) {
+                    break left;
+                }
+                steps = steps.min(lookout.interval(now));
+            }
+            machine.run(pspace, steps);
+            let round = machine.round();
+            left -= round.steps - before;
+            let goes_on = round.dead.is_none() && left > 0;
+            profile.record(round.steps - before, goes_on.then_some(round));
+            if !goes_on {
+                break 0;
+            }
+        };
+        if self.layout.measures {
+            self.measurements = machine.measure();
+        }
+        let alive = machine.round().dead.map_or(0b11, |side| 1 << (1 - side));
+        Some(Outcome { alive, steps: machine.round().steps + self.skipped })
     }
 
     fn measurements(&self) -> &[Measurement] {
@@ -107,87 +97,41 @@ impl Backend for Native {
     }
 
     fn core(&self) -> Vec<Instruction> {
-        let Some(code) = &self.code else { return Vec::new() };
-        let size = self.layout.core_size;
-        let decode = |(address, &cell): (u32, &u64)| {
-            let relative = |field: u64| (u32::from(field as u16) + size - address) % size;
-            Instruction::from_form(
-                code.form((cell >> 32) as u32),
-                relative(cell),
-                relative(cell >> 16),
-            )
-        };
-        (0..size).zip(&self.memory[HEADER_WORDS..]).map(decode).collect()
+        let mut unused = PSpace::new(&self.settings, &[&Warrior::new(Vec::new()); 2]);
+        let core = |(machine, _): &(Machine, _)| machine.core_after(self.skipped, &mut unused);
+        self.machine.as_ref().map(core).unwrap_or_default()
     }
 }
 
-/// Adds up bytes that are 0 or 1. The bytes of 31 words can be added side by side, and then across.
-fn count_and_clear(marks: &mut [u64]) -> u32 {
-    let across = |words: &[u64]| {
-        (words.iter().sum::<u64>().wrapping_mul(0x0101_0101_0101_0101) >> 56) as u32
-    };
-    let count = marks.chunks(31).map(across).sum();
-    marks.fill(0);
-    count
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Mode, Modifier, Opcode, Placer, Seed};
 
-struct Run {
-    steps: u64,
-    /// The side that died.
-    dead: Option<usize>,
-    spawned: [u32; 2],
-}
-
-/// Plays a round that is set up in `memory`.
-///
-/// # Safety
-///
-/// `memory` and `code` must be made for `layout`, the module's three invariants must hold, and
-/// `pspace` must be each side's cell 0 and a bank of `layout.pspace_size` cells.
-unsafe fn run(
-    code: &Code,
-    layout: &Layout,
-    memory: &mut [u64],
-    starts: [u32; 2],
-    pspace: [[*mut u32; 2]; 2],
-    max_cycles: u32,
-) -> Run {
-    let core = memory.as_mut_ptr().wrapping_add(HEADER_WORDS);
-    let header = core.wrapping_sub(HEADER_WORDS).cast::<Header>();
-    let origins = [0, 1]
-        .map(|side| core.wrapping_byte_offset(layout.queue_origin(side) as isize).cast::<u16>());
-    let sides = [0, 1].map(|side| Side {
-        handlers: [false, true].map(|single| code.region(Variant { side, single })),
-        pc: starts[side].into(),
-        tail: origins[side] as usize + 2,
-        tail_when_single: origins[side] as usize + 2,
-        tail_when_full: origins[side] as usize + 2 * layout.max_processes as usize,
-        spawned: 0,
-        pspace: pspace[side],
-    });
-    // SAFETY: the header's words come first in `memory`, and `emit::entry` has this signature.
-    let enter = unsafe {
-        header.write(Header { sides, counter: 0 });
-        std::mem::transmute::<*const u8, unsafe extern "sysv64" fn(*mut u64) -> u32>(code.entry())
-    };
-    let (mut cycles, mut steps, mut dead) = (0, 2 * u64::from(max_cycles), None);
-    while cycles < max_cycles && dead.is_none() {
-        let length = layout.run_length.min(max_cycles - cycles);
-        cycles += length;
-        // SAFETY: a queue has `run_length` entries before its origin and `max_processes + 2` from
-        // there on. A run moves its front from `length` before the origin to the origin at most.
-        let (status, counter) = unsafe {
-            for (side, origin) in (*header).sides.iter().zip(origins) {
-                origin.copy_to(origin.sub(length as usize), (side.tail - origin as usize) / 2);
-            }
-            (*header).counter = -i64::from(length);
-            (enter(core), (*header).counter)
+    /// The steps that a round between two copies of a one-line warrior is spared.
+    fn skipped(opcode: Opcode, b: u32, rest: &[Instruction]) -> u64 {
+        let line = Instruction {
+            opcode,
+            modifier: Modifier::I,
+            a_mode: Mode::Immediate,
+            b,
+            ..Instruction::EMPTY
         };
-        if status != emit::RUN_OVER {
-            let whole_cycles = (i64::from(cycles) + counter) as u64;
-            (steps, dead) = (2 * whole_cycles + u64::from(status) + 1, Some(status as usize));
-        }
+        let (settings, warrior) = (Settings::default(), Warrior::new([&[line], rest].concat()));
+        let (mut native, warriors) = (Native::new(&settings, false).unwrap(), [&warrior; 2]);
+        let placement = Placer::new(&settings, &warriors, &Seed::Checksum, false).unwrap().deal();
+        assert!(native.load(&warriors));
+        let outcome = native.play(&placement, &mut PSpace::new(&settings, &warriors));
+        assert_eq!(outcome, Some(Outcome { alive: 0b11, steps: 160_000 }));
+        native.skipped
     }
-    // SAFETY: the header was written above, and generated code is no longer running.
-    Run { steps, dead, spawned: [0, 1].map(|side| unsafe { (*header).sides[side].spawned } as u32) }
+
+    #[test]
+    fn certain_ties_are_not_played_out() {
+        let plain = |opcode| Instruction { opcode, a: 7999, ..Instruction::EMPTY };
+        assert!(skipped(Opcode::Mov, 1, &[]) > 120_000, "imps leave no DAT");
+        assert!((15_000..16_000).contains(&skipped(Opcode::Spl, 0, &[plain(Opcode::Jmp)])));
+        assert_eq!(skipped(Opcode::Jmp, 0, &[]), 0);
+        assert_eq!(skipped(Opcode::Mov, 1, &[plain(Opcode::Stp)]), 0);
+    }
 }

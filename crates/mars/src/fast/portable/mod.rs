@@ -57,7 +57,7 @@ impl Backend for Portable {
         true
     }
 
-    fn play(&mut self, placement: &Placement, pspace: &mut PSpace) -> Outcome {
+    fn play(&mut self, placement: &Placement, pspace: &mut PSpace) -> Option<Outcome> {
         self.set_up(placement);
         let mut machine = Machine { settings: self.settings, pspace, warrior: 0 };
         let mut living = &mut self.players[..];
@@ -71,7 +71,7 @@ impl Backend for Portable {
             living = &mut living[..survivors];
             budget = budget_after_death(budget - taken + 1, survivors);
         }
-        Outcome { alive: living.iter().map(|player| 1 << player.warrior).sum(), steps }
+        Some(Outcome { alive: living.iter().map(|player| 1 << player.warrior).sum(), steps })
     }
 
     fn core(&self) -> Vec<Instruction> {

@@ -2,80 +2,112 @@
 
 use super::*;
 
-/// What an operation needs of one operand.
+/// The registers that hold an operand. What the operation does not need is not to be used.
 #[derive(Clone, Copy)]
+pub(super) struct Operand {
+    /// The side's `pc`, for an immediate operand.
+    pub address: u8,
+    /// The A and B fields of that cell.
+    pub copy: [u8; 2],
+}
+
+/// What an operation reads of an operand's cell.
+#[derive(Clone, Copy, Default)]
 struct Needs {
-    address: bool,
     fields: [bool; 2],
+    /// The whole cell, in `xmm0`.
+    vector: bool,
 }
 
 impl Needs {
-    fn of(form: &Instruction) -> [Self; 2] {
+    fn of(form: &Instruction, vector: bool) -> [Self; 2] {
         let (reads_a, reads_b) = form.opcode.reads_operands();
-        let mut a =
-            Self { address: !matches!(form.opcode, Opcode::Dat | Opcode::Nop), fields: [false; 2] };
-        let mut b = Self { address: reads_a || reads_b, fields: [false; 2] };
-        for (from, to) in pairs(form) {
-            a.fields[from as usize] = reads_a;
+        let (mut a, mut b) = (Self { vector, ..Self::default() }, Self::default());
+        for &(from, to) in pairs(form) {
+            a.fields[from as usize] = reads_a && !vector;
             b.fields[to as usize] = reads_b;
         }
         [a, b]
     }
+
+    /// The register that `find` gives for each field that is needed.
+    fn copy(self, mut find: impl FnMut(Field) -> u8) -> [u8; 2] {
+        [Field::A, Field::B]
+            .map(|field| if self.fields[field as usize] { find(field) } else { RAX })
+    }
 }
 
 impl Emitter<'_> {
-    /// Evaluates as much of both operands as is needed. Returns the registers with their addresses.
-    pub(super) fn operands(&mut self, form: &Instruction) -> [u8; 2] {
-        let ([a, b], pc) = (Needs::of(form), self.pc);
-        let b_is_immediate = form.b_mode == Mode::Immediate;
-        let b_is_evaluated = !b_is_immediate && (b.address || changes_pointer(form.b_mode));
-        let b_is_stale = b_is_immediate && self.layout.stale_immediate;
-        // The A operand may change this very cell, so the B field is fetched first.
-        if b_is_evaluated {
-            self.load(B_ADDRESS, pc, offset(Field::B));
-        } else if b_is_stale {
-            self.copy(pc, b, B_COPY);
+    /// Evaluates as much of both operands as is needed. For `DJN`, the B field's register keeps
+    /// the address of the pointer.
+    pub(super) fn operands(&mut self, form: &Instruction) -> [Operand; 2] {
+        use Opcode::*;
+        if matches!(form.opcode, Mul | Div | Mod | Ldp | Stp) {
+            self.registers.reserve(RDX);
         }
-        if form.a_mode == Mode::Immediate {
-            self.copy(pc, a, A_COPY);
-        } else if a.address || changes_pointer(form.a_mode) {
-            self.load(A_ADDRESS, pc, offset(Field::A));
-            self.operand(form.a_mode, a, A_ADDRESS, A_COPY);
+        let [a_needs, b_needs] = Needs::of(form, self.moves_as_vector(form));
+        let (pc, fetched) = (self.pc, FIELDS[self.side]);
+        // The A operand may change this very cell, which an immediate B operand may have to see.
+        let b_is_as_fetched = form.b_mode == Mode::Immediate
+            && (self.layout.stale_immediate || !changes_pointer(form.a_mode));
+        let early =
+            b_is_as_fetched.then(|| b_needs.copy(|field| self.duplicate(fetched[field as usize])));
+
+        let a = match form.a_mode {
+            Mode::Immediate => Operand { address: pc, copy: fetched },
+            mode => self.operand(mode, a_needs, fetched[0]),
+        };
+        let holds = |field: usize| form.a_mode == Mode::Immediate && a_needs.fields[field];
+        if a.address != fetched[0] && !holds(0) {
+            self.registers.give_back(fetched[0]);
         }
-        if b_is_evaluated {
-            self.operand(form.b_mode, b, B_ADDRESS, B_COPY);
-        } else if !b_is_stale {
-            self.copy(pc, b, B_COPY);
+
+        let b = match form.b_mode {
+            Mode::Immediate => {
+                Operand { address: pc, copy: early.unwrap_or_else(|| self.copy(pc, b_needs)) }
+            }
+            Mode::Direct if holds(1) => {
+                let address = self.duplicate(fetched[1]);
+                self.operand(Mode::Direct, b_needs, address)
+            }
+            mode => self.operand(mode, b_needs, fetched[1]),
+        };
+        if b.address != fetched[1] && !holds(1) {
+            self.registers.give_back(fetched[1]);
         }
-        [(form.a_mode, A_ADDRESS), (form.b_mode, B_ADDRESS)]
-            .map(|(mode, address)| if mode == Mode::Immediate { pc } else { address })
+        [a, b]
     }
 
-    /// Follows the operand's field, in `address`, to its cell, and copies that.
-    fn operand(&mut self, mode: Mode, needs: Needs, address: u8, copy: [u8; 2]) {
+    /// Follows the operand's field, which stays in the register `pointer`, and copies its cell.
+    fn operand(&mut self, mode: Mode, needs: Needs, pointer: u8) -> Operand {
         let Some(field) = mode.pointer_field().map(offset) else {
-            return self.copy(address, needs, copy);
+            return Operand { address: pointer, copy: self.copy(pointer, needs) };
         };
-        if changes_pointer(mode) {
-            asm!(self.code; mov eax, Rd(address));
-        }
-        self.load(address, address, field);
+        let address = self.take_register();
+        self.load(address, pointer, field);
         if mode.decrements() {
             self.decrement(address);
-            self.store(RAX, field, address);
+            self.store(pointer, field, address);
         }
-        self.copy(address, needs, copy);
+        let copy = self.copy(address, needs);
         if mode.increments() {
-            self.mark(RAX, Mark::Written);
-            asm!(self.code; inc WORD [BYTE rbx + rax * 8 + field]; cmp Rd(address), self.size - 1);
-            self.rarely(Rare::WrapUp { field });
+            asm!(self.code; inc WORD [BYTE rbx + Rq(pointer) * 8 + field]; cmp Rd(address), self.size - 1);
+            self.rarely(Rare::WrapUp { cell: pointer, field });
         }
+        if changes_pointer(mode) {
+            self.wrote(pointer);
+        }
+        Operand { address, copy }
     }
 
-    fn copy(&mut self, address: u8, needs: Needs, copy: [u8; 2]) {
-        for field in [Field::A, Field::B].into_iter().filter(|&field| needs.fields[field as usize])
-        {
-            self.load(copy[field as usize], address, offset(field));
+    fn copy(&mut self, address: u8, needs: Needs) -> [u8; 2] {
+        if needs.vector {
+            asm!(self.code; movq xmm0, [rbx + Rq(address) * 8]);
         }
+        needs.copy(|field| {
+            let register = self.take_register();
+            self.load(register, address, offset(field));
+            register
+        })
     }
 }

@@ -1,7 +1,8 @@
 //! What each opcode does. `source` and `target` are the registers with the operands' addresses.
 
+use super::operands::Operand;
+use super::registers::RCX;
 use super::*;
-use crate::Modifier;
 
 /// The registers that hold a pair of fields, and the offset of the B operand's in its cell.
 #[derive(Clone, Copy)]
@@ -12,29 +13,35 @@ struct Pair {
 }
 
 impl Emitter<'_> {
-    pub(super) fn operation(&mut self, form: &Instruction, [source, target]: [u8; 2]) {
-        let pair = |(from, to): (Field, Field)| Pair {
-            a: A_COPY[from as usize],
-            b: B_COPY[to as usize],
+    pub(super) fn operation(&mut self, form: &Instruction, [a, b]: [Operand; 2], handler: u32) {
+        let (source, target) = (a.address, b.address);
+        let pair = |&(from, to): &(Field, Field)| Pair {
+            a: a.copy[from as usize],
+            b: b.copy[to as usize],
             field: offset(to),
         };
-        let pairs: Vec<_> = pairs(form).into_iter().map(pair).collect();
+        let pairs: Vec<_> = pairs(form).iter().map(pair).collect();
         let (first, last) = (pairs[0], pairs[pairs.len() - 1]);
         match form.opcode {
             Opcode::Dat => self.end_process(),
             Opcode::Nop => self.advance(),
             Opcode::Jmp => self.go_to(source),
             Opcode::Spl => self.split(source),
+            Opcode::Mov if is_imp(form) => {
+                self.relocate(&pairs, source, target);
+                self.move_imp(target, handler);
+            }
+            Opcode::Mov if self.moves_as_vector(form) => self.move_vector(source, target),
             Opcode::Mov => {
-                if form.modifier == Modifier::I {
-                    asm!(self.code; mov Rd(B_COPY[0]), [BYTE rbx + Rq(source) * 8 + HANDLER]);
+                if form.modifier == Modifier::I && form.a_mode == Mode::Immediate {
+                    asm!(self.code; mov DWORD [BYTE rbx + Rq(target) * 8 + HANDLER], handler as i32);
+                } else if form.modifier == Modifier::I {
+                    self.load_handler(RAX, source);
+                    asm!(self.code; mov [BYTE rbx + Rq(target) * 8 + HANDLER], eax);
                 }
                 self.relocate(&pairs, source, target);
                 pairs.iter().for_each(|pair| self.store(target, pair.field, pair.a));
-                if form.modifier == Modifier::I {
-                    asm!(self.code; mov [BYTE rbx + Rq(target) * 8 + HANDLER], Rd(B_COPY[0]); cmp Rd(target), Rd(PC[1 - self.side]));
-                    self.rarely(Rare::Refetch);
-                }
+                self.wrote(target);
                 self.advance();
             }
             Opcode::Add | Opcode::Sub => {
@@ -47,6 +54,7 @@ impl Emitter<'_> {
                     }
                     self.store(target, field, b);
                 }
+                self.wrote(target);
                 self.advance();
             }
             Opcode::Jmz | Opcode::Jmn | Opcode::Djn => {
@@ -83,6 +91,7 @@ impl Emitter<'_> {
                 asm!(self.code; mov Rd(first.a), [rax]);
                 self.add(first.a, target);
                 self.store(target, first.field, first.a);
+                self.wrote(target);
                 self.advance();
             }
             Opcode::Stp => {
@@ -94,17 +103,61 @@ impl Emitter<'_> {
         }
     }
 
+    /// Whether the A operand's cell is copied to `xmm0`. Its fields must fit 16 bits with a sign.
+    /// An imp's result is needed too soon for that.
+    pub(super) fn moves_as_vector(&self, form: &Instruction) -> bool {
+        (form.opcode, form.modifier) == (Opcode::Mov, Modifier::I)
+            && form.a_mode != Mode::Immediate
+            && self.size <= 1 << 15
+    }
+
+    /// Relocates both fields of the cell in `xmm0` at once, and stores it.
+    fn move_vector(&mut self, source: u8, target: u8) {
+        const TO_BOTH_FIELDS: i8 = 0b10_10_00_00_u8 as i8;
+        self.subtract(source, target);
+        asm!(self.code
+            ; movd xmm1, Rd(source); pshuflw xmm1, xmm1, TO_BOTH_FIELDS
+            ; psubw xmm0, xmm1
+            ; movdqa xmm1, xmm0; psraw xmm1, 15; pand xmm1, xmm2; paddw xmm0, xmm1
+            ; movq [rbx + Rq(target) * 8], xmm0);
+        self.wrote(target);
+        self.advance();
+    }
+
+    /// Stores the relocated fields of an imp, whose next process often executes that very cell.
+    ///
+    /// A load that may depend on a store waits a dozen cycles for it. So the next cell is fetched
+    /// *before* the stores, and replaced by the registers if it is the target.
+    fn move_imp(&mut self, target: u8, own_handler: u32) {
+        let (pc, handler, fields) = (self.pc, NEXT_HANDLER[self.side], FIELDS[self.side]);
+        assert_eq!(target, RDX, "the first register that is taken");
+        asm!(self.code; inc Rd(pc));
+        self.next_process(pc);
+        asm!(self.code
+            ; mov Rd(handler), own_handler as i32
+            ; cmp edx, Rd(pc)
+            ; cmovne Rd(handler), [BYTE rbx + Rq(pc) * 8 + HANDLER]);
+        let moves = [(Field::A, fields[0], RAX), (Field::B, fields[1], RCX)];
+        moves.iter().for_each(|&(field, _, old)| self.load(old, pc, offset(field)));
+        for (field, new, old) in moves {
+            self.store(target, offset(field), new);
+            asm!(self.code; cmovne Rd(new), Rd(old));
+        }
+        asm!(self.code; mov DWORD [BYTE rbx + rdx * 8 + HANDLER], own_handler as i32);
+        self.wrote(target);
+        self.locate_handler(self.side, self.single);
+        self.dispatch();
+    }
+
     /// Makes the A operand's copies what the same numbers would be in the B operand's cell.
-    /// It overwrites [`A_ADDRESS`].
+    /// It overwrites `source`, unless that is the `pc`.
     fn relocate(&mut self, pairs: &[Pair], source: u8, target: u8) {
         if source == target {
             return;
         }
-        if source != A_ADDRESS {
-            asm!(self.code; mov Rd(A_ADDRESS), Rd(source));
-        }
-        self.subtract(A_ADDRESS, target);
-        pairs.iter().for_each(|pair| self.subtract(pair.a, A_ADDRESS));
+        let distance = if source == self.pc { self.duplicate(source) } else { source };
+        self.subtract(distance, target);
+        pairs.iter().for_each(|pair| self.subtract(pair.a, distance));
     }
 
     /// Turns the copies into the numbers that Redcode sees: the A operand's, and the B operand's too.
@@ -149,12 +202,12 @@ impl Emitter<'_> {
             && form.b_mode.increments()
             && pairs.iter().any(|pair| pair.field == field)
         {
-            asm!(self.code; cmp eax, Rd(target));
-            self.rarely(Rare::Restore { target, field });
+            asm!(self.code; cmp Rd(FIELDS[self.side][1]), Rd(target));
+            self.rarely(Rare::Restore { cell: target, field });
         }
+        self.wrote(target);
     }
 
-    /// Division takes `rdx`, which only the first pair has a copy in.
     fn multiply_or_divide(&mut self, opcode: Opcode, pairs: &[Pair], target: u8) {
         for &Pair { a, b, field } in pairs {
             asm!(self.code; mov eax, Rd(b); xor edx, edx);
@@ -165,28 +218,38 @@ impl Emitter<'_> {
             if opcode == Opcode::Div {
                 asm!(self.code; mov edx, eax);
             }
-            self.add(B_COPY[0], target);
-            self.store(target, field, B_COPY[0]);
+            self.add(RDX, target);
+            self.store(target, field, RDX);
+            self.wrote(target);
             asm!(self.code; by_zero:);
         }
         if opcode == Opcode::Mul {
             return self.advance();
         }
-        pairs.iter().for_each(|pair| asm!(self.code; test Rd(pair.a), Rd(pair.a); jz >failed));
+        let (first, last) = (pairs[0].a, pairs[pairs.len() - 1].a);
+        asm!(self.code; imul Rd(first), Rd(last); test Rd(first), Rd(first));
+        self.restore_registers();
+        asm!(self.code; jz >failed);
         self.advance();
         asm!(self.code; failed:);
         self.end_process();
     }
 
-    /// Leaves the address of P-space cell `index` in `rax`. It overwrites [`A_ADDRESS`] and `rdx`.
+    /// Leaves the address of P-space cell `index` in `rax`. It overwrites `index` and `rdx`.
     fn find_in_pspace(&mut self, index: u8) {
         let pspace = at!(self.side, pspace);
         asm!(self.code
             ; mov eax, Rd(index); xor edx, edx
-            ; mov Rd(A_ADDRESS), self.layout.pspace_size as i32; div Rd(A_ADDRESS)
+            ; mov Rd(index), self.layout.pspace_size as i32; div Rd(index)
             ; mov rax, [rbx + pspace + 8]
             ; lea rax, [rax + rdx * 4]
             ; test edx, edx
             ; cmovz rax, [rbx + pspace]);
     }
+}
+
+/// Whether it copies itself to the same distance each time.
+fn is_imp(form: &Instruction) -> bool {
+    (form.modifier, form.a_mode) == (Modifier::I, Mode::Immediate)
+        && matches!(form.b_mode, Mode::Direct | Mode::AIndirect | Mode::BIndirect)
 }

@@ -1,5 +1,6 @@
 //! Where the process goes next, which is how every handler ends.
 
+use super::registers::RCX;
 use super::*;
 
 impl Emitter<'_> {
@@ -10,11 +11,12 @@ impl Emitter<'_> {
 
     /// Jumps, or with no address skips, if the zero flag is as given.
     pub(super) fn branch(&mut self, if_zero: bool, jump: Option<u8>) {
+        self.restore_registers();
         if self.single {
             // The next step needs the address at once, and a lone process is predictable.
             match if_zero {
-                true => asm!(self.code; jnz BYTE >not_taken),
-                false => asm!(self.code; jz BYTE >not_taken),
+                true => asm!(self.code; jnz >not_taken),
+                false => asm!(self.code; jz >not_taken),
             }
             if jump.is_none() {
                 asm!(self.code; add Rd(self.pc), 2);
@@ -24,24 +26,30 @@ impl Emitter<'_> {
             return self.advance();
         }
         if jump.is_none() {
-            asm!(self.code; lea Rd(A_ADDRESS), [Rq(self.pc) + 2]);
+            asm!(self.code; lea ecx, [Rq(self.pc) + 2]);
         }
         asm!(self.code; lea eax, [Rq(self.pc) + 1]);
         match if_zero {
-            true => asm!(self.code; cmovz eax, Rd(jump.unwrap_or(A_ADDRESS))),
-            false => asm!(self.code; cmovnz eax, Rd(jump.unwrap_or(A_ADDRESS))),
+            true => asm!(self.code; cmovz eax, Rd(jump.unwrap_or(RCX))),
+            false => asm!(self.code; cmovnz eax, Rd(jump.unwrap_or(RCX))),
         }
         self.go_to(RAX);
     }
 
     pub(super) fn go_to(&mut self, address: u8) {
+        self.next_process(address);
+        self.end_turn(self.single);
+    }
+
+    /// Queues this process at `address`, and puts the next one's in `pc`.
+    pub(super) fn next_process(&mut self, address: u8) {
+        self.restore_registers();
         if !self.single {
-            asm!(self.code; mov [Rq(self.tail) + rbp * 2], Rw(address));
+            asm!(self.code; mov [rbp + Rq(self.tail) * 2], Rw(address));
             self.pop();
         } else if address != self.pc {
             asm!(self.code; mov Rd(self.pc), Rd(address));
         }
-        self.end_turn(self.single);
     }
 
     /// The new process is always written, and counted only if there is room for it.
@@ -49,20 +57,20 @@ impl Emitter<'_> {
         if self.layout.max_processes == 1 {
             return self.advance();
         }
-        asm!(self.code; mov [Rq(self.tail) + rbp * 2 + 2], Rw(address); inc Rd(self.pc));
+        asm!(self.code; mov [BYTE rbp + Rq(self.tail) * 2 + 2], Rw(address); inc Rd(self.pc));
         if self.single {
-            asm!(self.code; add Rq(self.tail), 2);
+            asm!(self.code; inc Rq(self.tail));
             if self.layout.measures {
                 asm!(self.code; inc QWORD [rbx + at!(self.side, spawned)]);
             }
         } else {
             asm!(self.code
-                ; mov [Rq(self.tail) + rbp * 2], Rw(self.pc)
-                ; lea rax, [Rq(self.tail) + 2]
-                ; cmp Rq(self.tail), [rbx + at!(self.side, tail_when_full)]
-                ; cmovb Rq(self.tail), rax);
+                ; mov [rbp + Rq(self.tail) * 2], Rw(self.pc)
+                ; cmp Rq(self.tail), [rbx + at!(self.side, tail_when_full)]);
             if self.layout.measures {
-                asm!(self.code; adc QWORD [rbx + at!(self.side, spawned)], 0);
+                asm!(self.code; sbb rax, rax; sub [rbx + at!(self.side, spawned)], rax; sub Rq(self.tail), rax);
+            } else {
+                asm!(self.code; adc Rq(self.tail), 0);
             }
             self.pop();
         }
@@ -74,38 +82,54 @@ impl Emitter<'_> {
             return asm!(self.code; mov eax, self.side as i32; ret);
         }
         self.pop();
-        asm!(self.code; sub Rq(self.tail), 2; cmp Rq(self.tail), [rbx + at!(self.side, tail_when_single)]; je BYTE >last);
+        asm!(self.code; dec Rq(self.tail); cmp Rq(self.tail), [rbx + at!(self.side, tail_when_single)]; je >last);
         self.end_turn(false);
         asm!(self.code; last:);
         self.end_turn(true);
     }
 
     fn pop(&mut self) {
-        asm!(self.code; movzx Rd(self.pc), WORD [rbx + rbp * 2 + self.layout.queue_origin(self.side) + 2]);
+        asm!(self.code; movzx Rd(self.pc), WORD [rbx + rbp + self.layout.queue_origin(self.side) + 2]);
     }
 
-    pub(super) fn fetch_handler(&mut self, single: bool) {
-        asm!(self.code
-            ; mov Rd(NEXT_HANDLER[self.side]), [BYTE rbx + Rq(self.pc) * 8 + HANDLER]
-            ; add Rq(NEXT_HANDLER[self.side]), [rbx + at!(self.side, handlers) + 8 * i32::from(single)]);
+    /// Loads the cell that a side executes next. `rax` keeps its value.
+    pub(super) fn fetch(&mut self, side: usize, single: bool) {
+        self.load_handler(NEXT_HANDLER[side], PC[side]);
+        self.locate_handler(side, single);
+        self.fetch_fields(side);
     }
 
-    /// Fetches the handler of a side whose number of processes is not known here.
-    pub(super) fn refetch_handler(&mut self, side: usize) {
-        asm!(self.code
-            ; mov eax, [BYTE rbx + Rq(PC[side]) * 8 + HANDLER]
-            ; mov Rq(NEXT_HANDLER[side]), [rbx + at!(side, handlers)]
-            ; cmp Rq(TAIL[side]), [rbx + at!(side, tail_when_single)]
-            ; cmove Rq(NEXT_HANDLER[side]), [rbx + at!(side, handlers) + 8]
-            ; add Rq(NEXT_HANDLER[side]), rax);
+    /// Loads the offset of a cell's handler.
+    pub(super) fn load_handler(&mut self, register: u8, cell: u8) {
+        asm!(self.code; mov Rd(register), [BYTE rbx + Rq(cell) * 8 + HANDLER]);
     }
 
-    /// Hands the turn to the other side. `single` is this side's state from now on.
-    fn end_turn(&mut self, single: bool) {
-        self.fetch_handler(single);
-        if self.side == 1 {
-            asm!(self.code; inc rbp; jz >run_over);
+    /// Turns the offset of a side's handler into its address.
+    pub(super) fn locate_handler(&mut self, side: usize, single: bool) {
+        asm!(self.code; add Rq(NEXT_HANDLER[side]), [rbx + at!(side, handlers) + 8 * i32::from(single)]);
+    }
+
+    fn fetch_fields(&mut self, side: usize) {
+        for field in [Field::A, Field::B] {
+            self.load(FIELDS[side][field as usize], PC[side], offset(field));
         }
-        asm!(self.code; jmp Rq(NEXT_HANDLER[1 - self.side]));
+    }
+
+    /// Fetches for a side whose number of processes only its last handler shows.
+    pub(super) fn refetch(&mut self, side: usize) {
+        let (handler, regions) = (NEXT_HANDLER[side], at!(side, handlers));
+        asm!(self.code
+            ; cmp Rq(handler), [rbx + regions + 8]
+            ; mov Rq(handler), [rbx + regions]
+            ; cmovae Rq(handler), [rbx + regions + 8]);
+        self.load_handler(RAX, PC[side]);
+        asm!(self.code; add Rq(handler), rax);
+        self.fetch_fields(side);
+    }
+
+    /// `single` is this side's state from now on.
+    fn end_turn(&mut self, single: bool) {
+        self.fetch(self.side, single);
+        self.dispatch();
     }
 }
