@@ -37,7 +37,7 @@ struct Contents {
     /// By form. Zero is the empty cell's offset, and for any other form means that it is absent.
     offsets: Vec<u32>,
     /// By the line that its handlers start on.
-    forms: Vec<u16>,
+    forms: Vec<Instruction>,
     /// By variant: the places where its handlers hand over the turn, in ascending order.
     exits: [Vec<(Handler, u32)>; 4],
 }
@@ -101,9 +101,9 @@ impl Code {
         self.contents.offsets[instruction.form()]
     }
 
-    /// The inverse of [`Code::offset`].
-    pub(super) fn form(&self, offset: u32) -> usize {
-        self.contents.forms[offset as usize / ALIGNMENT].into()
+    /// An instruction that has this offset.
+    pub(super) fn form(&self, offset: u32) -> &Instruction {
+        &self.contents.forms[offset as usize / ALIGNMENT]
     }
 
     /// The offsets for the guard cells and the stop cell.
@@ -117,15 +117,16 @@ impl Code {
 
     /// The addresses of a side's regions for several processes, and for one.
     pub(super) fn regions(&self, side: usize) -> [usize; 2] {
-        [false, true]
-            .map(|single| self.memory.as_ptr() as usize + Variant { side, single }.index() * REGION)
+        let start = self.memory.as_ptr() as usize;
+        let region = |single| start + Variant { side, single }.index() * REGION;
+        [region(false), region(true)]
     }
 }
 
 impl Contents {
     fn has(&self, instruction: &Instruction) -> bool {
         let form = instruction.form();
-        self.offsets[form] != 0 || self.forms.first() == Some(&(form as u16))
+        self.offsets[form] != 0 || self.forms.first().is_some_and(|first| first.form() == form)
     }
 
     fn add(&mut self, memory: &mut [u8], layout: &Layout, instruction: &Instruction) {
@@ -133,7 +134,7 @@ impl Contents {
             let offset = self.used as u32;
             self.append(memory, |variant| emit::handler(layout, variant, instruction, offset));
             self.offsets[instruction.form()] = offset;
-            self.forms.resize(self.used / ALIGNMENT, instruction.form() as u16);
+            self.forms.resize(self.used / ALIGNMENT, *instruction);
         }
     }
 
@@ -169,6 +170,6 @@ mod tests {
         let all: Vec<_> =
             (0..Instruction::FORMS).map(|form| Instruction::from_form(form, 0, 0)).collect();
         let code = Code::new(&layout, all.iter()).unwrap();
-        assert!(all.iter().all(|each| code.form(code.offset(each)) == each.form()));
+        assert!(all.iter().all(|each| code.form(code.offset(each)) == each));
     }
 }

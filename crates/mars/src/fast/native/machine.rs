@@ -27,7 +27,7 @@ impl Machine {
     pub(super) fn new(layout: Layout, warriors: [&Warrior; 2]) -> Option<Self> {
         let code = Code::new(&layout, warriors.iter().flat_map(|warrior| &warrior.code))?;
         let images = warriors.map(|warrior| Image::new(warrior, &code));
-        Some(Self { code, images, round: Round::new(layout) })
+        Some(Self { round: Round::new(layout, &code), code, images })
     }
 
     pub(super) fn with(mut self, warriors: [&Warrior; 2]) -> Option<Self> {
@@ -47,12 +47,13 @@ impl Machine {
         &self.round
     }
 
+    #[inline]
     pub(super) fn opcode_at(&self, address: usize) -> Opcode {
         self.round.instruction(&self.code, address).opcode
     }
 
     pub(super) fn set_up(&mut self, placement: &Placement) {
-        self.round.set_up(&self.code, &self.images, placement);
+        self.round.set_up(&self.images, placement);
     }
 
     /// Plays on, for at least one step and at most `steps`. One step must be the round's last.
@@ -83,44 +84,41 @@ fn run(code: &Code, round: &mut Round, pspace: &mut PSpace, steps: u64) {
     let length = cycles.max(1);
     let core = round.memory.as_mut_ptr().wrapping_add(HEADER_WORDS);
     let header = core.wrapping_sub(HEADER_WORDS).cast::<Header>();
-    let origins = [0, 1]
-        .map(|side| core.wrapping_byte_offset(layout.queue_origin(side) as isize).cast::<u16>());
-    let tail = |side: usize, processes: u32| origins[side] as usize / 2 + processes as usize;
-    let mut sides = [0, 1].map(|side| Side {
-        handlers: code.regions(side),
-        pc: round.sides[side].pc.into(),
-        tail: tail(side, round.sides[side].processes),
-        tail_when_single: tail(side, 1),
-        tail_when_full: tail(side, layout.max_processes),
-        spawned: round.sides[side].spawned.into(),
-        pspace: pspace.addresses(side),
-    });
-    if cycles == 0 {
-        sides[1].pc = u64::from(layout.core_size) + GUARDS as u64;
-    }
-    // SAFETY: the header's words come first in the memory, and `emit::entry` has this signature.
-    // A queue has `run_length` entries before its origin and `max_processes + 2` from there on,
-    // and a run moves its front from `length` before the origin to the origin at most.
-    // A side has processes only once `Round::set_up` has made the module's invariants true.
-    let (status, Header { sides, counter }) = unsafe {
-        for (player, origin) in round.sides.iter().zip(origins) {
+    let origin = |side| core.wrapping_byte_offset(layout.queue_origin(side) as isize).cast::<u16>();
+    let tail = |side: usize, processes: u32| origin(side) as usize / 2 + processes as usize;
+    for (side, player) in round.sides.iter().enumerate() {
+        let stops = side == 1 && cycles == 0;
+        let state = Side {
+            handlers: code.regions(side),
+            pc: if stops { layout.core_size + GUARDS as u32 } else { player.pc }.into(),
+            tail: tail(side, player.processes),
+            tail_when_single: tail(side, 1),
+            tail_when_full: tail(side, layout.max_processes),
+            spawned: player.spawned.into(),
+            pspace: pspace.addresses(side),
+        };
+        // SAFETY: the header's words come first in the memory. A queue has `run_length` entries
+        // before its origin and `max_processes + 2` from there on.
+        unsafe {
+            (*header).sides[side] = state;
             if player.processes > 1 {
-                origin.copy_to(origin.sub(length), player.processes as usize);
+                origin(side).copy_to(origin(side).sub(length), player.processes as usize);
             }
         }
-        header.write(Header { sides, counter: -2 * length as i64 });
+    }
+    // SAFETY: `emit::entry` has this signature. A run moves each queue's front from `length` before
+    // the origin to the origin at most. A side has processes only once `Round::set_up` has made
+    // the module's invariants true.
+    let (status, Header { sides, counter }) = unsafe {
+        (*header).counter = -2 * length as i64;
         let enter: unsafe extern "sysv64" fn(*mut u64, usize) -> u32 =
             std::mem::transmute(code.entry());
-        (enter(core, round.turn), header.read())
+        (enter(core, round.turn), &*header)
     };
-    for (index, side) in sides.into_iter().enumerate() {
+    for (index, side) in sides.iter().enumerate() {
         // After half a cycle the queues are out of step, so nothing more may be played.
-        let processes = if cycles == 0 { 0 } else { side.tail - tail(index, 0) };
-        round.sides[index] = Player {
-            pc: side.pc as u32,
-            processes: processes as u32,
-            spawned: side.spawned as u32,
-        };
+        let processes = if cycles == 0 { 0 } else { (side.tail - tail(index, 0)) as u32 };
+        round.sides[index] = Player { pc: side.pc as u32, processes, spawned: side.spawned as u32 };
     }
     round.dead = (status != RUN_OVER).then_some(status as usize);
     let in_whole_cycles = (2 * length as i64 + counter) as u64;

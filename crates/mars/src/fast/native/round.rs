@@ -38,21 +38,21 @@ pub(super) struct Player {
 }
 
 impl Round {
-    pub(super) fn new(layout: Layout) -> Self {
-        let memory = vec![0; layout.words()];
+    pub(super) fn new(layout: Layout, code: &Code) -> Self {
+        let mut memory = vec![0; layout.words()];
+        let extra = code.extra_handlers().map(|handler| cell(0, 0, handler));
+        memory[HEADER_WORDS + layout.core_size as usize..][..extra.len()].copy_from_slice(&extra);
         Self { layout, memory, sides: Default::default(), turn: 0, steps: 0, dead: None }
     }
 
-    /// `images` must be made with `code`, which is to play the round.
-    pub(super) fn set_up(&mut self, code: &Code, images: &[Image; 2], placement: &Placement) {
+    pub(super) fn set_up(&mut self, images: &[Image; 2], placement: &Placement) {
         let size = self.layout.core_size;
-        let (core, extra) = self.memory[HEADER_WORDS..].split_at_mut(size as usize);
+        let core = &mut self.memory[HEADER_WORDS..][..size as usize];
         let mut empty = 0;
         core.fill_with(|| {
             let next = empty + cell(1, 1, 0);
             std::mem::replace(&mut empty, next)
         });
-        extra[..3].copy_from_slice(&code.extra_handlers().map(|handler| cell(0, 0, handler)));
         for (side, Image { cells, start }) in images.iter().enumerate() {
             let position = placement.position(side);
             let place = &mut core[position as usize..][..cells.len()];
@@ -96,11 +96,12 @@ impl Round {
         Measurement { death_cycle, spawned: self.sides[side].spawned, executed, written }
     }
 
+    #[inline]
     pub(super) fn instruction(&self, code: &Code, address: usize) -> Instruction {
         let (size, [a, b, handler]) =
             (self.layout.core_size, layout::parts(self.memory[HEADER_WORDS + address]));
         let relative = |field: u32| wrap(field + size - address as u32, size);
-        Instruction::from_form(code.form(handler), relative(a), relative(b))
+        Instruction { a: relative(a), b: relative(b), ..*code.form(handler) }
     }
 }
 
