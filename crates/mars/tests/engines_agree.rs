@@ -204,6 +204,27 @@ fn a_core_without_dat_can_still_kill() {
     }
 }
 
+/// Each line counts how often it is executed. The `STP` keeps the round going.
+#[test]
+fn queues_hold_more_processes_than_sixteen_bits_count() {
+    let line = |opcode, a, b| Instruction {
+        opcode,
+        b_mode: Mode::BPostincrement,
+        a,
+        b,
+        ..Instruction::EMPTY
+    };
+    let splits = [line(Opcode::Spl, 0, 9), line(Opcode::Spl, 7999, 9), line(Opcode::Spl, 7998, 9)];
+    let warrior = Warrior::new([&splits[..], &[line(Opcode::Stp, 0, 9)]].concat());
+    for max_processes in [65_535, 65_536, 70_000] {
+        let settings = Settings { max_cycles: 200_000, max_processes, ..Settings::default() };
+        let warriors = [&warrior; 2];
+        let steps =
+            assert_rounds_agree(&mut engines(&settings, &warriors), &settings, &warriors, 1);
+        assert_eq!(steps, 400_000);
+    }
+}
+
 /// Each form on operands that overlap in every way, run by one process and by two, on both sides.
 #[test]
 fn every_form_acts_alike() {

@@ -7,22 +7,32 @@ mod ties;
 mod watched;
 
 use crate::{
-    Instruction, Measurement, Outcome, PSpace, Placement, Settings, SettingsError, Warrior,
+    Instruction, Measurement, Outcome, PSpace, Placement, Settings, SettingsError, Stepper, Warrior,
 };
+
+/// A round, as far as a backend played it.
+#[derive(Clone, Copy)]
+struct Played {
+    /// One bit for each warrior.
+    alive: u64,
+    steps: u64,
+    /// The steps that were left when a tie became certain.
+    skipped: u64,
+}
 
 /// A way of playing rounds.
 trait Backend: Send {
     /// Takes warriors that the settings admit. Returns false if this backend cannot play them.
     fn load(&mut self, warriors: &[&Warrior]) -> bool;
     /// Returns `None`, having played nothing, if this backend can go on no longer.
-    fn play(&mut self, placement: &Placement, pspace: &mut PSpace) -> Option<Outcome>;
+    fn play(&mut self, placement: &Placement, pspace: &mut PSpace) -> Option<Played>;
     fn core(&self) -> Vec<Instruction>;
     fn measurements(&self) -> &[Measurement] {
         &[]
     }
 }
 
-/// Plays whole rounds, with the results of the [`Stepper`](crate::Stepper).
+/// Plays whole rounds, with the results of the [`Stepper`].
 ///
 /// An engine keeps its memory and its generated code, so one should serve many battles.
 pub struct Engine {
@@ -30,8 +40,9 @@ pub struct Engine {
     /// The fastest first. The last takes any battle.
     backends: Vec<Box<dyn Backend>>,
     chosen: usize,
-    /// Kept for the next backend, should the chosen one give up.
     warriors: Vec<Warrior>,
+    /// The start of the last round, if that was not played to its end.
+    unfinished: Option<Placement>,
     pspace: PSpace,
 }
 
@@ -39,15 +50,13 @@ impl Engine {
     /// The fastest engine for this processor, with these warriors loaded.
     pub fn new(settings: &Settings, warriors: &[&Warrior]) -> Result<Self, SettingsError> {
         Self::with_backends(settings, warriors, || {
-            [native(settings, false), Some(Box::new(portable::Portable::new(settings)))]
+            [native(settings, false), Some(portable::new(settings))]
         })
     }
 
     /// An engine that generates no machine code.
     pub fn portable(settings: &Settings, warriors: &[&Warrior]) -> Result<Self, SettingsError> {
-        Self::with_backends(settings, warriors, || {
-            [None, Some(Box::new(portable::Portable::new(settings)))]
-        })
+        Self::with_backends(settings, warriors, || [None, Some(portable::new(settings))])
     }
 
     /// An engine that also gives [`Engine::measurements`].
@@ -65,8 +74,14 @@ impl Engine {
         settings.admit(warriors)?;
         let backends = backends().into_iter().flatten().collect();
         let pspace = PSpace::new(settings, &[]);
-        let mut engine =
-            Self { settings: *settings, backends, chosen: 0, warriors: Vec::new(), pspace };
+        let mut engine = Self {
+            settings: *settings,
+            backends,
+            chosen: 0,
+            warriors: Vec::new(),
+            unfinished: None,
+            pspace,
+        };
         engine.load(warriors)?;
         Ok(engine)
     }
@@ -76,6 +91,7 @@ impl Engine {
         self.settings.admit(warriors)?;
         self.pspace = PSpace::new(&self.settings, warriors);
         self.warriors = warriors.iter().copied().cloned().collect();
+        self.unfinished = None;
         self.choose_from(0);
         Ok(())
     }
@@ -88,19 +104,27 @@ impl Engine {
 
     /// Plays one round. `placement` must be made for the same settings and warriors.
     pub fn play(&mut self, placement: &Placement) -> Outcome {
-        let outcome = loop {
+        let Played { alive, steps, skipped } = loop {
             match self.backends[self.chosen].play(placement, &mut self.pspace) {
-                Some(outcome) => break outcome,
+                Some(played) => break played,
                 None => self.choose_from(self.chosen + 1),
             }
         };
+        let outcome = Outcome { alive, steps: steps + skipped };
+        self.unfinished = if skipped > 0 { Some(*placement) } else { None };
         self.pspace.record(&outcome, self.settings.core_size);
         outcome
     }
 
-    /// The core as the last round left it.
+    /// The core as the last round left it. A round that was cut short, as a certain tie, is played
+    /// again for this.
     pub fn core(&self) -> Vec<Instruction> {
-        self.backends[self.chosen].core()
+        let Some(placement) = &self.unfinished else { return self.backends[self.chosen].core() };
+        let (warriors, unused) = (Vec::from_iter(&self.warriors), self.pspace.clone());
+        let mut round = Stepper::new(&self.settings, &warriors, placement, unused)
+            .expect("the engine admitted these warriors");
+        round.finish(&mut |_, _| {});
+        round.core().to_vec()
     }
 
     /// What each warrior did in the last round, if this engine measures.

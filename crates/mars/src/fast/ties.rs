@@ -1,6 +1,4 @@
 //! Sees when nobody can die in the rest of a round, which then need not be played.
-//!
-//! An engine plays that rest only if it is asked for the final core.
 
 use crate::{Opcode, Settings, Warrior};
 
@@ -59,5 +57,46 @@ impl Lookout {
         let to_crowd = to_grow.max(to_limit).max(32 + fewest / 16);
         let to_overwrite = (now.steps / 2).max(2 * self.core_size as u64).max(256);
         to_crowd.min(to_overwrite)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::*;
+
+    /// The steps that each backend skips in a tie between two copies of a warrior.
+    fn skipped(code: &[Instruction]) -> Vec<u64> {
+        let (settings, warrior) = (Settings::default(), Warrior::new(code.to_vec()));
+        let warriors = [&warrior; 2];
+        let placement = Placer::new(&settings, &warriors, &Seed::Checksum, false).unwrap().deal();
+        let mut engine = Engine::new(&settings, &warriors).unwrap();
+        let skipped = engine.backends.iter_mut().map(|backend| {
+            assert!(backend.load(&warriors));
+            let played = backend.play(&placement, &mut engine.pspace).unwrap();
+            assert_eq!((played.alive, played.steps + played.skipped), (0b11, 160_000));
+            played.skipped
+        });
+        skipped.collect()
+    }
+
+    #[test]
+    fn certain_ties_are_not_played_out() {
+        let line = |opcode, a, b| Instruction {
+            opcode,
+            modifier: Modifier::I,
+            a,
+            b,
+            ..Instruction::EMPTY
+        };
+        let imp = line(Opcode::Mov, 0, 1);
+        for (code, expected) in [
+            (&[imp][..], 120_000..160_000),
+            (&[line(Opcode::Spl, 0, 0), line(Opcode::Jmp, 7999, 0)], 15_000..16_000),
+            (&[line(Opcode::Jmp, 0, 0)], 0..1),
+            (&[imp, line(Opcode::Stp, 0, 0)], 0..1),
+        ] {
+            let found = skipped(code);
+            assert!(found.iter().all(|steps| expected.contains(steps)), "{code:?}: {found:?}");
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Measures the battles that generated code cannot, by watching the stepper.
 
-use super::Backend;
+use super::{Backend, Played};
 use crate::{
     Event, Instruction, Measurement, Outcome, PSpace, Placement, Settings, Stepper, Warrior,
 };
@@ -32,7 +32,7 @@ impl Backend for Watched {
         true
     }
 
-    fn play(&mut self, placement: &Placement, pspace: &mut PSpace) -> Option<Outcome> {
+    fn play(&mut self, placement: &Placement, pspace: &mut PSpace) -> Option<Played> {
         let round = Stepper::new(
             &self.settings,
             &Vec::from_iter(&self.warriors),
@@ -44,7 +44,7 @@ impl Backend for Watched {
         self.marks.resize(self.settings.core_size as usize, [0; 2]);
         self.measurements = vec![Measurement::default(); self.warriors.len()];
         let mut turns = vec![0u32; self.warriors.len()];
-        let outcome = round.finish(&mut |warrior: usize, event| {
+        let Outcome { alive, steps } = round.finish(&mut |warrior: usize, event| {
             let measurement = &mut self.measurements[warrior];
             let mut is_new = |address: u32, kind: usize| {
                 let marks = &mut self.marks[address as usize][kind];
@@ -62,7 +62,7 @@ impl Backend for Watched {
             }
         });
         pspace.clone_from(round.pspace());
-        Some(outcome)
+        Some(Played { alive, steps, skipped: 0 })
     }
 
     fn core(&self) -> Vec<Instruction> {

@@ -13,7 +13,7 @@ use super::code::{Code, Handler};
 use super::emit::RUN_OVER;
 use super::layout::{GUARDS, HEADER_WORDS, Header, Layout, Side};
 use super::round::{Image, Player, Round};
-use crate::{Instruction, Measurement, Opcode, PSpace, Placement, Warrior};
+use crate::{Instruction, Measurement, PSpace, Placement, Warrior};
 
 /// The warriors given to it must be admitted by the settings of its layout, and P-space must be
 /// made for both. Whatever returns `None` was refused executable memory by the system.
@@ -48,8 +48,8 @@ impl Machine {
     }
 
     #[inline]
-    pub(super) fn opcode_at(&self, address: usize) -> Opcode {
-        self.round.instruction(&self.code, address).opcode
+    pub(super) fn instruction(&self, address: usize) -> Instruction {
+        self.round.instruction(&self.code, address)
     }
 
     pub(super) fn set_up(&mut self, placement: &Placement) {
@@ -58,70 +58,60 @@ impl Machine {
 
     /// Plays on, for at least one step and at most `steps`. One step must be the round's last.
     pub(super) fn run(&mut self, pspace: &mut PSpace, steps: u64) {
-        run(&self.code, &mut self.round, pspace, steps);
+        let Self { code, round, .. } = self;
+        let layout = &round.layout;
+        assert!(round.dead.is_none() && round.fewest_processes() > 0 && steps > 0);
+        // Side 1 begins a run only at the start of a round, when side 0 has no queue to keep in step.
+        // Then the round ends on half a cycle.
+        let cycles = ((steps + round.turn as u64) / 2).min(layout.run_length.into()) as usize;
+        let length = cycles.max(1);
+        let core = round.memory.as_mut_ptr().wrapping_add(HEADER_WORDS);
+        let header = core.wrapping_sub(HEADER_WORDS).cast::<Header>();
+        let origin =
+            |side| core.wrapping_byte_offset(layout.queue_origin(side) as isize).cast::<u16>();
+        let tail = |side: usize, processes: u32| origin(side) as usize / 2 + processes as usize;
+        for (side, player) in round.sides.iter().enumerate() {
+            let stops = side == 1 && cycles == 0;
+            let state = Side {
+                handlers: code.regions(side),
+                pc: if stops { layout.core_size + GUARDS as u32 } else { player.pc }.into(),
+                tail: tail(side, player.processes),
+                tail_when_single: tail(side, 1),
+                tail_when_full: tail(side, layout.max_processes),
+                spawned: player.spawned.into(),
+                pspace: pspace.addresses(side),
+            };
+            // SAFETY: the header's words come first in the memory. A queue has `run_length` entries
+            // before its origin and `max_processes + 2` from there on.
+            unsafe {
+                (*header).sides[side] = state;
+                if player.processes > 1 {
+                    origin(side).copy_to(origin(side).sub(length), player.processes as usize);
+                }
+            }
+        }
+        // SAFETY: `emit::entry` has this signature. A run moves each queue's front from `length` before
+        // the origin to the origin at most. A side has processes only once `Round::set_up` has made
+        // the module's invariants true.
+        let (status, Header { sides, counter }) = unsafe {
+            (*header).counter = -2 * length as i64;
+            let enter: unsafe extern "sysv64" fn(*mut u64, usize) -> u32 =
+                std::mem::transmute(code.entry());
+            (enter(core, round.turn), &*header)
+        };
+        for (index, side) in sides.iter().enumerate() {
+            // After half a cycle the queues are out of step, so nothing more may be played.
+            let processes = if cycles == 0 { 0 } else { (side.tail - tail(index, 0)) as u32 };
+            round.sides[index] =
+                Player { pc: side.pc as u32, processes, spawned: side.spawned as u32 };
+        }
+        round.dead = (status != RUN_OVER).then_some(status as usize);
+        let in_whole_cycles = (2 * length as i64 + counter) as u64;
+        let more = round.dead.map_or(u64::from(cycles == 0), |side| side as u64 + 1);
+        round.steps += in_whole_cycles + more - std::mem::take(&mut round.turn) as u64;
     }
 
     pub(super) fn measure(&mut self) -> [Measurement; 2] {
         [0, 1].map(|side| self.round.measure(side))
     }
-
-    /// The core as it would be after so many more steps.
-    pub(super) fn core_after(&self, steps: u64, pspace: &mut PSpace) -> Vec<Instruction> {
-        let (mut round, end) = (self.round.clone(), self.round.steps + steps);
-        while let steps @ 1.. = end - round.steps {
-            run(&self.code, &mut round, pspace, steps);
-        }
-        (0..round.layout.core_size as usize).map(|at| round.instruction(&self.code, at)).collect()
-    }
-}
-
-fn run(code: &Code, round: &mut Round, pspace: &mut PSpace, steps: u64) {
-    let layout = &round.layout;
-    assert!(round.dead.is_none() && round.fewest_processes() > 0 && steps > 0);
-    // Side 1 begins a run only at the start of a round, when side 0 has no queue to keep in step.
-    // Then the round ends on half a cycle.
-    let cycles = ((steps + round.turn as u64) / 2).min(layout.run_length.into()) as usize;
-    let length = cycles.max(1);
-    let core = round.memory.as_mut_ptr().wrapping_add(HEADER_WORDS);
-    let header = core.wrapping_sub(HEADER_WORDS).cast::<Header>();
-    let origin = |side| core.wrapping_byte_offset(layout.queue_origin(side) as isize).cast::<u16>();
-    let tail = |side: usize, processes: u32| origin(side) as usize / 2 + processes as usize;
-    for (side, player) in round.sides.iter().enumerate() {
-        let stops = side == 1 && cycles == 0;
-        let state = Side {
-            handlers: code.regions(side),
-            pc: if stops { layout.core_size + GUARDS as u32 } else { player.pc }.into(),
-            tail: tail(side, player.processes),
-            tail_when_single: tail(side, 1),
-            tail_when_full: tail(side, layout.max_processes),
-            spawned: player.spawned.into(),
-            pspace: pspace.addresses(side),
-        };
-        // SAFETY: the header's words come first in the memory. A queue has `run_length` entries
-        // before its origin and `max_processes + 2` from there on.
-        unsafe {
-            (*header).sides[side] = state;
-            if player.processes > 1 {
-                origin(side).copy_to(origin(side).sub(length), player.processes as usize);
-            }
-        }
-    }
-    // SAFETY: `emit::entry` has this signature. A run moves each queue's front from `length` before
-    // the origin to the origin at most. A side has processes only once `Round::set_up` has made
-    // the module's invariants true.
-    let (status, Header { sides, counter }) = unsafe {
-        (*header).counter = -2 * length as i64;
-        let enter: unsafe extern "sysv64" fn(*mut u64, usize) -> u32 =
-            std::mem::transmute(code.entry());
-        (enter(core, round.turn), &*header)
-    };
-    for (index, side) in sides.iter().enumerate() {
-        // After half a cycle the queues are out of step, so nothing more may be played.
-        let processes = if cycles == 0 { 0 } else { (side.tail - tail(index, 0)) as u32 };
-        round.sides[index] = Player { pc: side.pc as u32, processes, spawned: side.spawned as u32 };
-    }
-    round.dead = (status != RUN_OVER).then_some(status as usize);
-    let in_whole_cycles = (2 * length as i64 + counter) as u64;
-    let more = round.dead.map_or(u64::from(cycles == 0), |side| side as u64 + 1);
-    round.steps += in_whole_cycles + more - std::mem::take(&mut round.turn) as u64;
 }

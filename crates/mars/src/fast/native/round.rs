@@ -19,7 +19,6 @@ impl Image {
 }
 
 /// Between runs, each queue's front is at its origin.
-#[derive(Clone)]
 pub(super) struct Round {
     pub layout: Layout,
     pub memory: Vec<u64>,

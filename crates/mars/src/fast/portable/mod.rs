@@ -1,123 +1,149 @@
 //! The fast engine for any processor and any battle, in safe Rust.
 
+mod code;
 mod handlers;
+mod storage;
 
-use std::collections::VecDeque;
-
-use super::Backend;
+use super::ties::{Lookout, Progress};
+use super::{Backend, Played};
 use crate::outcome::{budget, budget_after_death};
-use crate::{Instruction, Outcome, PSpace, Placement, Settings, Warrior};
-use handlers::{Cell, Machine, NOWHERE};
+use crate::{Instruction, PSpace, Placement, Settings, Warrior};
+use code::{Code, decode, encode, placed};
+use handlers::{Machine, Player};
+use storage::{Cell, Number, Queue};
 
-pub(super) struct Portable {
-    settings: Settings,
-    core: Vec<Cell>,
-    /// Each warrior's code and start.
-    images: Vec<(Vec<Cell>, u32)>,
-    /// The living warriors in the order of their turns, then the dead ones.
-    players: Vec<Player>,
-}
-
-#[derive(Default)]
-struct Player {
-    warrior: usize,
-    queue: VecDeque<u32>,
-}
-
-impl Portable {
-    pub(super) fn new(settings: &Settings) -> Self {
-        Self { settings: *settings, core: Vec::new(), images: Vec::new(), players: Vec::new() }
+pub(super) fn new(settings: &Settings) -> Box<dyn Backend> {
+    let processes = settings.max_processes.min(settings.max_cycles + 1);
+    match settings.core_size.max(processes) <= u16::MOST {
+        true => Box::new(Portable::<u16>::new(settings)),
+        false => Box::new(Portable::<u32>::new(settings)),
     }
+}
 
-    fn set_up(&mut self, placement: &Placement) {
-        self.core.clear();
-        self.core.resize(
-            self.settings.core_size as usize,
-            Cell::new(&Instruction::EMPTY, &self.settings),
-        );
-        let order = (placement.first()..self.images.len()).chain(0..placement.first());
-        for (player, warrior) in self.players.iter_mut().zip(order) {
-            let ((code, start), position) = (&self.images[warrior], placement.position(warrior));
-            self.core[position as usize..][..code.len()].copy_from_slice(code);
-            player.warrior = warrior;
-            player.queue.clear();
-            player.queue.push_back((position + start) % self.settings.core_size);
+struct Portable<N: Number> {
+    settings: Settings,
+    /// Made for the first round, which may never come.
+    core: Option<Box<N::Core>>,
+    /// Each warrior's code and start.
+    images: Vec<(Vec<Cell<N>>, u32)>,
+    /// The living warriors in the order of their turns, then the dead ones.
+    players: Vec<Player<N>>,
+    lookout: Option<Lookout>,
+}
+
+impl<N: Number> Portable<N> {
+    fn new(settings: &Settings) -> Self {
+        Self {
+            settings: *settings,
+            core: None,
+            images: Vec::new(),
+            players: Vec::new(),
+            lookout: None,
         }
     }
 }
 
-impl Backend for Portable {
+impl<N: Number> Backend for Portable<N> {
     fn load(&mut self, warriors: &[&Warrior]) -> bool {
-        let cells = |code: &[Instruction]| {
-            code.iter().map(|cell| Cell::new(cell, &self.settings)).collect()
-        };
+        let cells =
+            |code: &[Instruction]| code.iter().map(|cell| encode(cell, &self.settings)).collect();
         self.images =
             warriors.iter().map(|warrior| (cells(&warrior.code), warrior.start)).collect();
-        self.players.resize_with(warriors.len(), Player::default);
+        self.players.resize_with(warriors.len(), Player::new);
+        self.lookout = Lookout::new(&self.settings, warriors);
         true
     }
 
-    fn play(&mut self, placement: &Placement, pspace: &mut PSpace) -> Option<Outcome> {
-        self.set_up(placement);
-        let mut machine = Machine { settings: self.settings, pspace, warrior: 0 };
+    fn play(&mut self, placement: &Placement, pspace: &mut PSpace) -> Option<Played> {
+        let (settings, size) = (&self.settings, self.settings.core_size);
+        let core = &mut **self.core.get_or_insert_with(|| N::core(size));
+        let (cells, (_, code)) = (core.as_mut(), encode::<N>(&Instruction::EMPTY, settings));
+        for (address, cell) in (0..size).map(N::new).zip(&mut *cells) {
+            *cell = ([address; 2], code);
+        }
+        let order = (placement.first()..self.images.len()).chain(0..placement.first());
+        for (player, warrior) in self.players.iter_mut().zip(order) {
+            let ((code, start), position) = (&self.images[warrior], placement.position(warrior));
+            for (address, &cell) in (position..).zip(code) {
+                cells[address as usize] = placed(cell, address, size);
+            }
+            player.warrior = warrior;
+            player.queue.clear();
+            player.pc = (position + start) % size;
+        }
+
+        let mut machine = Machine { settings: *settings, pspace };
         let mut living = &mut self.players[..];
-        let (mut budget, mut steps) = (budget(&self.settings, living.len()), 0);
+        let (mut budget, mut steps) = (budget(settings, living.len()), 0);
         while budget > 0 {
-            let (taken, dead) = run(&mut self.core, &mut machine, living, budget);
+            let mut most = budget;
+            if let Some(lookout) = &mut self.lookout {
+                let fewest_processes = living.iter().map(Player::processes).min().unwrap_or(0);
+                let now = Progress {
+                    steps,
+                    steps_left: budget,
+                    warriors: living.len(),
+                    fewest_processes,
+                };
+                if lookout.sees_tie(now, |address| Code::of(&core.as_ref()[address]).opcode()) {
+                    break;
+                }
+                most = most.min(lookout.interval(now).next_multiple_of(living.len() as u64));
+            }
+            let (taken, dead) = run(core, &mut machine, living, most);
             steps += taken;
-            let Some(dead) = dead else { break };
+            let Some(dead) = dead else {
+                budget -= taken;
+                continue;
+            };
             living.rotate_left(dead + 1);
             let survivors = living.len() - 1;
             living = &mut living[..survivors];
             budget = budget_after_death(budget - taken + 1, survivors);
         }
-        Some(Outcome { alive: living.iter().map(|player| 1 << player.warrior).sum(), steps })
+        Some(Played {
+            alive: living.iter().map(|player| 1 << player.warrior).sum(),
+            steps,
+            skipped: budget,
+        })
     }
 
     fn core(&self) -> Vec<Instruction> {
-        self.core.iter().map(Cell::instruction).collect()
+        let cells = self.core.iter().flat_map(|core| (**core).as_ref());
+        let size = self.settings.core_size;
+        (0..size).zip(cells).map(|(address, cell)| decode(cell, address, size)).collect()
     }
 }
 
 /// Takes turns until `budget` is spent or a player dies. Returns the steps taken, and that player.
-fn run(
-    core: &mut [Cell],
+#[inline(never)]
+fn run<N: Number>(
+    core: &mut N::Core,
     machine: &mut Machine,
-    players: &mut [Player],
+    players: &mut [Player<N>],
     budget: u64,
 ) -> (u64, Option<usize>) {
     if let [first, second] = players {
         // Each of the two calls has its own branch history.
         for cycle in 0..budget / 2 {
-            if !step(core, machine, first) {
+            if !first.step(core, machine) {
                 return (2 * cycle + 1, Some(0));
             }
-            if !step(core, machine, second) {
+            if !second.step(core, machine) {
                 return (2 * cycle + 2, Some(1));
             }
         }
-        return (budget, (budget % 2 == 1 && !step(core, machine, first)).then_some(0));
+        return (budget, (budget % 2 == 1 && !first.step(core, machine)).then_some(0));
     }
-    for (steps, turn) in (1..=budget).zip((0..players.len()).cycle()) {
-        if !step(core, machine, &mut players[turn]) {
-            return (steps, Some(turn));
+    let mut steps = 0;
+    while steps < budget {
+        let turns = players.len().min((budget - steps) as usize);
+        if let Some(turn) =
+            players[..turns].iter_mut().position(|player| !player.step(core, machine))
+        {
+            return (steps + turn as u64 + 1, Some(turn));
         }
+        steps += turns as u64;
     }
     (budget, None)
-}
-
-/// Executes one instruction. Returns whether the player still lives.
-#[inline(always)]
-fn step(core: &mut [Cell], machine: &mut Machine, player: &mut Player) -> bool {
-    let Some(pc) = player.queue.pop_front() else { return false };
-    machine.warrior = player.warrior;
-    let (next, spawned) = core[pc as usize].handler()(core, machine, pc);
-    if next == NOWHERE {
-        return !player.queue.is_empty();
-    }
-    player.queue.push_back(next);
-    if spawned != NOWHERE && player.queue.len() < machine.settings.max_processes as usize {
-        player.queue.push_back(spawned);
-    }
-    true
 }
