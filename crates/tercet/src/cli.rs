@@ -31,6 +31,28 @@ pub struct Cli {
     pub global: Global,
 }
 
+/// The command line with no command but `pmars`.
+#[derive(Parser)]
+struct PmarsCli {
+    #[command(subcommand)]
+    command: PmarsCommand,
+    #[command(flatten)]
+    global: Global,
+}
+
+impl Cli {
+    /// Scripts start `pmars` once a battle, so it does not wait for the other commands' options
+    /// to be built.
+    pub fn read(arguments: Vec<OsString>) -> Self {
+        if arguments.get(1).is_some_and(|command| command == "pmars")
+            && let Ok(PmarsCli { command, global }) = PmarsCli::try_parse_from(&arguments)
+        {
+            return Self { command: Command::Pmars(command), global };
+        }
+        Self::parse_from(arguments)
+    }
+}
+
 #[derive(Args, Clone, Copy)]
 #[command(next_help_heading = "Core War")]
 pub struct Global {
@@ -86,6 +108,12 @@ pub enum Command {
         #[arg(long)]
         stdio: bool,
     },
+    #[command(flatten)]
+    Pmars(PmarsCommand),
+}
+
+#[derive(Subcommand)]
+pub enum PmarsCommand {
     /// Act as pMARS, with its flags, output and exit status
     #[command(disable_help_flag = true)]
     Pmars {

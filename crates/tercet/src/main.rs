@@ -23,9 +23,7 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Parser;
-
-use cli::{Cli, Command};
+use cli::{Cli, Command, PmarsCommand};
 use failure::Failure;
 
 fn main() -> ExitCode {
@@ -46,7 +44,7 @@ fn with_link_name_as_command(mut arguments: Vec<OsString>) -> Vec<OsString> {
 }
 
 fn dispatch(arguments: Vec<OsString>) -> Result<u8, Failure> {
-    let Cli { command, global } = Cli::parse_from(arguments);
+    let Cli { command, global } = Cli::read(arguments);
     match command {
         Command::Battle(arguments) => corewar::battle::run(&arguments, global),
         Command::Replay(arguments) => corewar::replay::run(&arguments, global),
@@ -60,6 +58,6 @@ fn dispatch(arguments: Vec<OsString>) -> Result<u8, Failure> {
         Command::Completions { shell } => manual::completions(shell),
         Command::Man => manual::man_page(),
         Command::Lsp { .. } => lsp::run(global),
-        Command::Pmars { arguments } => pmars::run(arguments, global),
+        Command::Pmars(PmarsCommand::Pmars { arguments }) => pmars::run(arguments, global),
     }
 }
