@@ -5,6 +5,7 @@ Needs `cargo build --release` and `.ci/peers`.
 """
 
 import argparse
+import ctypes
 import json
 import subprocess
 import sys
@@ -91,6 +92,13 @@ def report_scaling(fight: Fight, preset: str, rounds: int, repeats: int) -> None
         print(f"Peak memory, {count} rounds: {peak_memory([*battle, '-r', count]):.1f} MB")
 
 
+def refuse_generated_code() -> None:
+    """Have Linux 6.3 or later deny executable memory here and in every child process."""
+    set_mdwe, refuse_exec_gain = 65, 1
+    if ctypes.CDLL(None).prctl(set_mdwe, *map(ctypes.c_ulong, (refuse_exec_gain, 0, 0, 0))):
+        sys.exit("--portable needs Linux 6.3 or later")
+
+
 def main() -> None:
     """Run the benchmark."""
     parser = argparse.ArgumentParser(description=__doc__)
@@ -100,7 +108,10 @@ def main() -> None:
     parser.add_argument("--preset", default="94")
     parser.add_argument("--rounds", type=int, default=100)
     parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--portable", action="store_true", help="time the portable engine")
     options = parser.parse_args()
+    if options.portable:
+        refuse_generated_code()
     if options.fights:
         fights = listed_fights(options.fights, options.folder, options.rounds)
     else:

@@ -147,3 +147,41 @@ fn native(settings: &Settings, measures: bool) -> Option<Box<dyn Backend>> {
 fn native(_: &Settings, _: bool) -> Option<Box<dyn Backend>> {
     None
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Opcode, Placer, Seed};
+
+    /// As when the system takes executable memory away in the middle of a battle.
+    struct GivesUp;
+
+    impl Backend for GivesUp {
+        fn load(&mut self, _: &[&Warrior]) -> bool {
+            true
+        }
+
+        fn play(&mut self, _: &Placement, _: &mut PSpace) -> Option<Played> {
+            None
+        }
+
+        fn core(&self) -> Vec<Instruction> {
+            Vec::new()
+        }
+    }
+
+    #[test]
+    fn the_next_backend_takes_over_from_one_that_gives_up() {
+        let settings = Settings::default();
+        let [waits, dies] = [Opcode::Jmp, Opcode::Dat]
+            .map(|opcode| Warrior::new(vec![Instruction { opcode, ..Instruction::EMPTY }]));
+        let warriors = [&waits, &dies];
+        let mut engine = Engine::with_backends(&settings, &warriors, || {
+            [Some(Box::new(GivesUp)), Some(portable::new(&settings))]
+        })
+        .unwrap();
+        let placement = Placer::new(&settings, &warriors, &Seed::Checksum, false).unwrap().deal();
+        assert_eq!(engine.play(&placement), Outcome { alive: 0b01, steps: 2 });
+        assert_eq!(engine.core()[0], waits.code[0]);
+    }
+}
