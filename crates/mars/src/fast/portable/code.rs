@@ -3,7 +3,8 @@
 //! A handler is specialised on the operation and on how each operand is reached. Which fields it
 //! uses is data: that keeps the handlers few, and spares the branch predictor.
 
-use super::storage::{Cell, Number, add, subtract};
+use super::addresses::{add, subtract};
+use super::storage::{Cell, Number};
 use crate::instruction::Field;
 use crate::{Dialect, Instruction, Mode, Modifier, Opcode, Settings};
 
@@ -68,8 +69,9 @@ const OPERATIONS: [(Opcode, Width); 24] = {
     ]
 };
 
-/// The handlers that are specialised. The next number is the general handler's.
-pub(super) const SPECIALISED: usize = OPERATIONS.len() * REACHES.len() * REACHES.len();
+/// The shapes that have handlers. Those for a battle without limits come first, then those for one
+/// with limits, and then the general handler.
+pub(super) const SHAPES: usize = OPERATIONS.len() * REACHES.len() * REACHES.len();
 
 impl Reach {
     fn of(mode: Mode) -> Self {
@@ -93,13 +95,13 @@ impl Shape {
         Self { opcode, width, reaches: [instruction.a_mode, instruction.b_mode].map(Reach::of) }
     }
 
-    pub(super) const fn of_handler(handler: usize) -> Self {
+    pub(super) const fn numbered(number: usize) -> Self {
         let ways = REACHES.len();
-        let (opcode, width) = OPERATIONS[handler / ways / ways];
-        Self { opcode, width, reaches: [REACHES[handler / ways % ways], REACHES[handler % ways]] }
+        let (opcode, width) = OPERATIONS[number / ways / ways];
+        Self { opcode, width, reaches: [REACHES[number / ways % ways], REACHES[number % ways]] }
     }
 
-    fn handler(self) -> Option<usize> {
+    fn number(self) -> Option<usize> {
         let operation = OPERATIONS.iter().position(|&known| known == (self.opcode, self.width))?;
         Some(
             self.reaches.iter().fold(operation, |sum, &reach| sum * REACHES.len() + reach as usize),
@@ -169,7 +171,9 @@ impl Code {
 pub(super) fn encode<N: Number>(instruction: &Instruction, settings: &Settings) -> Cell<N> {
     let Instruction { modifier, a_mode, b_mode, a, b, .. } = *instruction;
     let shape = Shape::of(*instruction);
-    let handler = shape.handler().filter(|_| !settings.has_limits()).unwrap_or(SPECIALISED);
+    let handler = shape
+        .number()
+        .map_or(2 * SHAPES, |number| number + usize::from(settings.has_limits()) * SHAPES);
     let (source, target) =
         if shape.width == Width::One { modifier.pspace_pair() } else { modifier.pairs()[0] };
     let flags = [

@@ -2,71 +2,37 @@
 
 use std::hint::select_unpredictable;
 
-use super::code::{Code, Flag, Reach, SPECIALISED, Shape, Width, decode};
-use super::storage::{Cell, Number, Queue, add, decrement, increment, subtract};
+use super::addresses::{Limit, add, decrement, increment, subtract};
+use super::code::{Code, Flag, Reach, Shape, Width, decode};
+use super::player::Player;
+use super::storage::{Cell, Number, Queue};
 use crate::{Opcode, PSpace, Settings};
-
-pub(super) struct Player<N: Number> {
-    pub warrior: usize,
-    /// The process that runs next is not in the queue.
-    pub pc: u32,
-    pub queue: N::Queue,
-    handler: Handler<N>,
-    /// What `handler` was chosen for. The cell may have been overwritten since.
-    code: Code,
-}
 
 /// What a handler needs besides the core and its player.
 pub(super) struct Machine<'a> {
-    pub settings: Settings,
-    pub pspace: &'a mut PSpace,
+    settings: Settings,
+    read_limit: Limit,
+    write_limit: Limit,
+    pspace: &'a mut PSpace,
 }
 
-/// Returns whether the player still lives.
-type Handler<N> = fn(&mut <N as Number>::Core, &mut Player<N>, &mut Machine, u32) -> bool;
-
-impl<N: Number> Player<N> {
-    const HANDLERS: &[Handler<N>; SPECIALISED + 1] = {
-        assert!(SPECIALISED == 600);
-        seq_macro::seq!(HANDLER in 0..600 { &[#(specialised::<N, HANDLER>,)* general::<N>] })
-    };
-
-    pub(super) fn new() -> Self {
-        Self { warrior: 0, pc: 0, queue: Default::default(), handler: general, code: Code::NONE }
-    }
-
-    pub(super) fn processes(&self) -> u32 {
-        self.queue.len() + 1
-    }
-
-    /// Executes one instruction. Returns whether the player still lives.
-    #[inline(always)]
-    pub(super) fn step(&mut self, core: &mut N::Core, machine: &mut Machine) -> bool {
-        if Code::of(N::cell(core, self.pc)) != self.code {
-            std::hint::cold_path();
-            self.fetch(core, self.pc);
-        }
-        (self.handler)(core, self, machine, self.pc)
-    }
-
-    /// Chooses the handler a turn early, so that a mispredicted call is noticed at once.
-    #[inline(always)]
-    fn fetch(&mut self, core: &mut N::Core, pc: u32) {
-        (self.pc, self.code) = (pc, Code::of(N::cell(core, pc)));
-        self.handler = Self::HANDLERS[self.code.handler()];
+impl<'a> Machine<'a> {
+    pub(super) fn new(settings: &Settings, pspace: &'a mut PSpace) -> Self {
+        let [read_limit, write_limit] = [settings.read_limit, settings.write_limit].map(Limit::new);
+        Self { settings: *settings, read_limit, write_limit, pspace }
     }
 }
 
-fn specialised<N: Number, const HANDLER: usize>(
+pub(super) fn specialised<N: Number, const SHAPE: usize, const LIMITS: bool>(
     core: &mut N::Core,
     player: &mut Player<N>,
     machine: &mut Machine,
     pc: u32,
 ) -> bool {
-    Step { core, machine, player, pc }.execute::<false>(const { Shape::of_handler(HANDLER) })
+    Step { core, machine, player, pc }.execute::<LIMITS>(const { Shape::numbered(SHAPE) })
 }
 
-fn general<N: Number>(
+pub(super) fn general<N: Number>(
     core: &mut N::Core,
     player: &mut Player<N>,
     machine: &mut Machine,
@@ -103,19 +69,13 @@ impl<N: Number> Step<'_, '_, N> {
         direct: u32,
         field: usize,
     ) -> (u32, u32, Cell<u32>) {
-        let (pc, Settings { core_size: size, read_limit, write_limit, .. }) =
-            (self.pc, self.machine.settings);
+        let (pc, size) = (self.pc, self.machine.settings.core_size);
+        let Machine { read_limit, write_limit, .. } = *self.machine;
         if reach == Reach::Immediate {
             return (pc, pc, self.copy(pc));
         }
-        // The address within `limit` of the instruction that stands for `address`.
-        let fold = |address: u32, limit: u32| match LIMITS {
-            true => match subtract(address, pc, size) % limit {
-                offset if offset > limit / 2 => subtract(pc, limit - offset, size),
-                offset => add(pc, offset, size),
-            },
-            false => address,
-        };
+        let fold =
+            |address, limit: Limit| if LIMITS { limit.fold(address, pc, size) } else { address };
         let pointer = fold(direct, if reach.changes_pointer() { write_limit } else { read_limit });
         if reach == Reach::Direct {
             return (pointer, fold(direct, write_limit), self.copy(pointer));

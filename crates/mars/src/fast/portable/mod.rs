@@ -1,7 +1,9 @@
 //! The fast engine for any processor and any battle, in safe Rust.
 
+mod addresses;
 mod code;
 mod handlers;
+mod player;
 mod storage;
 
 use super::ties::{Lookout, Progress};
@@ -9,7 +11,8 @@ use super::{Backend, Played};
 use crate::outcome::{budget, budget_after_death};
 use crate::{Instruction, PSpace, Placement, Settings, Warrior};
 use code::{Code, decode, encode, placed};
-use handlers::{Machine, Player};
+use handlers::Machine;
+use player::Player;
 use storage::{Cell, Number, Queue};
 
 pub(super) fn new(settings: &Settings) -> Box<dyn Backend> {
@@ -72,7 +75,7 @@ impl<N: Number> Backend for Portable<N> {
             player.pc = (position + start) % size;
         }
 
-        let mut machine = Machine { settings: *settings, pspace };
+        let mut machine = Machine::new(settings, pspace);
         let mut living = &mut self.players[..];
         let (mut budget, mut steps) = (budget(settings, living.len()), 0);
         while budget > 0 {

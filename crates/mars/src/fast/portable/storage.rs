@@ -11,36 +11,6 @@ use std::collections::VecDeque;
 /// It is a tuple because those of zeros are allocated without being written.
 pub(super) type Cell<N> = ([N; 2], u32);
 
-/// `left + right` in a core of this size, without a branch.
-#[inline(always)]
-pub(super) fn add(left: u32, right: u32, size: u32) -> u32 {
-    (left + right).min((left + right).wrapping_sub(size))
-}
-
-#[inline(always)]
-pub(super) fn subtract(left: u32, right: u32, size: u32) -> u32 {
-    let (difference, borrowed) = left.overflowing_sub(right);
-    std::hint::select_unpredictable(borrowed, difference.wrapping_add(size), difference)
-}
-
-#[inline(always)]
-pub(super) fn increment(number: u32, size: u32) -> u32 {
-    if number + 1 == size {
-        std::hint::cold_path();
-        return 0;
-    }
-    number + 1
-}
-
-#[inline(always)]
-pub(super) fn decrement(number: u32, size: u32) -> u32 {
-    if number == 0 {
-        std::hint::cold_path();
-        return size - 1;
-    }
-    number - 1
-}
-
 /// A type that holds any address.
 pub(super) trait Number: Copy + Eq + Default + Into<u32> + Send + 'static {
     type Core: AsRef<[Cell<Self>]> + AsMut<[Cell<Self>]> + Send + ?Sized;
