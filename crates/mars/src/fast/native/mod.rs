@@ -62,9 +62,10 @@ impl Backend for Native {
         machine.set_up(placement);
         let mut left = budget(&self.settings, 2);
         let skipped = loop {
-            let (before, mut steps) = (machine.round().steps, left.min(profile.run_steps()));
+            let round = machine.round();
+            let (before, mut steps) = (round.steps, left.min(profile.run_steps(round)));
             if let Some(lookout) = &mut self.lookout {
-                let fewest_processes = machine.round().fewest_processes();
+                let fewest_processes = round.fewest_processes();
                 let now =
                     Progress { steps: before, steps_left: left, warriors: 2, fewest_processes };
                 if lookout.sees_tie(now, |address| machine.instruction(address).opcode) {

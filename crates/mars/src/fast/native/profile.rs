@@ -32,17 +32,23 @@ impl Profile {
         Self { countdown: WINDOW, longest_run, random: 1, samples: Default::default() }
     }
 
+    fn is_sampling(&self) -> bool {
+        (1..=WINDOW).contains(&self.countdown)
+    }
+
     /// How many steps the next run may take. Uneven runs cannot fall in step with a warrior's loop.
-    pub(super) fn run_steps(&mut self) -> u64 {
-        match self.countdown > WINDOW {
-            true => u64::MAX,
-            false => 2 + ((u64::from(self.random()) * u64::from(self.longest_run)) >> 32),
+    pub(super) fn run_steps(&mut self, round: &Round) -> u64 {
+        if !self.is_sampling() {
+            return u64::MAX;
         }
+        // Each run begins by moving the queues, which it must be long enough to pay for.
+        let least = 2 + u64::from(round.sides[0].processes + round.sides[1].processes) / 16;
+        least + ((u64::from(self.random()) * u64::from(self.longest_run)) >> 32)
     }
 
     /// Hears of a run, after which the round goes on or not.
     pub(super) fn record(&mut self, steps: u64, unfinished: Option<&Round>) {
-        if let Some(round) = unfinished.filter(|_| self.countdown <= WINDOW) {
+        if let Some(round) = unfinished.filter(|_| self.is_sampling()) {
             for side in [0, 1] {
                 for _ in 0..SAMPLES {
                     let handler = round.coming_handler(side, self.random());
@@ -77,5 +83,26 @@ impl Profile {
     fn random(&mut self) -> u32 {
         self.random = self.random.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
         self.random
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::Native;
+    use super::*;
+    use crate::fast::Backend;
+    use crate::{Instruction, Opcode, PSpace, Placer, Seed, Warrior};
+
+    #[test]
+    fn one_long_round_is_sampled_for_one_window() {
+        let settings = Settings { max_cycles: 10 * WINDOW as u32, ..Settings::default() };
+        let waits = Warrior::new(vec![Instruction { opcode: Opcode::Jmp, ..Instruction::EMPTY }]);
+        let (mut native, warriors) = (Native::new(&settings, false).unwrap(), [&waits; 2]);
+        let placement = Placer::new(&settings, &warriors, &Seed::Checksum, false).unwrap().deal();
+        assert!(native.load(&warriors));
+        native.play(&placement, &mut PSpace::new(&settings, &warriors)).unwrap();
+        let (_, profile) = native.machine.unwrap();
+        assert!(profile.is_complete());
+        assert!((500..2000).contains(&profile.samples[0].len()));
     }
 }
