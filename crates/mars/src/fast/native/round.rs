@@ -5,7 +5,6 @@ use super::layout::{self, HEADER_WORDS, Layout, Mark, Variant, cell};
 use crate::{Instruction, Measurement, Placement, Warrior};
 
 /// A warrior that the settings admit, with its instructions as two numbers and a handler.
-#[derive(Default)]
 pub(super) struct Image {
     cells: Vec<[u32; 3]>,
     start: u32,

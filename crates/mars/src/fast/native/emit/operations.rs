@@ -171,7 +171,7 @@ impl Emitter<'_> {
     /// Sets the zero flag if the operands are equal.
     fn compare(&mut self, whole: bool, pairs: &[Pair], source: u8, target: u8) {
         if whole {
-            // There is no register to spare, so the difference of the handlers joins the copy's top.
+            // To spare a register, the difference of the handlers joins the copy's top.
             asm!(self.code
                 ; mov eax, [BYTE rbx + Rq(source) * 8 + HANDLER]
                 ; xor eax, [BYTE rbx + Rq(target) * 8 + HANDLER]
