@@ -140,7 +140,7 @@ fn run<N: Number>(
     }
     let mut steps = 0;
     while steps < budget {
-        let turns = players.len().min((budget - steps) as usize);
+        let turns = (budget - steps).min(players.len() as u64) as usize;
         if let Some(turn) =
             players[..turns].iter_mut().position(|player| !player.step(core, machine))
         {

@@ -15,7 +15,7 @@ use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi, VecAssembler};
 use super::layout::{HANDLER, Header, Layout, Mark, Side, Variant, at, cell};
 use crate::instruction::Field;
 use crate::{Instruction, Mode, Modifier, Opcode};
-use registers::{FIELDS, NEXT_HANDLER, PC, RAX, RDX, Registers, TAIL};
+use registers::{FIELDS, NEXT_HANDLER, PC, RAX, RCX, RDX, Registers, TAIL};
 
 /// Both sides live, and the counter has reached zero or a side has met the stop cell.
 pub(super) const RUN_OVER: u32 = 2;
@@ -27,6 +27,7 @@ macro_rules! asm {
 }
 
 pub(super) mod dispatch;
+mod moves;
 mod operands;
 mod operations;
 mod registers;

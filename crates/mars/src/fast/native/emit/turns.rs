@@ -1,6 +1,5 @@
 //! Where the process goes next, which is how every handler ends.
 
-use super::registers::RCX;
 use super::*;
 
 impl Emitter<'_> {
@@ -92,7 +91,7 @@ impl Emitter<'_> {
         asm!(self.code; movzx Rd(self.pc), WORD [rbx + rbp + self.layout.queue_origin(self.side) + 2]);
     }
 
-    /// Loads the cell that a side executes next. `rax` keeps its value.
+    /// Loads the cell that a side executes next.
     pub(super) fn fetch(&mut self, side: usize, single: bool) {
         self.load_handler(NEXT_HANDLER[side], PC[side]);
         self.locate_handler(side, single);
@@ -115,7 +114,7 @@ impl Emitter<'_> {
         }
     }
 
-    /// Fetches for a side whose number of processes only its last handler shows.
+    /// Fetches again. The side has a single process if its handler is in that, the higher, region.
     pub(super) fn refetch(&mut self, side: usize) {
         let (handler, regions) = (NEXT_HANDLER[side], at!(side, handlers));
         asm!(self.code
