@@ -145,6 +145,7 @@ impl Instruction {
     };
 
     /// How many combinations of opcode, modifier and modes there are.
+    #[cfg(target_arch = "x86_64")]
     pub(crate) const FORMS: usize = Opcode::ALL.len() * Modifier::ALL.len() * 64;
 
     /// Numbers everything but the fields. Redcode can copy a form but never make a new one.

@@ -225,43 +225,47 @@ fn queues_hold_more_processes_than_sixteen_bits_count() {
     }
 }
 
-/// Each form on operands that overlap in every way, run by one process and by two, on both sides.
+/// An operation in every mode, on operands that overlap in every way, run by one process and by two,
+/// on both sides.
+fn assert_modes_agree(opcode: Opcode, modifier: Modifier, size: u32, dialect: Dialect) {
+    let base = Settings::default().with_core_size(size);
+    let settings =
+        Settings { max_cycles: 5, max_length: 4, min_distance: 4, pspace_size: 3, dialect, ..base };
+    let plain = |opcode, a, b| Instruction { opcode, a, b, ..Instruction::EMPTY };
+    let idle = Warrior::new(vec![plain(Opcode::Jmp, 0, 1)]);
+    let mut engines = engines(&settings, &[&idle]);
+    for (&a_mode, &b_mode) in Mode::ALL.iter().flat_map(|a| Mode::ALL.iter().map(move |b| (a, b))) {
+        for (start, a, b) in
+            [(1, 0, 0), (0, 0, 1), (1, 0, 2), (0, 1, 1), (1, 2, 1), (0, size - 1, 2)]
+        {
+            let code = vec![
+                plain(Opcode::Spl, 1, 0),
+                Instruction { opcode, modifier, a_mode, b_mode, a, b },
+                plain(Opcode::Nop, 1, size - 1),
+                plain(Opcode::Jmp, size - 2, 2),
+            ];
+            let warriors = [&Warrior { start, ..Warrior::new(code) }, &idle];
+            engines.iter_mut().for_each(|engine| engine.load(&warriors).unwrap());
+            assert_rounds_agree(&mut engines, &settings, &warriors, 2);
+        }
+    }
+}
+
 #[test]
 fn every_form_acts_alike() {
     for dialect in [Dialect::Standard, Dialect::Pmars092] {
-        let base = Settings::default().with_core_size(11);
-        let settings = Settings {
-            max_cycles: 5,
-            max_length: 4,
-            min_distance: 4,
-            pspace_size: 3,
-            dialect,
-            ..base
-        };
-        let plain = |opcode, a, b| Instruction { opcode, a, b, ..Instruction::EMPTY };
-        let idle = Warrior::new(vec![plain(Opcode::Jmp, 0, 1)]);
-        let operations =
-            Opcode::ALL.iter().flat_map(|&opcode| Modifier::ALL.iter().map(move |&m| (opcode, m)));
-        for (opcode, modifier) in operations {
-            let mut engines = engines(&settings, &[&idle]);
-            for (&a_mode, &b_mode) in
-                Mode::ALL.iter().flat_map(|a| Mode::ALL.iter().map(move |b| (a, b)))
-            {
-                for (start, a, b) in
-                    [(1, 0, 0), (0, 0, 1), (1, 0, 2), (0, 1, 1), (1, 2, 1), (0, 10, 2)]
-                {
-                    let tested = Instruction { opcode, modifier, a_mode, b_mode, a, b };
-                    let code = vec![
-                        plain(Opcode::Spl, 1, 0),
-                        tested,
-                        plain(Opcode::Nop, 1, 10),
-                        plain(Opcode::Jmp, 9, 2),
-                    ];
-                    let warriors = [&Warrior { start, ..Warrior::new(code) }, &idle];
-                    engines.iter_mut().for_each(|engine| engine.load(&warriors).unwrap());
-                    assert_rounds_agree(&mut engines, &settings, &warriors, 2);
-                }
-            }
+        for &opcode in Opcode::ALL {
+            Modifier::ALL
+                .iter()
+                .for_each(|&modifier| assert_modes_agree(opcode, modifier, 11, dialect));
         }
+    }
+}
+
+/// The native engine copies a cell in one way up to 32,768 cells, and in another above.
+#[test]
+fn cells_are_copied_alike_in_large_cores() {
+    for size in [32_768, 55_440] {
+        assert_modes_agree(Opcode::Mov, Modifier::I, size, Dialect::Standard);
     }
 }
