@@ -119,6 +119,10 @@ impl Mode {
     pub(crate) const fn increments(self) -> bool {
         matches!(self, Self::APostincrement | Self::BPostincrement)
     }
+
+    pub(crate) const fn changes_pointer(self) -> bool {
+        self.decrements() || self.increments()
+    }
 }
 
 /// An instruction. Its numbers are in `0..core_size`.

@@ -185,6 +185,11 @@ impl Settings {
         })
     }
 
+    /// The most processes that a warrior can come to have, as a turn adds one at most.
+    pub(crate) fn reachable_processes(&self) -> u32 {
+        self.max_processes.min(self.max_cycles + 1)
+    }
+
     /// Sets the core size, and the P-space size and the limits to their defaults for it.
     pub fn with_core_size(self, core_size: u32) -> Self {
         let divisor =

@@ -289,7 +289,7 @@ impl<O: Observer> Step<'_, O> {
         let number = if mode == Mode::Immediate { 0 } else { number };
         let (mut read_offset, mut write_offset) = (number, number);
         // Unlike the '94 draft, pMARS finds a pointer that will change with the write limit alone.
-        let changes = mode.decrements() || mode.increments();
+        let changes = mode.changes_pointer();
         let pointer_offset = self.fold(number, if changes { write_limit } else { read_limit });
         let pointer = (self.pc + pointer_offset) % size;
         if let Some(field) = mode.pointer_field() {

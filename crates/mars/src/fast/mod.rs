@@ -1,5 +1,6 @@
 //! The fast engine: machine code where that is possible, and portable Rust everywhere else.
 
+mod addresses;
 #[cfg(target_arch = "x86_64")]
 mod native;
 mod portable;

@@ -49,28 +49,16 @@ impl Rules {
     /// The settings, checked for a battle of this many warriors.
     pub fn settings(&self, global: Global, warriors: usize) -> Result<Settings, SettingsError> {
         let preset = self.preset.as_deref().and_then(Settings::preset).unwrap_or_default();
-        let Self {
-            core_size,
-            cycles,
-            processes,
-            length,
-            distance,
-            pspace_size,
-            read_limit,
-            write_limit,
-            ..
-        } = *self;
-        let icws88 = self.icws88.then_some(true);
         let overrides = Overrides {
-            core_size,
-            cycles,
-            processes,
-            length,
-            distance,
-            pspace_size,
-            read_limit,
-            write_limit,
-            icws88,
+            core_size: self.core_size,
+            cycles: self.cycles,
+            processes: self.processes,
+            length: self.length,
+            distance: self.distance,
+            pspace_size: self.pspace_size,
+            read_limit: self.read_limit,
+            write_limit: self.write_limit,
+            icws88: self.icws88.then_some(true),
         };
         let settings = Settings { dialect: global.dialect, ..overrides.apply(preset) };
         settings.validate(warriors).map(|()| settings)

@@ -111,7 +111,7 @@ pub(super) struct Layout {
 impl Layout {
     /// Returns `None` for settings that do not fit 16-bit fields and fixed queues.
     pub(super) fn new(settings: &Settings, measures: bool) -> Option<Self> {
-        let max_processes = settings.max_processes.min(settings.max_cycles + 1);
+        let max_processes = settings.reachable_processes();
         let fits = settings.core_size as usize + GUARDS <= 1 << 16 && max_processes <= 1 << 20;
         (fits && !settings.has_limits()).then_some(Self {
             core_size: settings.core_size,

@@ -2,6 +2,7 @@
 
 use super::code::{Code, Handler};
 use super::layout::{self, HEADER_WORDS, Layout, Mark, Variant, cell};
+use crate::fast::addresses::{add, subtract};
 use crate::{Instruction, Measurement, Placement, Warrior};
 
 /// A warrior that the settings admit, with its instructions as two numbers and a handler.
@@ -55,11 +56,10 @@ impl Round {
             let position = placement.position(side);
             let place = &mut core[position as usize..][..cells.len()];
             for ((address, each), &[a, b, handler]) in (position..).zip(place).zip(cells) {
-                let absolute = |number: u32| wrap(address + number, size);
+                let absolute = |number: u32| add(address, number, size);
                 *each = cell(absolute(a), absolute(b), handler);
             }
-            self.sides[side] =
-                Player { pc: wrap(position + start, size), processes: 1, spawned: 0 };
+            self.sides[side] = Player { pc: add(position, *start, size), processes: 1, spawned: 0 };
         }
         (self.turn, self.steps, self.dead) = (placement.first(), 0, None);
     }
@@ -98,14 +98,9 @@ impl Round {
     pub(super) fn instruction(&self, code: &Code, address: usize) -> Instruction {
         let (size, [a, b, handler]) =
             (self.layout.core_size, layout::parts(self.memory[HEADER_WORDS + address]));
-        let relative = |field: u32| wrap(field + size - address as u32, size);
+        let relative = |field: u32| subtract(field, address as u32, size);
         Instruction { a: relative(a), b: relative(b), ..*code.form(handler) }
     }
-}
-
-/// Reduces a sum of two core numbers.
-fn wrap(sum: u32, size: u32) -> u32 {
-    sum.min(sum.wrapping_sub(size))
 }
 
 /// Adds up bytes that are 0 or 1. The bytes of 31 words can be added side by side, and then across.

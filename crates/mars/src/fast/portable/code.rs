@@ -3,8 +3,8 @@
 //! A handler is specialised on the operation and on how each operand is reached. Which fields it
 //! uses is data: that keeps the handlers few, and spares the branch predictor.
 
-use super::addresses::{add, subtract};
 use super::storage::{Cell, Number};
+use crate::fast::addresses::{add, subtract};
 use crate::instruction::Field;
 use crate::{Dialect, Instruction, Mode, Modifier, Opcode, Settings};
 

@@ -2,10 +2,10 @@
 
 use std::hint::select_unpredictable;
 
-use super::addresses::{Limit, add, decrement, increment, subtract};
 use super::code::{Code, Flag, Reach, Shape, Width, decode};
 use super::player::Player;
 use super::storage::{Cell, Number, Queue};
+use crate::fast::addresses::{Limit, add, decrement, increment, subtract};
 use crate::{Opcode, PSpace, Settings};
 
 /// What a handler needs besides the core and its player.

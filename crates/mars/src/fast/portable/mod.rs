@@ -1,6 +1,5 @@
 //! The fast engine for any processor and any battle, in safe Rust.
 
-mod addresses;
 mod code;
 mod handlers;
 mod player;
@@ -16,8 +15,7 @@ use player::Player;
 use storage::{Cell, Number, Queue};
 
 pub(super) fn new(settings: &Settings) -> Box<dyn Backend> {
-    let processes = settings.max_processes.min(settings.max_cycles + 1);
-    match settings.core_size.max(processes) <= u16::MOST {
+    match settings.core_size.max(settings.reachable_processes()) <= u16::MAX.into() {
         true => Box::new(Portable::<u16>::new(settings)),
         false => Box::new(Portable::<u32>::new(settings)),
     }

@@ -11,12 +11,10 @@ use std::collections::VecDeque;
 /// It is a tuple because those of zeros are allocated without being written.
 pub(super) type Cell<N> = ([N; 2], u32);
 
-/// A type that holds any address.
+/// A type that holds the core size, and any count of processes.
 pub(super) trait Number: Copy + Eq + Default + Into<u32> + Send + 'static {
     type Core: AsRef<[Cell<Self>]> + AsMut<[Cell<Self>]> + Send + ?Sized;
     type Queue: Queue;
-    /// The most cells, and the most processes.
-    const MOST: u32;
 
     fn new(value: u32) -> Self;
     /// It has at least `size` cells.
@@ -43,7 +41,6 @@ fn zeroed<T: Clone + Default>() -> Box<[T; NARROW]> {
 impl Number for u16 {
     type Core = [Cell<u16>; NARROW];
     type Queue = Ring;
-    const MOST: u32 = u16::MAX as u32;
 
     #[inline(always)]
     fn new(value: u32) -> Self {
@@ -63,7 +60,6 @@ impl Number for u16 {
 impl Number for u32 {
     type Core = [Cell<u32>];
     type Queue = VecDeque<u32>;
-    const MOST: u32 = u32::MAX;
 
     #[inline(always)]
     fn new(value: u32) -> Self {

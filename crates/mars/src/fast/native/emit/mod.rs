@@ -54,7 +54,7 @@ pub(super) fn entry(layout: &Layout) -> Routine {
             ; mov Rq(NEXT_HANDLER[side]), [rbx + at!(side, handlers)]
             ; cmp Rq(TAIL[side]), [rbx + at!(side, tail_when_single)]
             ; cmove Rq(NEXT_HANDLER[side]), [rbx + at!(side, handlers) + 8]);
-        emitter.refetch(side);
+        emitter.fetch_in_region(side);
     }
     asm!(emitter.code; call >begin; mov [rbx + at!(counter)], rbp);
     for side in 0..2 {
@@ -99,15 +99,11 @@ pub(super) fn handler(
     emitter.finish()
 }
 
-fn pairs(form: &Instruction) -> &'static [(Field, Field)] {
-    match (form.opcode, form.modifier.pairs()) {
-        (Opcode::Ldp | Opcode::Stp, [_, _]) => Modifier::B.pairs(),
-        (_, pairs) => pairs,
+fn pairs(form: &Instruction) -> Vec<(Field, Field)> {
+    match form.opcode {
+        Opcode::Ldp | Opcode::Stp => vec![form.modifier.pspace_pair()],
+        _ => form.modifier.pairs().to_vec(),
     }
-}
-
-fn changes_pointer(mode: Mode) -> bool {
-    mode.decrements() || mode.increments()
 }
 
 /// A field's offset in its cell.

@@ -23,7 +23,7 @@ impl Needs {
     fn of(form: &Instruction, vector: bool) -> [Self; 2] {
         let (reads_a, reads_b) = form.opcode.reads_operands();
         let (mut a, mut b) = (Self { vector, ..Self::default() }, Self::default());
-        for &(from, to) in pairs(form) {
+        for (from, to) in pairs(form) {
             a.fields[from as usize] = reads_a && !vector;
             b.fields[to as usize] = reads_b;
         }
@@ -49,7 +49,7 @@ impl Emitter<'_> {
         let (pc, fetched) = (self.pc, FIELDS[self.side]);
         // The A operand may change this very cell, which an immediate B operand may have to see.
         let b_is_as_fetched = form.b_mode == Mode::Immediate
-            && (self.layout.stale_immediate || !changes_pointer(form.a_mode));
+            && (self.layout.stale_immediate || !form.a_mode.changes_pointer());
         let early =
             b_is_as_fetched.then(|| b_needs.copy(|field| self.duplicate(fetched[field as usize])));
 
@@ -94,7 +94,7 @@ impl Emitter<'_> {
             asm!(self.code; inc WORD [BYTE rbx + Rq(pointer) * 8 + field]; cmp Rd(address), self.size - 1);
             self.rarely(Rare::WrapUp { cell: pointer, field });
         }
-        if changes_pointer(mode) {
+        if mode.changes_pointer() {
             self.wrote(pointer);
         }
         Operand { address, copy }

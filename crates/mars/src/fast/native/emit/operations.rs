@@ -127,7 +127,7 @@ impl Emitter<'_> {
     fn count_down(&mut self, form: &Instruction, pairs: &[Pair], target: u8) {
         let stale = self.layout.stale_immediate
             && form.b_mode == Mode::Immediate
-            && changes_pointer(form.a_mode);
+            && form.a_mode.changes_pointer();
         for &Pair { b, field, .. } in pairs {
             self.decrement(b);
             if stale {

@@ -4,8 +4,8 @@
 
 use super::*;
 
-/// For each side: the address that it executes next, that cell's fields and handler, and
-/// [`Side::tail`]. The handler has [`SINGLE`] added if the side has one process.
+/// For each side: the address that it executes next, that cell's fields, the address of its
+/// handler, and [`Side::tail`].
 pub(super) const PC: [u8; 2] = [8, 9];
 pub(super) const FIELDS: [[u8; 2]; 2] = [[6, 7], [12, 13]];
 pub(super) const NEXT_HANDLER: [u8; 2] = [10, 11];

@@ -121,8 +121,13 @@ impl Emitter<'_> {
             ; cmp Rq(handler), [rbx + regions + 8]
             ; mov Rq(handler), [rbx + regions]
             ; cmovae Rq(handler), [rbx + regions + 8]);
+        self.fetch_in_region(side);
+    }
+
+    /// Fetches for a side whose handler's register holds the start of its region.
+    pub(super) fn fetch_in_region(&mut self, side: usize) {
         self.load_handler(RAX, PC[side]);
-        asm!(self.code; add Rq(handler), rax);
+        asm!(self.code; add Rq(NEXT_HANDLER[side]), rax);
         self.fetch_fields(side);
     }
 
