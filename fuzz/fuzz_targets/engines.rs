@@ -22,10 +22,10 @@ fn settings(input: &mut Unstructured, warriors: u32) -> Result<Settings> {
     let most_processes = *input.choose(&[3, 70, 8000, MAX_COUNT])?;
     let length = (size / warriors).min(16);
     let mut settings = Settings {
-        max_cycles: input.int_in_range(1..=most_cycles)?,
-        max_processes: input.int_in_range(1..=most_processes)?,
-        max_length: length,
-        min_distance: length,
+        cycles: input.int_in_range(1..=most_cycles)?,
+        processes: input.int_in_range(1..=most_processes)?,
+        length,
+        distance: length,
         pspace_size: input.int_in_range(1..=size.min(20))?,
         ..Settings::default().with_core_size(size)
     };
@@ -62,7 +62,7 @@ fn instruction(input: &mut Unstructured, size: u32) -> Result<Instruction> {
 }
 
 fn warrior(input: &mut Unstructured, settings: &Settings) -> Result<Warrior> {
-    let (length, size) = (input.int_in_range(0..=settings.max_length)?, settings.core_size);
+    let (length, size) = (input.int_in_range(0..=settings.length)?, settings.core_size);
     let start = input.int_in_range(0..=length)? % size;
     let pin = *input.choose(&[None, Some(0), Some(1)])?;
     let code = (0..length).map(|_| instruction(input, size)).collect::<Result<_>>()?;

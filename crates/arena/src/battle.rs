@@ -90,7 +90,7 @@ impl Battle {
     }
 
     fn longest_round(&self, warriors: usize) -> u64 {
-        u64::from(self.settings.max_cycles) * warriors as u64 + u64::from(self.settings.core_size)
+        u64::from(self.settings.cycles) * warriors as u64 + u64::from(self.settings.core_size)
     }
 }
 

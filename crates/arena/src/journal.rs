@@ -36,18 +36,18 @@ impl Key {
         // The last two decide only what assembles.
         let Settings {
             core_size,
-            max_cycles,
-            max_processes,
+            cycles,
+            processes,
             pspace_size,
             read_limit,
             write_limit,
             dialect,
-            min_distance,
-            max_length: _,
+            distance,
+            length: _,
             icws88: _,
         } = settings;
         let rules = format!(
-            "{core_size} {max_cycles} {max_processes} {min_distance} {pspace_size} {read_limit} {write_limit} {dialect}"
+            "{core_size} {cycles} {processes} {distance} {pspace_size} {read_limit} {write_limit} {dialect}"
         );
         let seed = match seed {
             Seed::Position(position) => format!("position {position}").into_bytes(),

@@ -125,7 +125,7 @@ impl Search<'_> {
     ) -> Result<Option<Found>, Error> {
         let (mut random, mut seeds) = (SmallRng::seed_from_u64(self.seed), HashSet::new());
         let mut fresh = |random: &mut SmallRng, rounds| loop {
-            let position = self.battle.settings.min_distance + random.random_range(1..1 << 29);
+            let position = self.battle.settings.distance + random.random_range(1..1 << 29);
             if seeds.insert(position) {
                 return Battle {
                     rounds,

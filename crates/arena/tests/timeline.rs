@@ -20,7 +20,7 @@ fn random_instruction(random: &mut SmallRng) -> Instruction {
 }
 
 fn random_battle(random: &mut SmallRng) -> (Battle, Vec<Warrior>) {
-    let settings = Settings { max_cycles: 3000, ..Settings::preset("nano").unwrap() };
+    let settings = Settings { cycles: 3000, ..Settings::preset("nano").unwrap() };
     let seed = Seed::Position(random.random_range(6..70));
     let warriors = (0..random.random_range(1..=4))
         .map(|_| Warrior::new((0..5).map(|_| random_instruction(random)).collect()))
@@ -115,7 +115,7 @@ fn a_huge_core_or_a_long_round_keeps_few_checkpoints() {
         Instruction { opcode: Opcode::Mov, modifier: Modifier::I, b: 1, ..Instruction::EMPTY };
     for (core_size, most) in [(1_000_000, 1), (8000, 64)] {
         let base = Settings::default().with_core_size(core_size);
-        let settings = Settings { max_cycles: 1_200_000, ..base };
+        let settings = Settings { cycles: 1_200_000, ..base };
         let battle = Battle { settings, rounds: 1, seed: Seed::Position(4000), permute: false };
         let mut timeline = open(&battle, &[Warrior::new(vec![imp])], 1);
         timeline.seek(u64::MAX);

@@ -9,21 +9,16 @@ use tercet_source::{Diagnostic, FileId, Index, Loader, Sources};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Language {
     Redcode,
-    #[cfg(feature = "chlore")]
     Chlore,
-    #[cfg(feature = "frame")]
     Frame,
 }
 
-#[cfg_attr(not(any(feature = "chlore", feature = "frame")), expect(unused_variables))]
 impl Language {
     /// The language with this name or extension, in any case.
     pub(crate) fn named(name: &str) -> Option<Self> {
         match name.to_ascii_lowercase().as_str() {
             "redcode" | "red" | "rc" => Some(Self::Redcode),
-            #[cfg(feature = "chlore")]
             "chlore" | "chloreh" => Some(Self::Chlore),
-            #[cfg(feature = "frame")]
             "frame" => Some(Self::Frame),
             _ => None,
         }
@@ -36,9 +31,7 @@ impl Language {
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Redcode => "redcode",
-            #[cfg(feature = "chlore")]
             Self::Chlore => "chlore",
-            #[cfg(feature = "frame")]
             Self::Frame => "frame",
         }
     }
@@ -47,9 +40,7 @@ impl Language {
     pub(crate) fn import_word(self) -> Option<&'static str> {
         match self {
             Self::Redcode => None,
-            #[cfg(feature = "chlore")]
             Self::Chlore => Some("import"),
-            #[cfg(feature = "frame")]
             Self::Frame => Some("include"),
         }
     }
@@ -57,7 +48,6 @@ impl Language {
     /// The label at which a program starts, if the language fixes its name.
     pub(crate) fn entry(self) -> Option<&'static str> {
         match self {
-            #[cfg(feature = "chlore")]
             Self::Chlore => Some("main"),
             _ => None,
         }
@@ -67,9 +57,7 @@ impl Language {
     pub(crate) fn is_name(self, text: &str) -> bool {
         match self {
             Self::Redcode => tercet_redcode::is_name(text),
-            #[cfg(feature = "chlore")]
             Self::Chlore => tercet_chlore::is_name(text),
-            #[cfg(feature = "frame")]
             Self::Frame => tercet_frame::is_name(text),
         }
     }
@@ -91,7 +79,6 @@ impl Language {
                 let options = options(sources[file].text(), settings);
                 tercet_redcode::assemble(sources, file, &options).diagnostics
             }
-            #[cfg(feature = "chlore")]
             Self::Chlore => {
                 let mut all = tercet_chlore::analyze(sources, &[file], loader).diagnostics;
                 let extension = sources[file].path().extension().unwrap_or_default();
@@ -99,7 +86,6 @@ impl Language {
                 all.retain(|diagnostic| !(is_header && diagnostic.code == "no-main"));
                 all
             }
-            #[cfg(feature = "frame")]
             Self::Frame => tercet_frame::check(sources, file, loader),
         }
     }
@@ -115,9 +101,7 @@ impl Language {
             Self::Redcode => {
                 tercet_redcode::index(sources, file, &options(sources[file].text(), settings))
             }
-            #[cfg(feature = "chlore")]
             Self::Chlore => tercet_chlore::index(sources, file, loader),
-            #[cfg(feature = "frame")]
             Self::Frame => tercet_frame::index(sources, file, loader),
         }
     }

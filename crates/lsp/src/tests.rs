@@ -127,7 +127,6 @@ fn redcode() {
     );
 }
 
-#[cfg(feature = "chlore")]
 #[test]
 fn chlore() {
     assert_hover("chlore", ":main sw§ap", "( a b -- b a )");
@@ -146,7 +145,6 @@ fn chlore() {
     type_out("chlore", "struct P { i:x } / é😀 / set K 'a' :main if (+P.x) { pushp \"s\" } hlt ");
 }
 
-#[cfg(feature = "frame")]
 #[test]
 fn frame() {
     let types = "application CUI;\ntype point { byte x; int y; }\npoint[3] all;\nint total;\n";

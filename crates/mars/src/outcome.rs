@@ -38,7 +38,7 @@ pub struct Measurement {
 
 /// The steps that all the warriors of a round share.
 pub(crate) fn budget(settings: &Settings, warriors: usize) -> u64 {
-    u64::from(settings.max_cycles) * warriors as u64
+    u64::from(settings.cycles) * warriors as u64
 }
 
 /// The steps left after one that killed a warrior, given the `budget` before it.

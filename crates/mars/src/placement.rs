@@ -70,7 +70,7 @@ impl Placer {
         if permute && warriors.len() != 2 {
             return Err(SettingsError::PermutationNeedsTwo);
         }
-        let distance = settings.min_distance;
+        let distance = settings.distance;
         let state =
             |position: u32| (i64::from(position) - i64::from(distance)) << u8::from(permute);
         let random = match *seed {
@@ -100,7 +100,7 @@ impl Placer {
 
     /// How many ways two warriors can start: every position, in both orders.
     pub fn permutations(settings: &Settings) -> u64 {
-        2 * (u64::from(settings.core_size) + 1).saturating_sub(2 * u64::from(settings.min_distance))
+        2 * (u64::from(settings.core_size) + 1).saturating_sub(2 * u64::from(settings.distance))
     }
 
     /// The next round's placement.

@@ -49,13 +49,13 @@ pub struct Settings {
     /// The number of cells.
     pub core_size: u32,
     /// Turns for each warrior before a tie.
-    pub max_cycles: u32,
+    pub cycles: u32,
     /// Processes for each warrior.
-    pub max_processes: u32,
+    pub processes: u32,
     /// Instructions in each warrior.
-    pub max_length: u32,
+    pub length: u32,
     /// The least distance between the first cells of two warriors.
-    pub min_distance: u32,
+    pub distance: u32,
     /// Cells of P-space for each warrior.
     pub pspace_size: u32,
     /// The width of the window that reads and jumps reach. The core size means no limit.
@@ -122,10 +122,10 @@ impl Overrides {
     pub fn apply(self, preset: Settings) -> Settings {
         let base = preset.with_core_size(self.core_size.unwrap_or(preset.core_size));
         Settings {
-            max_cycles: self.cycles.unwrap_or(base.max_cycles),
-            max_processes: self.processes.unwrap_or(base.max_processes),
-            max_length: self.length.unwrap_or(base.max_length),
-            min_distance: self.distance.or(self.length).unwrap_or(base.min_distance),
+            cycles: self.cycles.unwrap_or(base.cycles),
+            processes: self.processes.unwrap_or(base.processes),
+            length: self.length.unwrap_or(base.length),
+            distance: self.distance.or(self.length).unwrap_or(base.distance),
             pspace_size: self.pspace_size.unwrap_or(base.pspace_size),
             read_limit: self.read_limit.unwrap_or(base.read_limit),
             write_limit: self.write_limit.unwrap_or(base.write_limit),
@@ -151,10 +151,10 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             core_size: 8000,
-            max_cycles: 80_000,
-            max_processes: 8000,
-            max_length: 100,
-            min_distance: 100,
+            cycles: 80_000,
+            processes: 8000,
+            length: 100,
+            distance: 100,
             pspace_size: 500,
             read_limit: 8000,
             write_limit: 8000,
@@ -172,22 +172,15 @@ impl Settings {
 
     /// The settings of a well-known hill.
     pub fn preset(name: &str) -> Option<Self> {
-        let &(_, core_size, max_cycles, max_processes, max_length, min_distance) =
+        let &(_, core_size, cycles, processes, length, distance) =
             PRESETS.iter().find(|preset| preset.0 == name)?;
         let base = Self::default().with_core_size(core_size);
-        Some(Self {
-            max_cycles,
-            max_processes,
-            max_length,
-            min_distance,
-            icws88: name == "88",
-            ..base
-        })
+        Some(Self { cycles, processes, length, distance, icws88: name == "88", ..base })
     }
 
     /// The most processes that a warrior can come to have, as a turn adds one at most.
     pub(crate) fn reachable_processes(&self) -> u32 {
-        self.max_processes.min(self.max_cycles + 1)
+        self.processes.min(self.cycles + 1)
     }
 
     /// Sets the core size, and the P-space size and the limits to their defaults for it.
@@ -210,13 +203,13 @@ impl Settings {
 
     /// Checks that this many warriors can play under these settings.
     pub fn validate(&self, warriors: usize) -> Result<(), SettingsError> {
-        let Self { core_size, min_distance: distance, max_length: length, .. } = *self;
+        let Self { core_size, distance, length, .. } = *self;
         let limits = [("read limit", self.read_limit), ("write limit", self.write_limit)];
         for (what, value, most) in [
             ("number of warriors", warriors as u64, MAX_WARRIORS as u32),
             ("core size", core_size.into(), MAX_CORE_SIZE),
-            ("cycle limit", self.max_cycles.into(), MAX_COUNT),
-            ("process limit", self.max_processes.into(), MAX_COUNT),
+            ("cycle limit", self.cycles.into(), MAX_COUNT),
+            ("process limit", self.processes.into(), MAX_COUNT),
             ("length limit", length.into(), MAX_LENGTH),
             ("P-space size", self.pspace_size.into(), core_size),
         ] {
@@ -245,7 +238,7 @@ impl Settings {
     pub fn admit(&self, warriors: &[&Warrior]) -> Result<(), SettingsError> {
         self.validate(warriors.len())?;
         for (number, warrior) in (1..).zip(warriors) {
-            let (length, limit) = (warrior.code.len(), self.max_length);
+            let (length, limit) = (warrior.code.len(), self.length);
             if length > limit as usize {
                 return Err(SettingsError::WarriorTooLong { number, length, limit });
             }

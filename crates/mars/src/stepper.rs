@@ -125,9 +125,9 @@ impl Stepper {
     /// Replaces a warrior's processes, up to the process limit. The addresses are reduced into the
     /// core. It neither kills nor revives: with no address, or for a dead warrior, nothing changes.
     pub fn set_queue(&mut self, warrior: usize, addresses: &[u32]) {
-        let Settings { core_size, max_processes, .. } = self.settings;
+        let Settings { core_size, processes, .. } = self.settings;
         if !addresses.is_empty() && !self.queues[warrior].is_empty() {
-            let kept = addresses.iter().take(max_processes as usize);
+            let kept = addresses.iter().take(processes as usize);
             self.queues[warrior] = kept.map(|address| address % core_size).collect();
         }
     }
@@ -276,7 +276,7 @@ impl<O: Observer> Step<'_, O> {
         if successor.is_none() {
             self.report(Event::ProcessDeath(self.pc));
         } else if fetched.opcode == Opcode::Spl
-            && queue.len() < self.round.settings.max_processes as usize
+            && queue.len() < self.round.settings.processes as usize
         {
             queue.push_back(a.read_at);
             self.report(Event::Spawn(a.read_at));

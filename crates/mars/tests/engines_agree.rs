@@ -24,7 +24,7 @@ fn instruction(size: u32) -> impl Strategy<Value = Instruction> {
 
 fn warrior(settings: Settings) -> impl Strategy<Value = Warrior> {
     let size = settings.core_size;
-    let code = prop::collection::vec(instruction(size), 0..=settings.max_length as usize);
+    let code = prop::collection::vec(instruction(size), 0..=settings.length as usize);
     let start = prop_oneof![9 => Just(0), 1 => 0..size];
     (code, start, prop::option::of(0..2i64)).prop_map(|(code, start, pin)| Warrior {
         start,
@@ -40,7 +40,7 @@ fn battle() -> impl Strategy<Value = (Settings, Vec<Warrior>)> {
     let processes = prop_oneof![1..4u32, 1..70u32, Just(8000), Just(MAX_COUNT)];
     let limits = prop::option::weighted(0.2, (1..9u32, 1..9u32));
     (warriors, size, cycles, processes, 1..20u32, limits, any::<bool>()).prop_flat_map(
-        |(warriors, size, max_cycles, max_processes, pspace_size, limits, old)| {
+        |(warriors, size, cycles, processes, pspace_size, limits, old)| {
             let size = size.max(warriors);
             let part =
                 |most: u32| size / (1..=most).rfind(|&part| size.is_multiple_of(part)).unwrap();
@@ -49,10 +49,10 @@ fn battle() -> impl Strategy<Value = (Settings, Vec<Warrior>)> {
             let length = (size / warriors).min(12);
             let settings = Settings {
                 core_size: size,
-                max_cycles,
-                max_processes,
-                max_length: length,
-                min_distance: length,
+                cycles,
+                processes,
+                length,
+                distance: length,
                 pspace_size: pspace_size.min(size),
                 read_limit,
                 write_limit,
@@ -136,10 +136,9 @@ proptest! {
 
 /// Several hundred thousand steps under one set of rules, and a few warriors to share them.
 fn long_series() -> impl Strategy<Value = (Settings, Vec<Warrior>)> {
-    (30..200u32, 1..60u32).prop_flat_map(|(size, max_processes)| {
+    (30..200u32, 1..60u32).prop_flat_map(|(size, processes)| {
         let base = Settings::default().with_core_size(size);
-        let settings =
-            Settings { max_cycles: 3000, max_processes, max_length: 8, min_distance: 8, ..base };
+        let settings = Settings { cycles: 3000, processes, length: 8, distance: 8, ..base };
         let hardy = warrior(settings).prop_map(move |mut warrior| {
             let start =
                 Instruction { opcode: Opcode::Spl, a_mode: Mode::Immediate, ..Instruction::EMPTY };
@@ -173,8 +172,8 @@ fn a_tie_is_not_called_a_step_too_soon() {
     let plain = |opcode, a| Instruction { opcode, a, ..Instruction::EMPTY };
     let doomed = Warrior::new(vec![plain(Opcode::Spl, 1); 6]);
     let crowd = Warrior::new(vec![plain(Opcode::Spl, 0), plain(Opcode::Jmp, 0)]);
-    for (max_cycles, max_processes) in (60..135).flat_map(|cycles| [(cycles, 64), (cycles, 8000)]) {
-        let settings = Settings { max_cycles, max_processes, ..Settings::default() };
+    for (cycles, processes) in (60..135).flat_map(|cycles| [(cycles, 64), (cycles, 8000)]) {
+        let settings = Settings { cycles, processes, ..Settings::default() };
         for warriors in [&[&doomed, &crowd][..], &[&crowd, &doomed], &[&crowd, &crowd, &doomed]] {
             assert_rounds_agree(&mut engines(&settings, warriors), &settings, warriors, 3);
         }
@@ -185,7 +184,7 @@ fn a_tie_is_not_called_a_step_too_soon() {
 #[test]
 fn a_core_without_dat_can_still_kill() {
     let base = Settings::default().with_core_size(20);
-    let settings = Settings { max_cycles: 2000, max_length: 10, min_distance: 10, ..base };
+    let settings = Settings { cycles: 2000, length: 10, distance: 10, ..base };
     let line = |opcode, a| Instruction {
         opcode,
         modifier: Modifier::B,
@@ -216,8 +215,8 @@ fn queues_hold_more_processes_than_sixteen_bits_count() {
     };
     let splits = [line(Opcode::Spl, 0, 9), line(Opcode::Spl, 7999, 9), line(Opcode::Spl, 7998, 9)];
     let warrior = Warrior::new([&splits[..], &[line(Opcode::Stp, 0, 9)]].concat());
-    for max_processes in [65_535, 65_536, 70_000] {
-        let settings = Settings { max_cycles: 200_000, max_processes, ..Settings::default() };
+    for processes in [65_535, 65_536, 70_000] {
+        let settings = Settings { cycles: 200_000, processes, ..Settings::default() };
         let warriors = [&warrior; 2];
         let steps =
             assert_rounds_agree(&mut engines(&settings, &warriors), &settings, &warriors, 1);
@@ -229,8 +228,7 @@ fn queues_hold_more_processes_than_sixteen_bits_count() {
 /// on both sides.
 fn assert_modes_agree(opcode: Opcode, modifier: Modifier, size: u32, dialect: Dialect) {
     let base = Settings::default().with_core_size(size);
-    let settings =
-        Settings { max_cycles: 5, max_length: 4, min_distance: 4, pspace_size: 3, dialect, ..base };
+    let settings = Settings { cycles: 5, length: 4, distance: 4, pspace_size: 3, dialect, ..base };
     let plain = |opcode, a, b| Instruction { opcode, a, b, ..Instruction::EMPTY };
     let idle = Warrior::new(vec![plain(Opcode::Jmp, 0, 1)]);
     let mut engines = engines(&settings, &[&idle]);

@@ -79,12 +79,8 @@ pub(crate) struct PySettings {
 impl From<Settings> for PySettings {
     fn from(settings: Settings) -> Self {
         let Settings { core_size, pspace_size, read_limit, write_limit, icws88, .. } = settings;
-        let (cycles, processes, length, distance) = (
-            settings.max_cycles,
-            settings.max_processes,
-            settings.max_length,
-            settings.min_distance,
-        );
+        let (cycles, processes, length, distance) =
+            (settings.cycles, settings.processes, settings.length, settings.distance);
         Self {
             core_size,
             cycles,
@@ -105,15 +101,15 @@ impl TryFrom<PySettings> for Settings {
 
     fn try_from(given: PySettings) -> PyResult<Self> {
         let PySettings { core_size, pspace_size, read_limit, write_limit, icws88, .. } = given;
-        let (max_cycles, max_processes, max_length, min_distance) =
+        let (cycles, processes, length, distance) =
             (given.cycles, given.processes, given.length, given.distance);
         let dialect = given.dialect.parse().map_err(value_error)?;
         Ok(Self {
             core_size,
-            max_cycles,
-            max_processes,
-            max_length,
-            min_distance,
+            cycles,
+            processes,
+            length,
+            distance,
             pspace_size,
             read_limit,
             write_limit,

@@ -79,10 +79,10 @@ impl<'a> Symbols<'a> {
         let settings = &options.settings;
         let mut constants: Vec<(&str, i64)> = vec![
             ("CORESIZE", settings.core_size.into()),
-            ("MAXPROCESSES", settings.max_processes.into()),
-            ("MAXCYCLES", settings.max_cycles.into()),
-            ("MAXLENGTH", settings.max_length.into()),
-            ("MINDISTANCE", settings.min_distance.into()),
+            ("MAXPROCESSES", settings.processes.into()),
+            ("MAXCYCLES", settings.cycles.into()),
+            ("MAXLENGTH", settings.length.into()),
+            ("MINDISTANCE", settings.distance.into()),
             ("PSPACESIZE", settings.pspace_size.into()),
             ("WARRIORS", options.warriors.try_into().unwrap_or(i64::MAX)),
             ("ROUNDS", options.rounds.try_into().unwrap_or(i64::MAX)),

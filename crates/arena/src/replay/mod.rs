@@ -75,8 +75,8 @@ pub fn replay(
         "dialect": settings.dialect.to_string(),
         "settings": {
             "core_size": settings.core_size,
-            "cycles": settings.max_cycles,
-            "processes": settings.max_processes,
+            "cycles": settings.cycles,
+            "processes": settings.processes,
             "pspace_size": settings.pspace_size,
             "read_limit": settings.read_limit,
             "write_limit": settings.write_limit,

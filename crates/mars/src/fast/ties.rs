@@ -14,7 +14,7 @@ pub(super) struct Progress {
 
 pub(super) struct Lookout {
     core_size: usize,
-    max_processes: u64,
+    processes: u64,
     /// Where a deadly instruction was last seen. It is usually still there.
     deadly: usize,
 }
@@ -26,7 +26,7 @@ impl Lookout {
         let uses_pspace = code.any(|each| matches!(each.opcode, Opcode::Ldp | Opcode::Stp));
         (!uses_pspace).then_some(Self {
             core_size: settings.core_size as usize,
-            max_processes: settings.max_processes.into(),
+            processes: settings.processes.into(),
             deadly: 0,
         })
     }
@@ -53,7 +53,7 @@ impl Lookout {
         let (warriors, fewest) = (now.warriors as u64, u64::from(now.fewest_processes));
         // In a turn, a warrior gains one process at most.
         let to_grow = now.steps_left.saturating_sub(warriors * fewest) / 2;
-        let to_limit = (now.steps_left + warriors).saturating_sub(warriors * self.max_processes);
+        let to_limit = (now.steps_left + warriors).saturating_sub(warriors * self.processes);
         let to_crowd = to_grow.max(to_limit).max(32 + fewest / 16);
         let to_overwrite = (now.steps / 2).max(2 * self.core_size as u64).max(256);
         to_crowd.min(to_overwrite)

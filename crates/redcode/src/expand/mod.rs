@@ -260,7 +260,7 @@ impl<'a> Expander<'_, 'a> {
         if self.address > MAX_INSTRUCTIONS as i64 {
             let message = format!(
                 "the warrior has over {MAX_INSTRUCTIONS} instructions, and the limit is {}",
-                self.cx.options.settings.max_length.min(MAX_LENGTH)
+                self.cx.options.settings.length.min(MAX_LENGTH)
             );
             self.cx.report.halt(self.cx.report.error("too-long", place, message));
         }

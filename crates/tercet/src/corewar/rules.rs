@@ -85,8 +85,7 @@ pub struct Series {
 impl Series {
     /// A battle of 100 rounds whose seed, unless one is given, is the same on every run.
     pub fn repeatable_battle(&self, settings: Settings) -> Battle {
-        let usual =
-            (!self.fixed_series).then_some(Seed::Position(4000.max(settings.min_distance + 1)));
+        let usual = (!self.fixed_series).then_some(Seed::Position(4000.max(settings.distance + 1)));
         Self { seed: self.seed.clone().or(usual), ..self.clone() }.battle(settings, 100)
     }
 
@@ -104,9 +103,7 @@ impl Series {
 
 /// A seed that pMARS would accept too. It is never the distance, whose series stands still.
 fn random_seed(settings: &Settings) -> Seed {
-    Seed::Position(
-        settings.min_distance + 1 + (RandomState::new().hash_one(0) % 100_000_000) as u32,
-    )
+    Seed::Position(settings.distance + 1 + (RandomState::new().hash_one(0) % 100_000_000) as u32)
 }
 
 /// The option that repeats a battle's positions.
@@ -128,10 +125,10 @@ pub fn battle_json(battle: &Battle) -> Value {
         "dialect": settings.dialect.to_string(),
         "settings": {
             "core_size": settings.core_size,
-            "cycles": settings.max_cycles,
-            "processes": settings.max_processes,
-            "length": settings.max_length,
-            "distance": settings.min_distance,
+            "cycles": settings.cycles,
+            "processes": settings.processes,
+            "length": settings.length,
+            "distance": settings.distance,
             "pspace_size": settings.pspace_size,
             "read_limit": settings.read_limit,
             "write_limit": settings.write_limit,

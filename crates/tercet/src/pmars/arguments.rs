@@ -213,8 +213,8 @@ impl Arguments {
         };
         match seed {
             Some(_) if self.has('f') => return Err("-f and -F exclude each other".to_owned()),
-            Some(Seed::Position(seed)) if seed < settings.min_distance => {
-                let distance = settings.min_distance;
+            Some(Seed::Position(seed)) if seed < settings.distance => {
+                let distance = settings.distance;
                 return Err(
                     SettingsError::SeedBelowDistance { seed: seed.into(), distance }.to_string()
                 );

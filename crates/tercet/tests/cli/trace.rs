@@ -46,7 +46,7 @@ fn the_writes_give_the_final_core_of_each_round() {
     let line = format!("battle {} -r 4 -c 1500 -F 777 --format json", files.join(" "));
     assert_eq!(folder.tercet(&format!("{line} --trace t.jsonl")).ok(), folder.tercet(&line).ok());
 
-    let settings = Settings { max_cycles: 1500, ..Settings::default() };
+    let settings = Settings { cycles: 1500, ..Settings::default() };
     let warriors = files.map(|file| {
         let mut sources = Sources::default();
         let id = sources.add(Source::from_file(file.as_ref(), folder.read(file).into_bytes()));

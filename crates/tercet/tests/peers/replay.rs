@@ -80,10 +80,10 @@ fn compare(browser: &Browser, battle: &Battle, warriors: &[Warrior]) {
 fn random_battle(random: &mut SmallRng) -> (Battle, Vec<Warrior>) {
     let size = *[80, 80, 97, 120, 800, 100_000].choose(random).unwrap();
     let mut settings = Settings {
-        max_cycles: random.random_range(1..1500),
-        max_processes: random.random_range(1..70),
-        max_length: 16,
-        min_distance: 16,
+        cycles: random.random_range(1..1500),
+        processes: random.random_range(1..70),
+        length: 16,
+        distance: 16,
         pspace_size: random.random_range(1..6),
         ..Settings::default().with_core_size(size)
     };

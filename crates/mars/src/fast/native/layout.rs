@@ -99,7 +99,7 @@ pub(super) enum Mark {
 pub(super) struct Layout {
     pub core_size: u32,
     pub pspace_size: u32,
-    pub max_processes: u32,
+    pub processes: u32,
     pub stale_immediate: bool,
     /// Whether spawns are counted and cells are marked.
     pub measures: bool,
@@ -111,21 +111,21 @@ pub(super) struct Layout {
 impl Layout {
     /// Returns `None` for settings that do not fit 16-bit fields and fixed queues.
     pub(super) fn new(settings: &Settings, measures: bool) -> Option<Self> {
-        let max_processes = settings.reachable_processes();
-        let fits = settings.core_size as usize + GUARDS <= 1 << 16 && max_processes <= 1 << 20;
+        let processes = settings.reachable_processes();
+        let fits = settings.core_size as usize + GUARDS <= 1 << 16 && processes <= 1 << 20;
         (fits && !settings.has_limits()).then_some(Self {
             core_size: settings.core_size,
             pspace_size: settings.pspace_size,
-            max_processes,
+            processes,
             stale_immediate: settings.dialect == Dialect::Pmars092,
             measures,
-            run_length: max_processes.max(2048).min(settings.max_cycles),
+            run_length: processes.max(2048).min(settings.cycles),
         })
     }
 
     /// A queue has room for one run, a full load of processes, and a spawn that is then dropped.
     fn queue_words(&self) -> usize {
-        (self.run_length + self.max_processes + 2).div_ceil(4) as usize
+        (self.run_length + self.processes + 2).div_ceil(4) as usize
     }
 
     /// The size of the whole allocation.

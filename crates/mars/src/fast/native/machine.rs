@@ -77,12 +77,12 @@ impl Machine {
                 pc: if stops { layout.core_size + GUARDS as u32 } else { player.pc }.into(),
                 tail: tail(side, player.processes),
                 tail_when_single: tail(side, 1),
-                tail_when_full: tail(side, layout.max_processes),
+                tail_when_full: tail(side, layout.processes),
                 spawned: player.spawned.into(),
                 pspace: pspace.addresses(side),
             };
             // SAFETY: the header's words come first in the memory. A queue has `run_length` entries
-            // before its origin and `max_processes + 2` from there on.
+            // before its origin and `processes + 2` from there on.
             unsafe {
                 (*header).sides[side] = state;
                 if player.processes > 1 {

@@ -28,7 +28,7 @@ pub(super) struct Profile {
 
 impl Profile {
     pub(super) fn new(settings: &Settings) -> Self {
-        let longest_run = (settings.max_cycles / 2).min(2048);
+        let longest_run = (settings.cycles / 2).min(2048);
         Self { countdown: WINDOW, longest_run, random: 1, samples: Default::default() }
     }
 
@@ -95,7 +95,7 @@ mod tests {
 
     #[test]
     fn one_long_round_is_sampled_for_one_window() {
-        let settings = Settings { max_cycles: 10 * WINDOW as u32, ..Settings::default() };
+        let settings = Settings { cycles: 10 * WINDOW as u32, ..Settings::default() };
         let waits = Warrior::new(vec![Instruction { opcode: Opcode::Jmp, ..Instruction::EMPTY }]);
         let (mut native, warriors) = (Native::new(&settings, false).unwrap(), [&waits; 2]);
         let placement = Placer::new(&settings, &warriors, &Seed::Checksum, false).unwrap().deal();

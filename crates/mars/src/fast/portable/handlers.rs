@@ -180,7 +180,7 @@ impl<N: Number> Step<'_, '_, N> {
             None => {}
         }
         if opcode == Opcode::Spl {
-            queue.push_if(queue.len() < self.machine.settings.max_processes, jump);
+            queue.push_if(queue.len() < self.machine.settings.processes, jump);
         }
         let pc = queue.pop();
         self.player.fetch(self.core, pc);

@@ -35,7 +35,7 @@ fn session_with(settings: Settings, texts: &[&str]) -> Session {
 }
 
 fn session(texts: &[&str]) -> Session {
-    session_with(Settings { max_cycles: 5000, ..Settings::default() }, texts)
+    session_with(Settings { cycles: 5000, ..Settings::default() }, texts)
 }
 
 fn key(c: char) -> KeyEvent {

@@ -53,7 +53,7 @@ impl Emitter<'_> {
 
     /// The new process is always written, and counted only if there is room for it.
     pub(super) fn split(&mut self, address: u8) {
-        if self.layout.max_processes == 1 {
+        if self.layout.processes == 1 {
             return self.advance();
         }
         asm!(self.code; mov [BYTE rbp + Rq(self.tail) * 2 + 2], Rw(address); inc Rd(self.pc));

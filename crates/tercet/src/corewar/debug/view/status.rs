@@ -22,7 +22,7 @@ pub fn header(session: &Session) -> Line<'static> {
     let speed = SPEEDS.get(session.speed).map_or("full speed".into(), |speed| format!("{speed}/s"));
     Line::from(vec![
         format!(" {state} ").bold().reversed(),
-        format!(" cycle {}/{}", now.cycle(), battle.settings.max_cycles).bold(),
+        format!(" cycle {}/{}", now.cycle(), battle.settings.cycles).bold(),
         format!("  step {}  round {}/{}", now.steps(), session.timeline.round(), battle.rounds)
             .into(),
         format!("  {}  {speed}", seed_text(&battle.seed)).dim(),

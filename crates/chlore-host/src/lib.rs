@@ -1,0 +1,1 @@
+//! Runs Chlore programs, with their standard library.

@@ -1,0 +1,1 @@
+//! Steps through Core War battles, forwards and backwards.

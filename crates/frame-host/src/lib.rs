@@ -1,0 +1,1 @@
+//! Runs Frame programs, with the console side of Win32.

@@ -1,0 +1,1 @@
+//! Compiles Frame programs to x86 code and PE files.
