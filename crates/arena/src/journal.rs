@@ -33,7 +33,7 @@ impl Key {
     /// Of everything in a battle that can change a result.
     pub fn of_battle(battle: &Battle) -> Self {
         let Battle { settings, rounds, seed, permute } = battle;
-        // The last two decide only what assembles.
+        // The ignored ones decide only what assembles.
         let Settings {
             core_size,
             cycles,
@@ -45,10 +45,15 @@ impl Key {
             distance,
             length: _,
             icws88: _,
+            allows_pspace: _,
+            play_on,
         } = settings;
-        let rules = format!(
+        let mut rules = format!(
             "{core_size} {cycles} {processes} {distance} {pspace_size} {read_limit} {write_limit} {dialect}"
         );
+        if *play_on {
+            rules.push_str(" play-on");
+        }
         let seed = match seed {
             Seed::Position(position) => format!("position {position}").into_bytes(),
             Seed::Checksum => b"checksum".to_vec(),

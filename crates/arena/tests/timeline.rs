@@ -83,7 +83,7 @@ fn rounds_and_writers_are_the_steppers() {
                     turns[warrior] += 1;
                     act = Some((warrior as u8, turns[warrior], address));
                 }
-                Event::Write(cell, _) => writers[cell as usize] = act,
+                Event::Write(cell, ..) => writers[cell as usize] = act,
                 _ => {}
             });
             timeline.seek(u64::MAX);

@@ -41,13 +41,20 @@ pub(crate) fn budget(settings: &Settings, warriors: usize) -> u64 {
     u64::from(settings.cycles) * warriors as u64
 }
 
-/// The steps left after one that killed a warrior, given the `budget` before it.
+/// The steps that the survivors share after one that killed a warrior, given the `budget` before it.
+/// The dead warrior takes its share along.
+pub(crate) fn survivors_share(budget: u64, survivors: usize) -> u64 {
+    budget - budget.div_ceil(survivors as u64 + 1)
+}
+
+/// The steps left after one that killed a warrior, unless the settings say to play on. Then they
+/// are the [`survivors_share`].
 ///
-/// The dead warrior takes its share along, and one more step is lost, as in pMARS. There a death
-/// on the last step takes the budget below zero and the round may never end; here it ends.
+/// One more step is lost, as in pMARS. There a death on the last step takes the budget below zero
+/// and the round may never end; here it ends.
 pub(crate) fn budget_after_death(budget: u64, survivors: usize) -> u64 {
     match survivors {
         0 | 1 => 0,
-        _ => (budget - 1 - (budget - 1) / (survivors as u64 + 1)).saturating_sub(1),
+        _ => survivors_share(budget, survivors).saturating_sub(1),
     }
 }

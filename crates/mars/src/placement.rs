@@ -17,6 +17,12 @@ pub enum Seed {
 }
 
 impl Seed {
+    /// The seed of results that must repeat, unless the user gives one. It is above the distance,
+    /// since a series that starts at the distance stays there.
+    pub fn usual(settings: &Settings) -> Self {
+        Self::Position(4000.max(settings.distance + 1))
+    }
+
     /// Reads the value of `-F`: digits are a position, and any other text is a key.
     pub fn parse(text: &[u8]) -> Result<Self, SettingsError> {
         if !text.iter().all(u8::is_ascii_digit) {
@@ -33,9 +39,55 @@ impl Seed {
 pub struct Placement {
     positions: [u32; MAX_WARRIORS],
     first: usize,
+    warriors: usize,
+    core_size: u32,
 }
 
 impl Placement {
+    /// A start of the caller's own: each warrior's address, and the warrior that moves first.
+    ///
+    /// Addresses are reduced into the core, and the distance does not apply. Code wraps round the
+    /// end of the core, and where two warriors overlap, the later one is loaded over the earlier.
+    pub fn new(
+        settings: &Settings,
+        warriors: usize,
+        positions: &[u32],
+        first: usize,
+    ) -> Result<Self, SettingsError> {
+        settings.validate(warriors)?;
+        if positions.len() != warriors {
+            return Err(SettingsError::WrongPositionCount { positions: positions.len(), warriors });
+        }
+        if first >= warriors {
+            let most = warriors as u32 - 1;
+            let what = "first mover";
+            return Err(SettingsError::OutOfRange { what, value: first as u64, least: 0, most });
+        }
+        let core_size = settings.core_size;
+        let mut placement = Self { positions: [0; MAX_WARRIORS], first, warriors, core_size };
+        for (slot, position) in placement.positions.iter_mut().zip(positions) {
+            *slot = position % core_size;
+        }
+        Ok(placement)
+    }
+
+    /// Whether it was made for this many warriors, in a core of this size.
+    pub(crate) fn suits(&self, settings: &Settings, warriors: usize) -> bool {
+        self.warriors == warriors && self.core_size == settings.core_size
+    }
+
+    /// The address of each warrior's first cell.
+    pub fn positions(&self) -> &[u32] {
+        &self.positions[..self.warriors]
+    }
+
+    /// The addresses that a warrior of this length is loaded at, in the order of its code.
+    pub fn cells(&self, warrior: usize, length: usize) -> impl Iterator<Item = u32> + use<> {
+        let position = self.positions[warrior];
+        let core_size = self.core_size;
+        (0..length as u32).map(move |offset| (position + offset) % core_size)
+    }
+
     /// The address of a warrior's first cell.
     pub fn position(&self, warrior: usize) -> u32 {
         self.positions[warrior]
@@ -103,15 +155,26 @@ impl Placer {
         2 * (u64::from(settings.core_size) + 1).saturating_sub(2 * u64::from(settings.distance))
     }
 
+    /// Whether chance plays no part in the series, although there are positions to choose from.
+    /// That happens, as in pMARS, when the seed is the distance.
+    pub fn is_frozen(&self) -> bool {
+        self.warriors > 1 && self.choices() > 1 && self.random.is_stuck()
+    }
+
     /// The next round's placement.
     pub fn deal(&mut self) -> Placement {
-        let mut placement = Placement { positions: [0; MAX_WARRIORS], first: self.next_first };
+        let mut placement = Placement {
+            positions: [0; MAX_WARRIORS],
+            first: self.next_first,
+            warriors: self.warriors,
+            core_size: self.core_size,
+        };
         self.next_first =
             if self.next_first + 1 == self.warriors { 0 } else { self.next_first + 1 };
         if let Some(deck) = &mut self.deck {
             let card = deck.draw(&self.random);
-            (placement.positions[1], placement.first) =
-                (self.distance + card / 2, card as usize % 2);
+            placement.positions[1] = self.distance + card / 2;
+            placement.first = card as usize % 2;
             self.random.advance();
         } else if self.warriors == 2 {
             placement.positions[1] = self.distance + self.random.below(self.choices());

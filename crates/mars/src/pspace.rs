@@ -6,6 +6,7 @@ use crate::{Outcome, Settings, Warrior};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PSpace {
     size: u32,
+    core_size: u32,
     /// Cell 0 of each warrior, which is never shared.
     results: Vec<u32>,
     bank_of: Vec<usize>,
@@ -29,7 +30,14 @@ impl PSpace {
             }
         }
         let results = vec![settings.core_size - 1; warriors.len()];
-        Self { size: settings.pspace_size, results, bank_of, banks }
+        Self { size: settings.pspace_size, core_size: settings.core_size, results, bank_of, banks }
+    }
+
+    /// Whether it was made for this many warriors, under settings like these.
+    pub(crate) fn suits(&self, settings: &Settings, warriors: usize) -> bool {
+        self.size == settings.pspace_size
+            && self.core_size == settings.core_size
+            && self.results.len() == warriors
     }
 
     /// Which of the distinct P-spaces a warrior uses, counted from 0.
@@ -54,9 +62,10 @@ impl PSpace {
     }
 
     /// Puts the result of a round in each warrior's cell 0.
-    pub(crate) fn record(&mut self, outcome: &Outcome, core_size: u32) {
+    pub(crate) fn record(&mut self, outcome: &Outcome) {
         for (warrior, result) in self.results.iter_mut().enumerate() {
-            *result = u32::from(outcome.survived(warrior)) * outcome.survivors() as u32 % core_size;
+            *result =
+                u32::from(outcome.survived(warrior)) * outcome.survivors() as u32 % self.core_size;
         }
     }
 

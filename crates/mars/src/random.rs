@@ -20,6 +20,11 @@ impl Random {
         Self { state, cipher: Some(Cipher::new(key)) }
     }
 
+    /// Whether every number will be zero.
+    pub(crate) fn is_stuck(&self) -> bool {
+        self.cipher.is_none() && self.state.rem_euclid(MODULUS) == 0
+    }
+
     /// The current number, reduced to `0..bound`.
     pub(crate) fn below(&self, bound: u32) -> u32 {
         self.state.rem_euclid(bound.into()) as u32

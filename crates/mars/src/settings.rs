@@ -3,6 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use serde::{Deserialize, Serialize};
+
 use crate::Warrior;
 
 /// The most warriors in one core.
@@ -15,9 +17,10 @@ pub const MAX_LENGTH: u32 = 1000;
 pub const MAX_COUNT: u32 = i32::MAX as u32;
 
 /// Whose behaviour is followed where the versions of pMARS differ.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
 pub enum Dialect {
-    /// The grammar's operator precedence, and otherwise pMARS 0.9.4.
+    /// The grammar's operator precedence, and otherwise the current pMARS.
     #[default]
     Standard,
     /// pMARS 0.9.2, with its faulty grouping and its stale immediate B operand.
@@ -37,14 +40,31 @@ impl FromStr for Dialect {
     type Err = SettingsError;
 
     fn from_str(name: &str) -> Result<Self, SettingsError> {
-        let mut all = [Self::Standard, Self::Pmars092].into_iter();
-        all.find(|dialect| dialect.to_string().eq_ignore_ascii_case(name))
+        [Self::Standard, Self::Pmars092]
+            .into_iter()
+            .find(|dialect| dialect.to_string().eq_ignore_ascii_case(name))
             .ok_or(SettingsError::UnknownDialect)
     }
 }
 
+impl From<Dialect> for String {
+    fn from(dialect: Dialect) -> Self {
+        dialect.to_string()
+    }
+}
+
+impl TryFrom<String> for Dialect {
+    type Error = SettingsError;
+
+    fn try_from(name: String) -> Result<Self, SettingsError> {
+        name.parse()
+    }
+}
+
 /// Everything that decides how warriors assemble and how a round goes, but for their positions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+///
+/// The names of the fields are those of every front end and stored format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Settings {
     /// The number of cells.
     pub core_size: u32,
@@ -66,6 +86,10 @@ pub struct Settings {
     pub icws88: bool,
     /// The version of pMARS to follow.
     pub dialect: Dialect,
+    /// Whether the hill allows `LDP` and `STP`. If not, the assembler warns of them.
+    pub allows_pspace: bool,
+    /// Whether a round goes on while any warrior lives, so that each gets all of its turns.
+    pub play_on: bool,
 }
 
 /// Why settings, or warriors under them, cannot be played.
@@ -100,83 +124,36 @@ pub enum SettingsError {
     PermutationNeedsTwo,
     #[error("the dialects are `standard` and `0.9.2`")]
     UnknownDialect,
+    #[error("there is no preset {0:?}; they are {keys}", keys = Settings::preset_names().collect::<Vec<_>>().join(", "))]
+    UnknownPreset(String),
+    #[error("there are {positions} positions for {warriors} warriors")]
+    WrongPositionCount { positions: usize, warriors: usize },
+    #[error("the placement or the P-space was made for another battle")]
+    OtherBattle,
 }
-
-/// Changes to a preset. What is `None` stays, or follows the core size or the length as pMARS's does.
-#[derive(Clone, Copy, Debug, Default)]
-#[allow(missing_docs)]
-pub struct Overrides {
-    pub core_size: Option<u32>,
-    pub cycles: Option<u32>,
-    pub processes: Option<u32>,
-    pub length: Option<u32>,
-    pub distance: Option<u32>,
-    pub pspace_size: Option<u32>,
-    pub read_limit: Option<u32>,
-    pub write_limit: Option<u32>,
-    pub icws88: Option<bool>,
-}
-
-impl Overrides {
-    /// The preset, changed.
-    pub fn apply(self, preset: Settings) -> Settings {
-        let base = preset.with_core_size(self.core_size.unwrap_or(preset.core_size));
-        Settings {
-            cycles: self.cycles.unwrap_or(base.cycles),
-            processes: self.processes.unwrap_or(base.processes),
-            length: self.length.unwrap_or(base.length),
-            distance: self.distance.or(self.length).unwrap_or(base.distance),
-            pspace_size: self.pspace_size.unwrap_or(base.pspace_size),
-            read_limit: self.read_limit.unwrap_or(base.read_limit),
-            write_limit: self.write_limit.unwrap_or(base.write_limit),
-            icws88: self.icws88.unwrap_or(base.icws88),
-            ..base
-        }
-    }
-}
-
-/// Each hill's name, core size, cycles, processes, length and distance.
-const PRESETS: [(&str, u32, u32, u32, u32, u32); 7] = [
-    ("94nop", 8000, 80_000, 8000, 100, 100),
-    ("94", 8000, 80_000, 8000, 100, 100),
-    ("88", 8000, 80_000, 8000, 100, 100),
-    ("tiny", 800, 8000, 800, 20, 20),
-    ("nano", 80, 800, 80, 5, 5),
-    ("lp", 8000, 80_000, 8, 200, 200),
-    ("94x", 55_440, 500_000, 10_000, 200, 200),
-];
 
 impl Default for Settings {
-    /// The defaults of pMARS, which are those of the `94` hill.
     fn default() -> Self {
-        Self {
-            core_size: 8000,
-            cycles: 80_000,
-            processes: 8000,
-            length: 100,
-            distance: 100,
-            pspace_size: 500,
-            read_limit: 8000,
-            write_limit: 8000,
-            icws88: false,
-            dialect: Dialect::Standard,
-        }
+        Self::DEFAULT
     }
 }
 
 impl Settings {
-    /// The names that [`Settings::preset`] knows.
-    pub fn preset_names() -> impl Iterator<Item = &'static str> {
-        PRESETS.iter().map(|preset| preset.0)
-    }
-
-    /// The settings of a well-known hill.
-    pub fn preset(name: &str) -> Option<Self> {
-        let &(_, core_size, cycles, processes, length, distance) =
-            PRESETS.iter().find(|preset| preset.0 == name)?;
-        let base = Self::default().with_core_size(core_size);
-        Some(Self { cycles, processes, length, distance, icws88: name == "88", ..base })
-    }
+    /// The defaults of pMARS, which are those of the `94` hill.
+    pub const DEFAULT: Self = Self {
+        core_size: 8000,
+        cycles: 80_000,
+        processes: 8000,
+        length: 100,
+        distance: 100,
+        pspace_size: 500,
+        read_limit: 8000,
+        write_limit: 8000,
+        icws88: false,
+        dialect: Dialect::Standard,
+        allows_pspace: true,
+        play_on: false,
+    };
 
     /// The most processes that a warrior can come to have, as a turn adds one at most.
     pub(crate) fn reachable_processes(&self) -> u32 {
@@ -184,9 +161,11 @@ impl Settings {
     }
 
     /// Sets the core size, and the P-space size and the limits to their defaults for it.
-    pub fn with_core_size(self, core_size: u32) -> Self {
-        let divisor =
-            (1..=16).rev().find(|&divisor| core_size.is_multiple_of(divisor)).unwrap_or(1);
+    pub const fn with_core_size(self, core_size: u32) -> Self {
+        let mut divisor = 16;
+        while !core_size.is_multiple_of(divisor) {
+            divisor -= 1;
+        }
         Self {
             core_size,
             pspace_size: core_size / divisor,
@@ -238,7 +217,8 @@ impl Settings {
     pub fn admit(&self, warriors: &[&Warrior]) -> Result<(), SettingsError> {
         self.validate(warriors.len())?;
         for (number, warrior) in (1..).zip(warriors) {
-            let (length, limit) = (warrior.code.len(), self.length);
+            let length = warrior.code.len();
+            let limit = self.length;
             if length > limit as usize {
                 return Err(SettingsError::WarriorTooLong { number, length, limit });
             }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::instruction::Field;
-use crate::outcome::{budget, budget_after_death};
+use crate::outcome::{budget, budget_after_death, survivors_share};
 use crate::{
     Dialect, Instruction, Mode, Modifier, Opcode, Outcome, PSpace, Placement, Settings,
     SettingsError, Warrior,
@@ -16,14 +16,30 @@ pub enum Event {
     Execute(u32),
     /// This cell was read, as a pointer or as an operand.
     Read(u32),
-    /// This cell was written, by an operation or by an increment or decrement, and now holds this.
-    Write(u32, Instruction),
+    /// This cell was written, and now holds this.
+    Write(u32, Instruction, Change),
     /// A new process will start at this cell.
     Spawn(u32),
     /// The process that executed this cell ended.
     ProcessDeath(u32),
     /// That was the warrior's last process.
     WarriorDeath,
+}
+
+/// How a cell was written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Change {
+    /// A number went up by one, as a pointer.
+    Increment,
+    /// Numbers went down by one, as a pointer or under `DJN`.
+    Decrement,
+    /// Numbers took the result of an operation.
+    Numbers,
+    /// The whole cell became a copy of another.
+    Copy {
+        /// The address of the original.
+        from: u32,
+    },
 }
 
 /// Watches a [`Stepper`]. A closure will do.
@@ -47,11 +63,14 @@ pub struct Stepper {
     pspace: PSpace,
     turn: usize,
     budget: u64,
+    share_at_death: u64,
     steps: u64,
+    /// The instructions that each warrior has executed.
+    turns: Vec<u32>,
 }
 
 impl Stepper {
-    /// Loads the warriors. `placement` and `pspace` must be made for the same settings and warriors.
+    /// Loads the warriors.
     pub fn new(
         settings: &Settings,
         warriors: &[&Warrior],
@@ -59,13 +78,17 @@ impl Stepper {
         pspace: PSpace,
     ) -> Result<Self, SettingsError> {
         settings.admit(warriors)?;
+        if !placement.suits(settings, warriors.len()) || !pspace.suits(settings, warriors.len()) {
+            return Err(SettingsError::OtherBattle);
+        }
         let size = settings.core_size;
         let mut core = vec![Instruction::EMPTY; size as usize];
         let mut queues = Vec::new();
         for (index, warrior) in warriors.iter().enumerate() {
-            let position = placement.position(index);
-            core[position as usize..][..warrior.code.len()].copy_from_slice(&warrior.code);
-            queues.push(VecDeque::from([(position + warrior.start) % size]));
+            for (address, &cell) in placement.cells(index, warrior.code.len()).zip(&warrior.code) {
+                core[address as usize] = cell;
+            }
+            queues.push(VecDeque::from([(placement.position(index) + warrior.start) % size]));
         }
         let budget = budget(settings, warriors.len());
         Ok(Self {
@@ -75,7 +98,9 @@ impl Stepper {
             pspace,
             turn: placement.first(),
             budget,
+            share_at_death: 0,
             steps: 0,
+            turns: vec![0; warriors.len()],
         })
     }
 
@@ -107,6 +132,32 @@ impl Stepper {
     /// The instructions that all warriors together may still execute, unless one dies.
     pub fn steps_left(&self) -> u64 {
         self.budget
+    }
+
+    /// The steps that the survivors had left just as the latest warrior died. pMARS's debugger
+    /// shows this, before the round ends or loses a step.
+    pub fn steps_left_at_death(&self) -> u64 {
+        self.share_at_death
+    }
+
+    /// The instructions that one warrior has executed.
+    pub fn turns(&self, warrior: usize) -> u32 {
+        self.turns[warrior]
+    }
+
+    /// How many cycles are complete. In a cycle, every living warrior has one turn.
+    pub fn cycle(&self) -> u32 {
+        self.turns[self.turn]
+    }
+
+    /// How many warriors have a process.
+    pub fn survivors(&self) -> usize {
+        self.queues.iter().filter(|queue| !queue.is_empty()).count()
+    }
+
+    /// The address that is executed next, unless the round is over.
+    pub fn next_address(&self) -> Option<u32> {
+        if self.budget == 0 { None } else { self.queues[self.turn].front().copied() }
     }
 
     /// The result, once the round is over.
@@ -172,17 +223,22 @@ impl Stepper {
             Step { round: self, observer, warrior, pc }.execute(fetched);
         }
         self.steps += 1;
+        self.turns[warrior] += 1;
         if self.queues[warrior].is_empty() {
             observer.observe(warrior, Event::WarriorDeath);
-            let survivors = self.queues.iter().filter(|queue| !queue.is_empty()).count();
-            self.budget = budget_after_death(self.budget, survivors);
+            let survivors = self.survivors();
+            self.share_at_death = survivors_share(self.budget, survivors);
+            self.budget = match self.settings.play_on {
+                true => self.share_at_death,
+                false => budget_after_death(self.budget, survivors),
+            };
         } else {
             self.budget -= 1;
         }
         let mut others = (warrior + 1..self.queues.len()).chain(0..warrior);
         self.turn = others.find(|&other| !self.queues[other].is_empty()).unwrap_or(warrior);
         if let Some(outcome) = self.outcome() {
-            self.pspace.record(&outcome, self.settings.core_size);
+            self.pspace.record(&outcome);
         }
     }
 }
@@ -235,7 +291,7 @@ impl<O: Observer> Step<'_, O> {
             Opcode::Dat => None,
             Opcode::Nop | Opcode::Spl => Some(next),
             Opcode::Mov if fetched.modifier == Modifier::I => {
-                self.write(b.write_at, |cell| *cell = a.copy);
+                self.write(b.write_at, Change::Copy { from: a.read_at }, |cell| *cell = a.copy);
                 Some(next)
             }
             Opcode::Mov => compute(&|a, _| Some(a)),
@@ -250,10 +306,10 @@ impl<O: Observer> Step<'_, O> {
             Opcode::Jmz => jump_if(all(|_, b| b == 0)),
             Opcode::Jmn => jump_if(!all(|_, b| b == 0)),
             Opcode::Djn => {
-                self.write(b.write_at, |cell| {
-                    pairs
-                        .iter()
-                        .for_each(|&(_, to)| cell.set(to, (cell.get(to) + size - 1) % size));
+                self.write(b.write_at, Change::Decrement, |cell| {
+                    for &(_, to) in pairs {
+                        cell.set(to, (cell.get(to) + size - 1) % size);
+                    }
                 });
                 jump_if(!all(|_, b| b == 1))
             }
@@ -262,7 +318,7 @@ impl<O: Observer> Step<'_, O> {
             Opcode::Slt => skip_if(all(|a, b| a < b)),
             Opcode::Ldp => {
                 let value = self.round.pspace.get(self.warrior, a.copy.get(from));
-                self.write(b.write_at, |cell| cell.set(to, value));
+                self.write(b.write_at, Change::Numbers, |cell| cell.set(to, value));
                 Some(next)
             }
             Opcode::Stp => {
@@ -295,7 +351,9 @@ impl<O: Observer> Step<'_, O> {
         if let Some(field) = mode.pointer_field() {
             self.report(Event::Read(pointer));
             if mode.decrements() {
-                self.write(pointer, |cell| cell.set(field, (cell.get(field) + size - 1) % size));
+                self.write(pointer, Change::Decrement, |cell| {
+                    cell.set(field, (cell.get(field) + size - 1) % size)
+                });
             }
             let further = self.round.core[pointer as usize].get(field);
             (read_offset, write_offset) = (pointer_offset + further, number + further);
@@ -307,7 +365,9 @@ impl<O: Observer> Step<'_, O> {
             self.report(Event::Read(read_at));
         }
         if let Some(field) = mode.pointer_field().filter(|_| mode.increments()) {
-            self.write(pointer, |cell| cell.set(field, (cell.get(field) + 1) % size));
+            self.write(pointer, Change::Increment, |cell| {
+                cell.set(field, (cell.get(field) + 1) % size)
+            });
         }
         Operand { read_at, write_at, copy }
     }
@@ -335,14 +395,14 @@ impl<O: Observer> Step<'_, O> {
             }
         }
         if written > 0 {
-            self.write(b.write_at, |cell| *cell = changed);
+            self.write(b.write_at, Change::Numbers, |cell| *cell = changed);
         }
         written == pairs.len()
     }
 
-    fn write(&mut self, address: u32, change: impl FnOnce(&mut Instruction)) {
-        change(&mut self.round.core[address as usize]);
-        self.report(Event::Write(address, self.round.core[address as usize]));
+    fn write(&mut self, address: u32, change: Change, apply: impl FnOnce(&mut Instruction)) {
+        apply(&mut self.round.core[address as usize]);
+        self.report(Event::Write(address, self.round.core[address as usize], change));
     }
 
     fn report(&mut self, event: Event) {

@@ -1,6 +1,6 @@
 //! An assembled warrior.
 
-use crate::Instruction;
+use crate::{Instruction, Opcode};
 
 /// What is loaded into the core, and who wrote it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -21,5 +21,11 @@ impl Warrior {
     /// A nameless warrior that starts at its first instruction.
     pub fn new(code: Vec<Instruction>) -> Self {
         Self { name: "Unknown".into(), author: "Anonymous".into(), code, start: 0, pin: None }
+    }
+
+    /// Whether it can learn anything from an earlier round. Only `LDP` does that, and no
+    /// instruction can make an `LDP` out of nothing.
+    pub fn remembers(&self) -> bool {
+        self.code.iter().any(|instruction| instruction.opcode == Opcode::Ldp)
     }
 }

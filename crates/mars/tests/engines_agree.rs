@@ -57,6 +57,8 @@ fn battle() -> impl Strategy<Value = (Settings, Vec<Warrior>)> {
                 read_limit,
                 write_limit,
                 icws88: false,
+                allows_pspace: true,
+                play_on: false,
                 dialect: if old && limits.is_none() {
                     Dialect::Pmars092
                 } else {
@@ -83,7 +85,7 @@ fn measure(stepper: &mut Stepper, warriors: usize) -> (Outcome, Vec<Measurement>
                 .then(|| count(|event| matches!(event, Event::Execute(_)))),
             spawned: count(|event| matches!(event, Event::Spawn(_))),
             executed: cells(|event| if let Event::Execute(at) = event { Some(*at) } else { None }),
-            written: cells(|event| if let Event::Write(at, _) = event { Some(*at) } else { None }),
+            written: cells(|event| if let Event::Write(at, ..) = event { Some(*at) } else { None }),
         }
     };
     (outcome, events.iter().map(measurement).collect())

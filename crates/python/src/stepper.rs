@@ -59,7 +59,7 @@ impl Stepper {
         while self.round.steps() < end && self.round.steps_left() > 0 {
             let (round, owners) = (&mut self.round, &mut self.owners);
             let mut note = |warrior: usize, event| {
-                if let Event::Write(address, _) = event {
+                if let Event::Write(address, ..) = event {
                     owners[address as usize] = warrior as i8;
                 }
             };

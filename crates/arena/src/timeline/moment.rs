@@ -152,7 +152,7 @@ impl Moment {
         let mut target = None;
         for index in 0..self.events.len() {
             match self.events[index] {
-                Event::Write(cell, _) => {
+                Event::Write(cell, ..) => {
                     self.history_mut(cell).written = Some(act);
                     target = Some(cell);
                 }

@@ -103,8 +103,23 @@ impl Engine {
         self.chosen = first + refusals.take_while(|taken| !taken).count();
     }
 
-    /// Plays one round. `placement` must be made for the same settings and warriors.
+    /// Goes on from the P-space that earlier rounds of this battle left.
+    pub fn set_pspace(&mut self, pspace: PSpace) -> Result<(), SettingsError> {
+        if !pspace.suits(&self.settings, self.warriors.len()) {
+            return Err(SettingsError::OtherBattle);
+        }
+        self.pspace = pspace;
+        Ok(())
+    }
+
+    /// Plays one round.
+    ///
+    /// # Panics
+    ///
+    /// If `placement` was made for another core size or number of warriors.
     pub fn play(&mut self, placement: &Placement) -> Outcome {
+        let is_suitable = placement.suits(&self.settings, self.warriors.len());
+        assert!(is_suitable, "{}", SettingsError::OtherBattle);
         let Played { alive, steps, skipped } = loop {
             match self.backends[self.chosen].play(placement, &mut self.pspace) {
                 Some(played) => break played,
@@ -113,7 +128,7 @@ impl Engine {
         };
         let outcome = Outcome { alive, steps: steps + skipped };
         self.unfinished = if skipped > 0 { Some(*placement) } else { None };
-        self.pspace.record(&outcome, self.settings.core_size);
+        self.pspace.record(&outcome);
         outcome
     }
 

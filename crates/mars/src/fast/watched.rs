@@ -55,7 +55,7 @@ impl Backend for Watched {
                     turns[warrior] += 1;
                     measurement.executed += is_new(address, 0);
                 }
-                Event::Write(address, _) => measurement.written += is_new(address, 1),
+                Event::Write(address, ..) => measurement.written += is_new(address, 1),
                 Event::Spawn(_) => measurement.spawned += 1,
                 Event::WarriorDeath => measurement.death_cycle = Some(turns[warrior]),
                 _ => {}

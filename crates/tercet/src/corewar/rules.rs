@@ -48,8 +48,8 @@ pub struct Rules {
 impl Rules {
     /// The settings, checked for a battle of this many warriors.
     pub fn settings(&self, global: Global, warriors: usize) -> Result<Settings, SettingsError> {
-        let preset = self.preset.as_deref().and_then(Settings::preset).unwrap_or_default();
         let overrides = Overrides {
+            preset: self.preset.clone(),
             core_size: self.core_size,
             cycles: self.cycles,
             processes: self.processes,
@@ -59,8 +59,10 @@ impl Rules {
             read_limit: self.read_limit,
             write_limit: self.write_limit,
             icws88: self.icws88.then_some(true),
+            dialect: Some(global.dialect),
+            ..Overrides::default()
         };
-        let settings = Settings { dialect: global.dialect, ..overrides.apply(preset) };
+        let settings = overrides.resolve()?;
         settings.validate(warriors).map(|()| settings)
     }
 }

@@ -117,7 +117,7 @@ impl Observer for Lines {
         let (name, address, instruction) = match event {
             Event::Execute(address) => ("execute", Some(address), Some(self.fetched)),
             Event::Read(address) => ("read", Some(address), None),
-            Event::Write(address, instruction) => ("write", Some(address), Some(instruction)),
+            Event::Write(address, instruction, _) => ("write", Some(address), Some(instruction)),
             Event::Spawn(address) => ("spawn", Some(address), None),
             Event::ProcessDeath(address) => ("process_death", Some(address), None),
             Event::WarriorDeath => ("warrior_death", None, None),

@@ -60,7 +60,7 @@ fn compare(browser: &Browser, battle: &Battle, warriors: &[Warrior]) {
     let states = moments.map(|steps| {
         while stepper.steps() < steps {
             stepper.step(&mut |warrior, event| {
-                if let Event::Write(address, _) = event {
+                if let Event::Write(address, ..) = event {
                     writers[address as usize] = Some(warrior);
                 }
             });

@@ -58,7 +58,7 @@ impl Stops {
     /// Why a run stops at this moment, from whichever side it comes.
     pub fn at(&self, moment: &Moment) -> Option<Stop> {
         let past = moment.events().iter().find_map(|event| match *event {
-            Event::Write(cell, _) if self.watchpoints.contains(&cell) => {
+            Event::Write(cell, ..) if self.watchpoints.contains(&cell) => {
                 Some(Stop::Watchpoint(cell))
             }
             Event::WarriorDeath => {

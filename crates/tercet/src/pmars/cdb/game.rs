@@ -132,7 +132,7 @@ impl<'a> Game<'a> {
             Event::Read(address) if reads_to_source > 0 => {
                 (source, reads_to_source) = (address, reads_to_source - 1);
             }
-            Event::Write(address, _) => target = address,
+            Event::Write(address, ..) => target = address,
             _ => {}
         });
         self.marks[target as usize] = self.marks[source as usize];
