@@ -1,4 +1,4 @@
-//! Forgives a file's form: its encoding, byte-order mark, line ends and closing Ctrl-Z.
+//! Forgives a file's form: its encoding, byte-order mark, line ends and the padding at its end.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -18,12 +18,14 @@ pub(crate) fn decode(bytes: &[u8]) -> (String, &'static Encoding) {
         true => text.strip_suffix('\u{fffd}').unwrap_or(&text),
         false => &text,
     };
-    (unify_line_ends(without_ctrl_z(text)), encoding)
+    (unify_line_ends(without_padding(text)), encoding)
 }
 
 /// Windows-1252 is the last resort: it covers Latin-1's letters and gives every byte a character.
 fn guess(bytes: &[u8]) -> &'static Encoding {
-    let (pairs, _) = bytes[..bytes.len().min(512)].as_chunks::<2>();
+    // Padding tells nothing, but the first zero of it may be half of the last character.
+    let unpadded = bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 2);
+    let (pairs, _) = bytes[..bytes.len().min(unpadded).min(512)].as_chunks::<2>();
     let mostly_zero = |side: usize| {
         let ascii = pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0);
         ascii.count() * 2 > pairs.len()
@@ -39,10 +41,10 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-/// DOS ends a file with Ctrl-Z, and some transfers pad it with more, or with zeros.
-fn without_ctrl_z(text: &str) -> &str {
+/// DOS ends a file with Ctrl-Z, and some transfers and archives pad it with those or with zeros.
+fn without_padding(text: &str) -> &str {
     let padding = text.trim_end_matches(['\x1a', '\0', '\r', '\n', ' ', '\t']).len();
-    match text[padding..].find('\x1a') {
+    match text[padding..].find(['\x1a', '\0']) {
         Some(at) => &text[..padding + at],
         None => text,
     }
@@ -89,6 +91,11 @@ mod tests {
             CLEAN.replace('\n', "\r").into_bytes(),
             format!("{CLEAN}\x1a").into_bytes(),
             format!("{CLEAN}\x1a\x1a\r\n").into_bytes(),
+            format!("{CLEAN}\0").into_bytes(),
+            format!("{CLEAN}\0\0\r\n").into_bytes(),
+            [CLEAN.into(), vec![0; 500]].concat(),
+            [utf16(CLEAN, u16::to_le_bytes), vec![0; 501]].concat(),
+            [utf16(CLEAN, u16::to_be_bytes), vec![0; 500]].concat(),
         ];
         for form in forms {
             assert_eq!(decode(&form).0, CLEAN, "{form:?}");
@@ -96,7 +103,8 @@ mod tests {
     }
 
     #[test]
-    fn a_ctrl_z_inside_the_text_stays() {
+    fn padding_inside_the_text_stays() {
+        assert_eq!(decode(b"abc\0def").0, "abc\0def");
         assert_eq!(decode(b"a\x1ab").0, "a\x1ab");
     }
 }

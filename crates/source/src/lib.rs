@@ -1,4 +1,15 @@
 //! Bytes to text, spans and diagnostics. Knows no language and does no I/O.
+//!
+//! ```
+//! use tercet_source::{Diagnostic, Source, Sources, Span, render};
+//!
+//! let mut sources = Sources::default();
+//! let file = sources.add(Source::new("a.txt", b"caf\xe9\r\nteh end"));
+//! assert_eq!(sources[file].text(), "café\nteh end");
+//!
+//! let typo = Diagnostic::error("typo", Span::new(file, 6..9), "this is no word");
+//! assert!(render(&sources, &typo).contains("a.txt:2:1"));
+//! ```
 
 mod decode;
 mod diagnostic;
