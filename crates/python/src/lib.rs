@@ -72,7 +72,12 @@ mod native {
             let assembly = tercet_redcode::assemble(
                 &sources,
                 file,
-                &Options { warriors, rounds, first, ..Options::new(settings) },
+                &Options {
+                    warriors: Some(warriors),
+                    rounds: Some(rounds),
+                    first,
+                    ..Options::new(settings)
+                },
             );
             let both = |diagnostic| {
                 let text = anstream::adapter::strip_str(&render(&sources, diagnostic)).to_string();

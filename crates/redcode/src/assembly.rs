@@ -1,30 +1,55 @@
 //! What goes into the assembler, and what comes out.
 
+use std::ops::Range;
+
 use tercet_mars::{Instruction, Settings, Warrior};
 use tercet_source::{Diagnostic, Span};
 
 use crate::pmars::Log;
+use crate::token::Token;
 
 /// Everything but the text that decides how a warrior assembles.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Options {
     /// The core size, the limits and the dialect.
     pub settings: Settings,
-    /// The value of `WARRIORS`.
-    pub warriors: usize,
-    /// The value of `ROUNDS`.
-    pub rounds: u64,
+    /// The value of `WARRIORS`. Without one it is 2, and no assertion fails for that.
+    pub warriors: Option<usize>,
+    /// The value of `ROUNDS`. Without one it is 1, and no assertion fails for that.
+    pub rounds: Option<u64>,
     /// This is the first warrior of a run, which finds registers W and S set.
     pub first: bool,
     /// EQU names whose text is replaced by a number.
     pub overrides: Vec<(String, i64)>,
+    /// How closely pMARS is followed in what it accepts.
+    pub reading: Reading,
 }
 
 impl Options {
-    /// The first of two warriors, for one round.
+    /// The first warrior of a battle of which only the settings are known.
     pub fn new(settings: Settings) -> Self {
-        Self { settings, warriors: 2, rounds: 1, first: true, overrides: Vec::new() }
+        Self {
+            settings,
+            warriors: None,
+            rounds: None,
+            first: true,
+            overrides: Vec::new(),
+            reading: Reading::default(),
+        }
     }
+}
+
+/// Who a source is read for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Reading {
+    /// For Tercet's own commands. The code may be in a Markdown fence.
+    #[default]
+    Lenient,
+    /// For a stand-in for pMARS.
+    Pmars,
+    /// For a stand-in for pMARS's server build, to which `;break`, `;trace` and `;debug` are
+    /// ordinary comments, and which checks an assertion after an EQU.
+    PmarsServer,
 }
 
 /// A warrior, and all that was learnt about its source.
@@ -47,12 +72,24 @@ pub struct Assembly {
     /// The instructions, even if there is an error.
     pub(crate) code: Vec<Instruction>,
     pub(crate) log: Log,
+    /// The bytes of the source that were read as Redcode.
+    pub(crate) range: Range<usize>,
+    /// The expression of the first assertion that failed.
+    pub(crate) false_assertion: Option<Vec<Token>>,
+    /// The work that it took.
+    pub(crate) steps: usize,
 }
 
 impl Assembly {
     /// Whether pMARS gives up on this source for its number of messages, even if all are warnings.
     pub fn pmars_aborts(&self) -> bool {
         self.log.aborted()
+    }
+
+    /// Adds a warning in its place among the others.
+    pub(crate) fn add(&mut self, warning: Diagnostic) {
+        let index = self.diagnostics.partition_point(|each| each.span.start <= warning.span.start);
+        self.diagnostics.insert(index, warning);
     }
 }
 

@@ -5,12 +5,13 @@ use std::collections::{BTreeMap, HashSet};
 use tercet_mars::Dialect;
 use tercet_source::{Diagnostic, Diagnostics, excerpt, suggest};
 
+use crate::condition::Judge;
 use crate::expression::{EvalError, Fault, Registers, assigns, evaluate_tokens};
 use crate::limits::MAX_CANDIDATES;
 use crate::report::Reporter;
 use crate::symbols::Symbols;
 use crate::token::{Kind, Name, Place, Token};
-use crate::{Options, SymbolKind, hints};
+use crate::{Options, SymbolKind, hints, predefined};
 
 /// The shortest expression that the dialects can group differently has two operators.
 const SHORTEST_AMBIGUOUS: usize = 5;
@@ -27,6 +28,8 @@ pub(crate) struct Context<'a> {
     assigned: [bool; 26],
     /// Where each one-letter name was first read as a register.
     first_reads: BTreeMap<Name, Place>,
+    /// The expression of the first assertion that failed.
+    pub(crate) false_assertion: Option<Vec<Token>>,
 }
 
 impl<'a> Context<'a> {
@@ -34,11 +37,25 @@ impl<'a> Context<'a> {
         let mut registers = Registers::default();
         if options.first {
             // pMARS leaves these behind when it tries out the score formula.
-            registers.set('W', options.warriors as i64);
-            registers.set('S', options.warriors as i64);
+            let warriors = predefined::warriors(options) as i64;
+            registers.set('W', warriors);
+            registers.set('S', warriors);
         }
-        let (casualties, explained, assigned, first_reads) = Default::default();
-        Self { options, symbols, report, casualties, explained, registers, assigned, first_reads }
+        Self {
+            options,
+            symbols,
+            report,
+            casualties: HashSet::new(),
+            explained: HashSet::new(),
+            registers,
+            assigned: [false; 26],
+            first_reads: BTreeMap::new(),
+            false_assertion: None,
+        }
+    }
+
+    pub(crate) fn judge(&self) -> Judge<'_> {
+        Judge { source: self.report.source, options: self.options, registers: &self.registers }
     }
 
     /// The value of an expression, or the error to report. `whole` is the statement that has it.

@@ -94,7 +94,7 @@ pub(crate) fn bad_expression(
 fn unclosed_parenthesis(tokens: &[Token]) -> Option<&Token> {
     let mut closed = 0;
     tokens.iter().rev().find(|token| {
-        closed += i64::from(token.is(')')) - i64::from(token.is('('));
+        closed -= token.nesting();
         closed < 0
     })
 }

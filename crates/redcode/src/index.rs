@@ -8,6 +8,7 @@ use tercet_source::{
 };
 
 use crate::read::{Line, read};
+use crate::stages::Part;
 use crate::symbols::Symbols;
 use crate::token::{Kind, Names, Operation, Token, lex};
 use crate::{Assembly, Expansion, Options, Symbol, SymbolKind, assemble, instruction_text};
@@ -26,9 +27,11 @@ const PSEUDO_OPCODES: [(&str, &str); 6] = [
 
 /// The names, tokens and assembled lines of a warrior, with or without errors.
 pub fn index(sources: &Sources, file: FileId, options: &Options) -> Index {
-    let (source, assembly) = (&sources[file], assemble(sources, file, options));
+    let source = &sources[file];
+    let assembly = assemble(sources, file, options);
+    let part = Part::whole(source.text(), file).within(assembly.range.clone());
     let mut names = Names::default();
-    let program = read(source.text(), options.settings.dialect, &mut names);
+    let program = read(&part, options, &mut names);
     let mut symbols = Symbols::new(names, 0, options);
     let mut index = Index { words: words(&mut symbols), ..Index::default() };
     let span = |token: &Token| Span { file, start: token.place.start, end: token.place.end };

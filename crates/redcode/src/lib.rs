@@ -1,41 +1,62 @@
-//! Redcode text to a warrior, and listings. Runs nothing and does no I/O.
+//! Redcode text to a warrior, and listings. Runs nothing, does no I/O, and knows no front end.
 //!
-//! The stages are `read` (lines of tokens), `expand` (labels, EQU, FOR and assertions, in source
-//! order) and `encode` (forward references and operand values). `docs/redcode.md` describes the
-//! language.
+//! ```
+//! use tercet_mars::Settings;
+//! use tercet_redcode::{Options, assemble};
+//! use tercet_source::{Source, Sources};
+//!
+//! let mut sources = Sources::default();
+//! let file = sources.add(Source::new("imp.red", ";name Imp\nimp mov imp, imp+1\n"));
+//! let assembly = assemble(&sources, file, &Options::new(Settings::default()));
+//! let warrior = assembly.warrior.unwrap();
+//! assert_eq!(warrior.name, "Imp");
+//! assert_eq!(warrior.code[0].b, 1);
+//! ```
+//!
+//! `stages` runs `read` (lines of tokens), `expand` (labels, EQU, FOR and assertions, in source
+//! order) and `encode` (forward references and operand values). Two modules may run them again:
+//! `markdown` on the code in a fence, and `remedy` under other settings. `docs/redcode.md`
+//! describes the language.
 
 mod assembly;
+mod condition;
 mod context;
 mod encode;
 mod expand;
 mod expression;
+mod foreign;
 mod hints;
 mod index;
+mod info;
 mod limits;
 mod listing;
+mod lone_words;
+mod markdown;
 mod pmars;
+mod predefined;
 mod read;
 mod reload;
+mod remedy;
 mod report;
+mod stages;
 mod symbols;
 mod token;
 
-use tercet_mars::{MAX_LENGTH, Warrior};
+use tercet_mars::Preset;
 use tercet_source::{FileId, Sources};
 
 pub use assembly::{
-    Assembly, DebugMode, Expansion, Info, Mark, Options, Origin, Symbol, SymbolKind,
+    Assembly, DebugMode, Expansion, Info, Mark, Options, Origin, Reading, Symbol, SymbolKind,
 };
-use context::Context;
-use encode::Encoded;
 pub use expression::{EvalError, Registers, evaluate, overflowing_evaluate};
 pub use index::{index, is_name};
 pub use listing::{cell_text, instruction_text, listing, load_file};
 pub use pmars::pmars_messages;
-pub use read::split_warriors;
-use report::Reporter;
-use symbols::Symbols;
-use token::Names;
+pub use read::{hill_key, split_warriors};
+use stages::Part;
+
+/// The extensions of Redcode files, in lower case.
+pub const EXTENSIONS: &[&str] = &["red", "rc", "redcode"];
 
 /// Assembles one warrior.
 pub fn assemble(sources: &Sources, file: FileId, options: &Options) -> Assembly {
@@ -49,54 +70,18 @@ pub fn assemble_with(
     options: &Options,
     registers: Option<&mut Registers>,
 ) -> Assembly {
-    let (source, dialect) = (sources[file].text(), options.settings.dialect);
-    let mut names = Names::default();
-    let program = read::read(source, dialect, &mut names);
-    let symbols = Symbols::new(names, source.len(), options);
-    let mut cx = Context::new(options, symbols, Reporter::new(file, source));
-    if let Some(registers) = &registers {
-        cx.registers.clone_from(registers);
+    let whole = Part::whole(sources[file].text(), file);
+    let assembly = stages::run(&whole, options, registers);
+    if options.reading != Reading::Lenient {
+        return assembly;
     }
-    if let Some(place) = program.overflow {
-        cx.report.out_of_steps(place);
-    }
+    let mut assembly = markdown::prefer_fence(&whole, options, assembly);
+    let part = whole.within(assembly.range.clone());
+    remedy::add_help(&part, options, &mut assembly);
+    assembly
+}
 
-    let expanded = expand::expand(&program, &mut cx);
-    let Encoded { code, start, pin } =
-        encode::encode(&expanded.statements, program.is_load_file, &mut cx);
-    match registers {
-        Some(registers) => registers.clone_from(&cx.registers),
-        None => cx.warn_of_unset_registers(),
-    }
-
-    for line in program.lines.iter().filter(|line| expanded.live[line.number]) {
-        cx.symbols.note_uses(&line.tokens);
-    }
-    let Context { symbols, report, .. } = cx;
-    let origins: Vec<_> = encode::instructions(&expanded.statements)
-        .take(MAX_LENGTH as usize)
-        .map(|statement| Origin {
-            span: report.span(statement.place),
-            expansions: report.expansions(statement.place.trail).collect(),
-            mark: statement.mark,
-        })
-        .collect();
-    let marks = origins.iter().map(|origin| origin.mark.is_some()).collect();
-    let symbols = symbols.export(&report, dialect);
-    let info = program.info.clone();
-    let (name, author) = (info.name.clone(), info.author.clone());
-    let warrior =
-        (!report.has_errors()).then(|| Warrior { name, author, code: code.clone(), start, pin });
-    let (diagnostics, log) = report.finish();
-    Assembly {
-        warrior,
-        diagnostics,
-        info,
-        marks,
-        debug: expanded.debug,
-        origins,
-        symbols,
-        code,
-        log,
-    }
+/// The hill that a warrior's `;redcode-KEY` line names, if it is a known one.
+pub fn hill(text: &str) -> Option<&'static Preset> {
+    Preset::named(hill_key(text)?)
 }

@@ -24,5 +24,17 @@ pub(crate) const MAX_SYMBOL_STEPS: usize = 200_000;
 /// Names that are compared with an unknown one in search of a suggestion.
 pub(crate) const MAX_CANDIDATES: usize = 1000;
 
+/// The steps of an assembly above which no other settings are tried for it.
+pub(crate) const MAX_REMEDY_STEPS: usize = 100_000;
+
+/// Assemblies in search of the settings that a warrior needs, besides one for each preset.
+pub(crate) const MAX_REMEDY_ATTEMPTS: usize = 8;
+
+/// Tokens of an assertion for which settings are sought.
+pub(crate) const MAX_REMEDY_TOKENS: usize = 200;
+
+/// How far from its present value a setting is tried, for `CORESIZE % 7 == 0` and its like.
+pub(crate) const MAX_REMEDY_DISTANCE: i64 = 128;
+
 /// Expansions that one message points at.
 pub(crate) const MAX_RELATED: usize = 4;

@@ -5,9 +5,11 @@ use std::borrow::Cow;
 use tercet_mars::Dialect;
 use tercet_source::is_blank;
 
+use crate::info::{Comment, InfoComments};
 use crate::limits::MAX_STEPS;
+use crate::stages::Part;
 use crate::token::{Names, Place, Token, lex, word_length};
-use crate::{Info, reload};
+use crate::{Options, Reading, reload};
 
 /// A comment that takes effect where it stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +25,8 @@ pub(crate) enum Directive {
 pub(crate) struct Line<'a> {
     /// Its number as pMARS counts, for which continued lines are one.
     pub(crate) number: usize,
+    /// The offset of its first byte.
+    pub(crate) start: usize,
     /// Its text without the comment.
     pub(crate) text: Cow<'a, str>,
     /// That text without the blanks around it.
@@ -39,12 +43,14 @@ pub(crate) struct Line<'a> {
 /// A source, read.
 #[derive(Debug, Default)]
 pub(crate) struct Program<'a> {
-    pub(crate) info: Info,
+    pub(crate) info: InfoComments,
     pub(crate) lines: Vec<Line<'a>>,
     /// The first `;redcode`, and the lines above it, which it drops.
     pub(crate) preamble: Option<(Place, Vec<Line<'a>>)>,
     /// The second `;redcode`, which ends the input, and the lines below it.
     pub(crate) sequel: Option<(Place, Vec<Line<'a>>)>,
+    /// Where the listing of a further warrior starts, in saved output.
+    pub(crate) second_listing: Option<Place>,
     /// Lines of code that the backslash of a comment took in, each after that backslash.
     pub(crate) swallowed: Vec<(Place, Place)>,
     /// It is laid out as a load file, whose `ORG` is allowed in ICWS'88.
@@ -86,9 +92,10 @@ impl<'a> Joined<'a> {
         line
     }
 
-    fn all(source: &'a str, dialect: Dialect) -> impl Iterator<Item = Self> {
+    /// The lines from the offset `first` on.
+    fn all(source: &'a str, first: usize, dialect: Dialect) -> impl Iterator<Item = Self> {
         let at = move |start| (start < source.len()).then(|| Self::at(source, start, dialect));
-        std::iter::successors(at(0), move |line| at(line.next))
+        std::iter::successors(at(first), move |line| at(line.next))
     }
 
     /// Where the bytes from `start` to `end` of the joined text are in the source.
@@ -118,10 +125,13 @@ impl<'a> Joined<'a> {
         Some(body.split_at(word_length(body)))
     }
 
-    /// Unlike the other comments' words, this one must follow the semicolon directly.
+    /// Whether a blank follows the first semicolon.
+    fn has_spaced_comment(&self) -> bool {
+        self.text.split_once(';').is_some_and(|(_, body)| body.starts_with(is_blank))
+    }
+
     fn is_redcode(&self) -> bool {
-        let body = self.text.trim_start_matches(is_blank).strip_prefix(';');
-        body.is_some_and(|body| body[..word_length(body)].eq_ignore_ascii_case("redcode"))
+        redcode_suffix(&self.text).is_some()
     }
 
     /// The first continuation that holds code and yet is part of a comment.
@@ -155,14 +165,27 @@ impl<'a> Joined<'a> {
             Cow::Borrowed(text) => text[..end].into(),
             Cow::Owned(text) => text[..end].to_owned().into(),
         };
-        Line { number, text, place, directive: None, tokens, traced: false, signs_off: false }
+        let start = self.start;
+        Line {
+            number,
+            start,
+            text,
+            place,
+            directive: None,
+            tokens,
+            traced: false,
+            signs_off: false,
+        }
     }
 }
 
 /// Reads a source. Nothing is wrong yet at this stage: a line may turn out to be skipped.
-pub(crate) fn read<'a>(source: &'a str, dialect: Dialect, names: &mut Names) -> Program<'a> {
-    let (mut program, mut tokens_left) = (Program::default(), MAX_STEPS);
-    for (number, joined) in (1..).zip(Joined::all(source, dialect)) {
+pub(crate) fn read<'a>(part: &Part<'a>, options: &Options, names: &mut Names) -> Program<'a> {
+    let source = &part.source[..part.range.end];
+    let mut program = Program::default();
+    let mut tokens_left = MAX_STEPS;
+    let lines = Joined::all(source, part.range.start, options.settings.dialect);
+    for (number, joined) in (1..).zip(lines) {
         if joined.is_redcode() {
             let place = joined.trimmed(joined.text.len());
             match (&program.preamble, &program.sequel) {
@@ -180,12 +203,19 @@ pub(crate) fn read<'a>(source: &'a str, dialect: Dialect, names: &mut Names) -> 
         if program.sequel.is_none() {
             program.swallowed.extend(joined.swallowed());
         }
-        let (mut directive, mut from) = (None, 0);
+        let mut directive = None;
+        let mut from = 0;
         if let Some((word, rest)) = joined.comment() {
             if program.sequel.is_none() {
-                info_comment(word, rest, &mut program.info);
+                let comment = Comment {
+                    place: joined.trimmed(joined.text.len()),
+                    is_spaced: joined.has_spaced_comment(),
+                    is_below_code: program.lines.last().is_some_and(|it| it.directive.is_none()),
+                };
+                program.info.read(word, rest, comment);
             }
-            (directive, from) = (directive_named(word), joined.text.len() - rest.len());
+            directive = directive_named(word, options.reading);
+            from = joined.text.len() - rest.len();
             if directive.is_none() {
                 continue;
             }
@@ -203,30 +233,31 @@ pub(crate) fn read<'a>(source: &'a str, dialect: Dialect, names: &mut Names) -> 
             program.sequel.as_mut().map_or(&mut program.lines, |(_, lines)| lines).push(line);
         }
     }
-    reload::recognise(&mut program);
+    reload::recognise(source, &mut program);
     program
 }
 
-/// info_comment :: ";" ("name" | "author" | "date" | "version") text
-fn info_comment(word: &str, text: &str, info: &mut Info) {
-    let Info { name, author, date, version } = info;
-    let fields = [
-        ("name", name, Info::NO_NAME),
-        ("author", author, Info::NO_AUTHOR),
-        ("date", date, ""),
-        ("version", version, ""),
-    ];
-    if let Some((_, field, default)) = fields.into_iter().find(|f| f.0.eq_ignore_ascii_case(word)) {
-        let text = text.trim_start_matches(is_blank);
-        *field = if text.is_empty() { default } else { text }.to_owned();
-    }
-}
-
 /// directive :: ";" ("assert" | "debug" | "trace" | "break") text
-fn directive_named(word: &str) -> Option<Directive> {
+fn directive_named(word: &str, reading: Reading) -> Option<Directive> {
     use Directive::{Assert, Break, Debug, Trace};
     let all = [("assert", Assert), ("debug", Debug), ("trace", Trace), ("break", Break)];
-    all.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|(_, found)| found)
+    let (_, found) = all.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(word))?;
+    (found == Assert || reading != Reading::PmarsServer).then_some(found)
+}
+
+/// What follows the word on a `;redcode` line. Unlike the other comments' words, this one must
+/// follow the semicolon directly.
+pub(crate) fn redcode_suffix(line: &str) -> Option<&str> {
+    let body = line.trim_start_matches(is_blank).strip_prefix(';')?;
+    let (word, suffix) = body.split_at(word_length(body));
+    word.eq_ignore_ascii_case("redcode").then_some(suffix)
+}
+
+/// The KEY of a warrior's `;redcode-KEY` line, as it is written. `text` is decoded already.
+pub fn hill_key(text: &str) -> Option<&str> {
+    let suffix = text.lines().find_map(redcode_suffix)?.strip_prefix('-')?;
+    let key = suffix.split(|c| is_blank(c) || c == ';' || c == ',').next()?;
+    (!key.is_empty()).then_some(key)
 }
 
 /// Splits a stream that holds several warriors. There is always at least one piece.
@@ -235,7 +266,7 @@ fn directive_named(word: &str) -> Option<Directive> {
 /// next warrior's lines are numbered as pMARS numbers them.
 pub fn split_warriors(text: &str) -> Vec<&str> {
     let (mut pieces, mut start) = (Vec::new(), 0);
-    for separator in Joined::all(text, Dialect::Standard).filter(Joined::is_redcode).skip(1) {
+    for separator in Joined::all(text, 0, Dialect::Standard).filter(Joined::is_redcode).skip(1) {
         pieces.push(&text[start..separator.start]);
         start = separator.next.min(text.len());
     }
@@ -245,7 +276,25 @@ pub fn split_warriors(text: &str) -> Vec<&str> {
 
 #[cfg(test)]
 mod tests {
+    use tercet_mars::Settings;
+    use tercet_source::{Source, Sources};
+
     use super::*;
+
+    #[test]
+    fn only_the_first_redcode_line_names_the_hill() {
+        for (text, key) in [
+            (";redcode-nano\njmp 0", Some("nano")),
+            ("Subject: ;redcode-88\n\n  ;REDCODE-94Nop verbose\n", Some("94Nop")),
+            ("Here:\n```\n;redcode-lp;test\n```", Some("lp")),
+            ("; redcode-tiny\n;redcodes-x\n;redcode-b", Some("b")),
+            (";redcode\njmp 0\n;redcode-nano", None),
+            (";redcode- nano", None),
+            ("jmp 0", None),
+        ] {
+            assert_eq!(hill_key(text), key, "{text}");
+        }
+    }
 
     #[test]
     fn only_a_further_redcode_line_separates_warriors() {
@@ -260,7 +309,9 @@ mod tests {
     #[test]
     fn tokens_of_a_continued_line_keep_their_places() {
         let source = "\n mo\\\nv 1, \\\n  22 ; c";
-        let program = read(source, Dialect::Standard, &mut Names::default());
+        let file = Sources::default().add(Source::new("", source));
+        let options = Options::new(Settings::default());
+        let program = read(&Part::whole(source, file), &options, &mut Names::default());
         let spelt = |token: &Token| &source[token.place.start as usize..token.place.end as usize];
         let tokens: Vec<_> = program.lines[0].tokens.iter().map(spelt).collect();
         assert_eq!(tokens, ["mo\\\nv", "1", ",", "22"]);

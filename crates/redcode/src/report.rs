@@ -3,14 +3,29 @@
 use tercet_source::{Diagnostic, Diagnostics, FileId, Span, excerpt};
 
 use crate::Expansion;
+use crate::foreign::ForeignComments;
 use crate::limits::{MAX_NESTING, MAX_RELATED, MAX_STEPS, STEPS_PER_MESSAGE};
 use crate::pmars::Log;
 use crate::read::Line;
 use crate::token::{Place, Trail};
 
+/// The problems that an EQU without text can cause.
+const FOR_WANT_OF_TEXT: [&str; 5] =
+    ["missing-operand", "missing-comma", "bad-expression", "invalid-assertion", "unknown-modifier"];
+
+/// A use of an EQU that has no text.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct EmptyEqu {
+    pub(crate) used: Place,
+    pub(crate) definition: Place,
+}
+
 pub(crate) struct Reporter<'a> {
     file: FileId,
-    source: &'a str,
+    pub(crate) source: &'a str,
+    foreign: ForeignComments,
+    /// One that is part of the statement at hand.
+    pub(crate) empty_equ: Option<EmptyEqu>,
     /// The line at which pMARS would report a problem now.
     pub(crate) line: Option<&'a Line<'a>>,
     /// Each trail's last expansion, and the trail before it.
@@ -22,9 +37,19 @@ pub(crate) struct Reporter<'a> {
 }
 
 impl<'a> Reporter<'a> {
-    pub(crate) fn new(file: FileId, source: &'a str) -> Self {
-        let (trails, diagnostics, log) = Default::default();
-        Self { file, source, line: None, trails, diagnostics, log, steps: 0, halted: false }
+    pub(crate) fn new(file: FileId, source: &'a str, foreign: ForeignComments) -> Self {
+        Self {
+            file,
+            source,
+            foreign,
+            empty_equ: None,
+            line: None,
+            trails: Vec::new(),
+            diagnostics: Diagnostics::default(),
+            log: Log::default(),
+            steps: 0,
+            halted: false,
+        }
     }
 
     pub(crate) fn span(&self, place: Place) -> Span {
@@ -39,6 +64,15 @@ impl<'a> Reporter<'a> {
     /// That text, fit for a message.
     pub(crate) fn quote(&self, place: Place) -> String {
         excerpt(self.text(place))
+    }
+
+    /// Whether a place is in the first column.
+    pub(crate) fn starts_line(&self, place: Place) -> bool {
+        place.start == 0 || self.source[..place.start as usize].ends_with('\n')
+    }
+
+    pub(crate) fn is_in_foreign_comment(&mut self, place: Place) -> bool {
+        self.foreign.around(place.start).is_some()
     }
 
     /// The trail into the text of the EQU named at `place`.
@@ -101,8 +135,35 @@ impl<'a> Reporter<'a> {
 
     /// Reports a problem that pMARS reports at the current line.
     pub(crate) fn emit(&mut self, diagnostic: Diagnostic) {
-        self.log.push(&diagnostic, self.line);
-        self.advise(diagnostic);
+        if let Some(diagnostic) = self.traced_to_cause(diagnostic) {
+            self.log.push(&diagnostic, self.line);
+            self.advise(diagnostic);
+        }
+    }
+
+    /// Blames a foreign comment or an empty EQU for what it causes. `None` if that has been said.
+    fn traced_to_cause(&mut self, mut diagnostic: Diagnostic) -> Option<Diagnostic> {
+        if diagnostic.is_error()
+            && !self.halted
+            && let Some(comment) = self.foreign.around(diagnostic.span.start)
+        {
+            if comment.is_reported {
+                return None;
+            }
+            comment.is_reported = true;
+            let opening = comment.opening;
+            let message = format!("comments start with `;`, not `{}`", self.quote(opening));
+            return Some(self.error("foreign-comment", opening, message));
+        }
+        if let Some(EmptyEqu { used, definition }) = self.empty_equ
+            && FOR_WANT_OF_TEXT.contains(&diagnostic.code)
+        {
+            diagnostic.message += &format!("; the EQU `{}` is empty", self.quote(used));
+            diagnostic = diagnostic
+                .with_related(self.span(definition), "nothing follows EQU here")
+                .with_help("give the EQU a value");
+        }
+        Some(diagnostic)
     }
 
     /// Reports a problem that pMARS reports without a line.
@@ -127,13 +188,17 @@ impl<'a> Reporter<'a> {
     /// Reports an error after which nothing more is assembled.
     pub(crate) fn halt(&mut self, diagnostic: Diagnostic) {
         if !self.halted {
-            self.emit(diagnostic);
             self.halted = true;
+            self.emit(diagnostic);
         }
     }
 
     pub(crate) fn is_halted(&self) -> bool {
         self.halted
+    }
+
+    pub(crate) fn steps(&self) -> usize {
+        self.steps
     }
 
     pub(crate) fn has_errors(&self) -> bool {

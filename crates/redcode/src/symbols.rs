@@ -7,8 +7,9 @@ use tercet_mars::Dialect;
 
 use crate::expression::{Registers, evaluate_tokens};
 use crate::limits::{MAX_NESTING, MAX_SYMBOL_STEPS};
+use crate::predefined::Predefined;
 use crate::read::Line;
-use crate::report::Reporter;
+use crate::report::{EmptyEqu, Reporter};
 use crate::token::{Kind, Name, Names, Place, Token};
 use crate::{Options, Symbol, SymbolKind};
 
@@ -26,6 +27,16 @@ pub(crate) struct Equ<'a> {
     pub(crate) lines: Rc<[Text<'a>]>,
     /// It is being expanded, so that a further use would never end.
     pub(crate) active: bool,
+}
+
+impl Equ<'_> {
+    /// Its use at `used`, if it has no text.
+    pub(crate) fn if_empty(&self, used: Place) -> Option<EmptyEqu> {
+        match *self.lines {
+            [Text { line, tokens: [] }] => Some(EmptyEqu { used, definition: line.place }),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,26 +87,8 @@ impl<'a> Symbols<'a> {
         let last_used = vec![0; source_length / 2 + 1];
         let mut symbols =
             Self { names, equs, bindings, definitions, counters, last_used, predefined };
-        let settings = &options.settings;
-        let mut constants: Vec<(&str, i64)> = vec![
-            ("CORESIZE", settings.core_size.into()),
-            ("MAXPROCESSES", settings.processes.into()),
-            ("MAXCYCLES", settings.cycles.into()),
-            ("MAXLENGTH", settings.length.into()),
-            ("MINDISTANCE", settings.distance.into()),
-            ("PSPACESIZE", settings.pspace_size.into()),
-            ("WARRIORS", options.warriors.try_into().unwrap_or(i64::MAX)),
-            ("ROUNDS", options.rounds.try_into().unwrap_or(i64::MAX)),
-        ];
-        match settings.dialect {
-            Dialect::Pmars092 => constants.push(("VERSION", 92)),
-            Dialect::Standard => constants.extend([
-                ("VERSION", 94),
-                ("READLIMIT", settings.read_limit.into()),
-                ("WRITELIMIT", settings.write_limit.into()),
-            ]),
-        }
-        for (word, value) in constants {
+        for (predefined, word) in Predefined::ALL {
+            let Some(value) = predefined.value(options) else { continue };
             let name = symbols.names.intern(word);
             symbols
                 .bind(name, Some(Binding { meaning: Meaning::Constant(value), definition: None }));
@@ -179,6 +172,15 @@ impl<'a> Symbols<'a> {
     /// The definition in force for a name, unless it is predefined.
     pub(crate) fn definition(&self, name: Name) -> Option<&Definition> {
         Some(&self.definitions[self.binding(name)?.definition?])
+    }
+
+    /// Whether the name at `place` defines a label there, which nothing uses.
+    pub(crate) fn is_unused_label(&self, name: Name, place: Place) -> bool {
+        self.definition(name).is_some_and(|definition| {
+            definition.kind == SymbolKind::Label
+                && definition.place.start == place.start
+                && definition.uses.is_empty()
+        })
     }
 
     pub(crate) fn definitions(&self) -> &[Definition] {

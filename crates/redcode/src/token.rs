@@ -1,6 +1,7 @@
 //! The words, numbers and signs of a line.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::rc::Rc;
 
 use tercet_mars::{Mode, Opcode};
@@ -132,6 +133,10 @@ pub(crate) struct Place {
 }
 
 impl Place {
+    pub(crate) fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
     /// Up to the end of `last`, if that follows in the same text.
     pub(crate) fn to(self, last: Place) -> Self {
         if self.trail == last.trail { Self { end: self.end.max(last.end), ..self } } else { self }
@@ -149,6 +154,11 @@ pub(crate) struct Token {
 impl Token {
     pub(crate) fn is(&self, sign: char) -> bool {
         matches!(self.kind, Kind::Sign(own) if own == sign)
+    }
+
+    /// 1 for an opening parenthesis, -1 for a closing one, and otherwise 0.
+    pub(crate) fn nesting(&self) -> i64 {
+        i64::from(self.is('(')) - i64::from(self.is(')'))
     }
 
     /// The addressing mode that it spells.

@@ -64,8 +64,12 @@ fn overrides_replace_an_equ_wherever_it_is_used() {
 #[test]
 fn only_the_first_warrior_finds_w_and_s_set() {
     let fields = |first| {
-        let options =
-            Options { first, warriors: 3, rounds: 9, ..Options::new(Settings::default()) };
+        let options = Options {
+            first,
+            warriors: Some(3),
+            rounds: Some(9),
+            ..Options::new(Settings::default())
+        };
         Run::with("dat w, s\ndat WARRIORS, ROUNDS", &options).fields()
     };
     assert_eq!(fields(true), [(3, 3), (3, 9)]);

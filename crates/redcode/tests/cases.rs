@@ -2,6 +2,7 @@
 //!
 //! A name that ends in `-092` selects that dialect, and one that ends in `-88` selects ICWS'88.
 //! `INSTA_UPDATE=always cargo test` rewrites the snapshots.
+#![allow(clippy::disallowed_methods, reason = "the cases are files")]
 
 mod common;
 

@@ -73,6 +73,7 @@ impl Encoder<'_, '_> {
         if !report.may_nest(out.depth, place) || !report.spend(1 + lines[0].tokens.len(), place) {
             return;
         }
+        report.empty_equ = report.empty_equ.or(self.cx.symbols.equs[equ].if_empty(place));
         if let Some(second) = lines.get(1) {
             self.first_line_only(place, second.line.place);
         }

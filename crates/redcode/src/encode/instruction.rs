@@ -118,12 +118,20 @@ impl Encoder<'_, '_> {
         match (opcode, only) {
             (Opcode::Dat, Some(b)) => Some([zero(Mode::Immediate), b]),
             (Opcode::Jmp | Opcode::Spl | Opcode::Nop, Some(a)) => Some([a, zero(Mode::Direct)]),
-            (Opcode::Dat | Opcode::Jmp | Opcode::Spl | Opcode::Nop, None) => self
-                .fail(report.error("missing-operand", whole, format!("{opcode} needs an operand"))),
             _ => {
-                let error =
-                    report.error("missing-operand", whole, format!("{opcode} needs two operands"));
-                self.fail(if only.is_some() { error.with_help(COMMA_HELP) } else { error })
+                let takes_one =
+                    matches!(opcode, Opcode::Dat | Opcode::Jmp | Opcode::Spl | Opcode::Nop);
+                let needed = if takes_one { "an operand" } else { "two operands" };
+                let mut error =
+                    report.error("missing-operand", whole, format!("{opcode} needs {needed}"));
+                if only.is_some() {
+                    error = error.with_help(COMMA_HELP);
+                } else if report.starts_line(whole) && report.text(whole).len() == 3 {
+                    let word = report.quote(whole);
+                    error =
+                        error.with_note(format!("`{word}` is an opcode, and cannot be a label"));
+                }
+                self.fail(error)
             }
         }
     }

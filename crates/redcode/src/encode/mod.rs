@@ -4,7 +4,7 @@ mod forward;
 mod instruction;
 mod rules;
 
-use tercet_mars::{Instruction, MAX_LENGTH};
+use tercet_mars::{Instruction, MAX_LENGTH, Opcode};
 
 use crate::context::Context;
 use crate::expand::Statement;
@@ -82,8 +82,10 @@ impl<'a> Encoder<'_, 'a> {
 
     fn statement(&mut self, statement: &Statement<'a>) {
         self.cx.report.line = Some(statement.line);
+        self.cx.report.empty_equ = statement.empty_equ;
         let encoded = match statement.operation {
             Operation::Instruction(opcode) => {
+                self.check_pspace(opcode, statement.place);
                 let tokens = self.resolve(statement, self.out.code.len() as i64);
                 let instruction =
                     tokens.and_then(|tokens| self.instruction(opcode, &tokens, statement));
@@ -99,6 +101,14 @@ impl<'a> Encoder<'_, 'a> {
             let message = "numbers with only blanks between them are read as one number";
             let warning = self.cx.report.warning("digits-joined", place, message);
             self.cx.report.advise(warning.with_help("put a comma or an operator between them"));
+        }
+    }
+
+    fn check_pspace(&mut self, opcode: Opcode, place: Place) {
+        if matches!(opcode, Opcode::Ldp | Opcode::Stp) && !self.cx.options.settings.allows_pspace {
+            let message = format!("{opcode} uses P-space, which this hill does not allow");
+            let warning = self.cx.report.warning("no-pspace", place, message);
+            self.cx.report.advise(warning.with_help("the preset `94` allows it"));
         }
     }
 

@@ -37,8 +37,9 @@ impl<'a> Expander<'_, 'a> {
         match self.cx.value(&tokens, place) {
             Ok(value) => {
                 self.has_assertion = true;
-                if value == 0 {
+                if value == 0 && !self.may_hold_in_battle(&tokens) {
                     self.failed_assertion(text, place);
+                    self.cx.false_assertion.get_or_insert(tokens);
                 }
             }
             Err(error) => self.cx.report.emit(Diagnostic {
@@ -48,6 +49,12 @@ impl<'a> Expander<'_, 'a> {
                 ..*error
             }),
         }
+    }
+
+    /// Whether a false assertion could be true, or be skipped, for some rounds and warriors.
+    fn may_hold_in_battle(&self, tokens: &[Token]) -> bool {
+        let judge = self.cx.judge();
+        self.open_loops > 0 || judge.is_open(tokens) && judge.may_hold(tokens)
     }
 
     fn failed_assertion(&mut self, text: Text, place: Place) {

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::statement::{Draft, State};
 use super::{Cursor, Expander};
+use crate::Reading;
 use crate::read::Directive;
 use crate::symbols::{Equ, Meaning, Text};
 use crate::token::{Kind, Place, Token};
@@ -47,11 +48,16 @@ impl<'a> Expander<'_, 'a> {
         }
     }
 
-    /// Collects the unlabelled EQU lines that follow. pMARS loses an assertion that it meets here.
+    /// Collects the unlabelled EQU lines that follow. pMARS loses an assertion that it meets here,
+    /// but for its server build, which stops at it.
     fn continuations(&mut self, cursor: &mut Cursor<'_, 'a>, lines: &mut Vec<Text<'a>>) {
         while let Some(text) = cursor.peek() {
             let continues = matches!(text.tokens, [Token { kind: Kind::Equ, .. }, ..]);
-            if text.line.directive.is_none() && !continues {
+            let is_passed = match text.line.directive {
+                Some(_) => self.cx.options.reading != Reading::PmarsServer,
+                None => continues,
+            };
+            if !is_passed {
                 break;
             }
             cursor.advance();
@@ -82,6 +88,7 @@ impl<'a> Expander<'_, 'a> {
             }
             return;
         }
+        draft.empty_equ = draft.empty_equ.or(self.cx.symbols.equs[equ].if_empty(name.place));
         let (outer_trail, outer_line) = (self.trail, self.cx.report.line);
         self.trail = self.cx.report.enter_equ(name.place);
         self.depth += 1;

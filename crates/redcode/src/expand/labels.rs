@@ -8,6 +8,7 @@ use super::Expander;
 use super::statement::{Draft, State};
 use crate::hints::{describe, opcode_like};
 use crate::limits::STEPS_PER_GUESS;
+use crate::markdown::marker;
 use crate::symbols::Meaning;
 use crate::token::{Kind, Name, Place, Token};
 
@@ -138,6 +139,10 @@ impl Expander<'_, '_> {
     /// Reports a number or a sign where a label or an opcode belongs.
     pub(super) fn unexpected_in_head(&mut self, token: Token, draft: &mut Draft) {
         let count = self.own_labels(draft).len();
+        if self.cx.report.is_in_foreign_comment(token.place) {
+            self.cx.report.emit(self.stray_token(token));
+            return self.abandon(draft, count);
+        }
         let follows_operand = matches!(token.kind, Kind::Sign(',' | '+' | '/' | '%' | ')'));
         let operands = usize::from(follows_operand && count > 1);
         let is_operand = match token.kind {
@@ -174,6 +179,10 @@ impl Expander<'_, '_> {
 
     fn stray_token(&self, token: Token) -> Diagnostic {
         let report = &self.cx.report;
+        if let Some(line) = report.line.filter(|line| marker(&line.text).is_some()) {
+            let error = report.error("stray-fence", line.place, "a Markdown fence is not Redcode");
+            return error.with_help("remove the line, or put all the code between two such lines");
+        }
         let message = format!("expected a label or an opcode, found {}", describe(report, &token));
         report.error("unexpected-token", token.place, message).with_help(match token.kind {
             Kind::Sign(':') => "one colon may follow a label, with no blank before it",

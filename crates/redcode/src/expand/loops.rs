@@ -12,6 +12,12 @@ const COUNT_MODULUS: i64 = 1 << 16;
 
 const NO_ROF: &str = "this loop has no ROF, so its body appears once and ends the warrior";
 
+struct Count {
+    passes: u32,
+    /// It has `ROUNDS` or `WARRIORS` while that is left open.
+    is_open: bool,
+}
+
 /// A block that is being passed over.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Skipped {
@@ -36,12 +42,14 @@ impl<'a> Expander<'_, 'a> {
         let counter = self.pending.pop();
         self.place_labels();
         match self.count(keyword, count, cursor) {
-            Some(0) => {
+            Some(Count { passes: 0, .. }) => {
                 self.skipped =
                     Some(Skipped { opening: keyword.place, open_inside: 0, prose: None });
             }
-            Some(passes) if self.cx.report.may_nest(self.depth, keyword.place) => {
-                self.passes(passes, counter, keyword.place, cursor);
+            Some(count) if self.cx.report.may_nest(self.depth, keyword.place) => {
+                self.open_loops += usize::from(count.is_open);
+                self.passes(count.passes, counter, keyword.place, cursor);
+                self.open_loops -= usize::from(count.is_open);
             }
             _ => {
                 self.broken_loops += 1;
@@ -56,7 +64,7 @@ impl<'a> Expander<'_, 'a> {
         keyword: Token,
         text: &'a [Token],
         cursor: &mut Cursor<'_, 'a>,
-    ) -> Option<u32> {
+    ) -> Option<Count> {
         let place = keyword.place.to(text.last().unwrap_or(&keyword).via(self.trail).place);
         let tokens = self.expression(text, cursor)?;
         let count =
@@ -72,7 +80,7 @@ impl<'a> Expander<'_, 'a> {
             }
             report.advise(report.warning("count-too-large", place, message));
         }
-        Some(passes as u32)
+        Some(Count { passes: passes as u32, is_open: self.cx.judge().is_open(&tokens) })
     }
 
     /// Expands an expression that is evaluated at once. There is none if that gave an error.
@@ -83,6 +91,7 @@ impl<'a> Expander<'_, 'a> {
     ) -> Option<Vec<Token>> {
         let mut draft = Draft::new(State::Operands);
         self.scan(text, cursor, &mut draft);
+        self.cx.report.empty_equ = draft.empty_equ;
         (!draft.broken && !self.cx.report.is_halted()).then_some(draft.tokens)
     }
 
@@ -168,8 +177,11 @@ impl<'a> Expander<'_, 'a> {
 
     /// Passes over a line of a skipped block. A FOR or a ROF counts if only words precede it.
     pub(super) fn skip(&mut self, tokens: &[Token]) {
-        let Some(skipped) = &mut self.skipped else { return };
         let words = tokens.iter().take_while(|token| matches!(token.kind, Kind::Word(_))).count();
+        for &token in tokens.iter().take(words + 1) {
+            self.note_word(token);
+        }
+        let Some(skipped) = &mut self.skipped else { return };
         self.cx.report.spend(words, skipped.opening);
         match tokens.get(words).map(|token| token.kind) {
             Some(Kind::For) => {

@@ -3,7 +3,7 @@
 use super::Expander;
 use crate::hints::is_instruction;
 use crate::read::{Directive, Line, Program};
-use crate::token::Place;
+use crate::token::{Kind, Operation, Place};
 
 fn first_instruction(lines: &[Line]) -> Option<Place> {
     let mut code = lines.iter().filter(|line| line.directive.is_none());
@@ -21,6 +21,7 @@ impl Expander<'_, '_> {
         self.unclosed_block();
         self.swallowed_lines(program, unread);
         self.outside_redcode(program);
+        self.second_warrior(program, unread);
         let above = program.preamble.as_ref().and_then(|(_, lines)| first_assertion(lines));
         let unchecked = [
             (above, "above `;redcode`"),
@@ -62,6 +63,22 @@ impl Expander<'_, '_> {
             let message = "in dialect 0.9.2 this backslash makes the next line part of the comment";
             let warning = report.warning("swallowed-line", backslash, message);
             report.advise(warning.with_related(report.span(line), "this line is lost"));
+        }
+    }
+
+    /// Code after END is often a note. With a `;redcode` or an END of its own, it is a warrior.
+    fn second_warrior(&mut self, program: &Program, unread: &[Line]) {
+        let is_end = |line: &Line| matches!(line.tokens[..], [word] | [word, _] if word.kind == Kind::Operation(Operation::End));
+        let with_end =
+            unread.iter().rposition(is_end).and_then(|end| first_instruction(&unread[..end]));
+        let with_marker = match &program.sequel {
+            Some((marker, lines)) if self.ended => first_instruction(lines).map(|_| *marker),
+            _ => None,
+        };
+        if let Some(place) = program.second_listing.or(with_marker).or(with_end) {
+            let message = "a second warrior starts here, and is ignored";
+            let warning = self.cx.report.warning("second-warrior", place, message);
+            self.cx.report.advise(warning.with_help("save each warrior in a file of its own"));
         }
     }
 

@@ -6,22 +6,27 @@
 mod comments;
 mod equ;
 mod labels;
+mod leftovers;
 mod loops;
 mod losses;
+mod reserved;
 mod statement;
 
 use tercet_mars::MAX_LENGTH;
+use tercet_source::excerpt;
 
 use self::labels::Label;
+use self::leftovers::Leftovers;
 use self::loops::Skipped;
 pub(crate) use self::statement::Statement;
 use self::statement::{Draft, State};
 use crate::context::Context;
 use crate::limits::MAX_INSTRUCTIONS;
 use crate::read::Program;
+use crate::stages::Part;
 use crate::symbols::{Meaning, Text};
 use crate::token::{Kind, Name, Operation, Place, Token, Trail};
-use crate::{DebugMode, Mark};
+use crate::{DebugMode, Mark, Reading};
 
 /// A program without EQUs and loops.
 pub(crate) struct Expanded<'a> {
@@ -61,6 +66,11 @@ struct Expander<'c, 'a> {
     skipped: Option<Skipped>,
     /// Loops whose counts had errors, and whose ROFs are therefore no further mistake.
     broken_loops: usize,
+    /// Loops in progress whose counts have `ROUNDS` or `WARRIORS` while that is left open.
+    open_loops: usize,
+    /// The reserved words that have been reported as labels, so that their uses need no message.
+    reserved_labels: Vec<Kind>,
+    leftovers: Option<Leftovers>,
     /// The mark for the next instruction.
     marking: Option<Mark>,
     has_assertion: bool,
@@ -70,7 +80,11 @@ struct Expander<'c, 'a> {
 }
 
 /// statement_list :: statement*
-pub(crate) fn expand<'a>(program: &'a Program<'a>, cx: &mut Context<'a>) -> Expanded<'a> {
+pub(crate) fn expand<'a>(
+    part: &Part,
+    program: &'a Program<'a>,
+    cx: &mut Context<'a>,
+) -> Expanded<'a> {
     let lines: Vec<_> =
         program.lines.iter().map(|line| Text { line, tokens: &line.tokens }).collect();
     let live = vec![false; program.lines.last().map_or(0, |line| line.number + 1)];
@@ -83,6 +97,9 @@ pub(crate) fn expand<'a>(program: &'a Program<'a>, cx: &mut Context<'a>) -> Expa
         depth: 0,
         skipped: None,
         broken_loops: 0,
+        open_loops: 0,
+        reserved_labels: Vec::new(),
+        leftovers: Leftovers::after_reading(part, program),
         marking: None,
         has_assertion: false,
         skipped_assertion: None,
@@ -141,7 +158,8 @@ impl<'a> Expander<'_, 'a> {
             State::Complete(operation, place) => {
                 let mut mark = None;
                 if let Operation::Instruction(_) = operation {
-                    mark = self.marking.or(text.line.traced.then_some(Mark::Trace));
+                    let has_marks = self.cx.options.reading != Reading::PmarsServer;
+                    mark = self.marking.or((has_marks && text.line.traced).then_some(Mark::Trace));
                     self.marking.take_if(|mark| *mark == Mark::Break);
                 }
                 self.out.statements.push(draft.into_statement(operation, place, text.line, mark));
@@ -164,11 +182,17 @@ impl<'a> Expander<'_, 'a> {
                 return self.skip(rest);
             }
             rest = after;
+            self.note_word(token);
             match (token.kind, draft.state) {
                 (Kind::Word(name), _) => {
                     if !self.word(name, token, &mut rest, draft) {
                         return;
                     }
+                }
+                (Kind::Operation(_) | Kind::For, State::Head)
+                    if self.is_meant_as_label(token, rest) =>
+                {
+                    rest = self.reserved_label(token, rest);
                 }
                 (Kind::Operation(operation), State::Head) => {
                     let last = all[all.len() - 1].via(self.trail);
@@ -237,15 +261,38 @@ impl<'a> Expander<'_, 'a> {
     ) -> &'a [Token] {
         let is_instruction = matches!(operation, Operation::Instruction(_));
         draft.state = if is_instruction { State::Operands } else { State::Addresses };
-        let mut spaced = token.spaced;
-        while !spaced
+        let mut last = token;
+        while !last.spaced
             && let [next, after @ ..] = rest
             && self.cx.report.spend(1, token.place)
         {
-            draft.push_verbatim(next.via(self.trail));
-            (spaced, rest) = (next.spaced, after);
+            last = next.via(self.trail);
+            draft.push_verbatim(last);
+            rest = after;
         }
+        self.check_joined(token.place.to(last.place), last.spaced);
         rest
+    }
+
+    fn note_word(&mut self, token: Token) {
+        if let Some(leftovers) = &mut self.leftovers
+            && token.kind.is_wordlike()
+        {
+            leftovers.word(self.cx.report.text(token.place));
+        }
+    }
+
+    /// Warns if pMARS would add to an opcode and the text that is joined to it.
+    fn check_joined(&mut self, place: Place, is_spaced: bool) {
+        let report = &mut self.cx.report;
+        let Some(leftovers) = &mut self.leftovers else { return };
+        let Some(added) = leftovers.opcode(report.text(place), is_spaced) else { return };
+        let misread = report.quote(place) + &excerpt(&added);
+        let message = format!("pMARS misreads this line as `{misread}`");
+        let warning = report
+            .warning("joined-operand", place, message)
+            .with_note("with no blank from the opcode on, it adds leftovers of another line");
+        report.advise(warning.with_help("put a blank before the operands"));
     }
 
     /// Counts a statement, at the end of the text that holds its operation.
@@ -263,16 +310,6 @@ impl<'a> Expander<'_, 'a> {
                 self.cx.options.settings.length.min(MAX_LENGTH)
             );
             self.cx.report.halt(self.cx.report.error("too-long", place, message));
-        }
-    }
-
-    fn reserved_in_operand(&mut self, token: Token, draft: &mut Draft) {
-        if !std::mem::replace(&mut draft.broken, true) {
-            let report = &mut self.cx.report;
-            let word = report.quote(token.place);
-            let message = format!("`{word}` is a reserved word, and cannot be part of an operand");
-            let help = "a line holds one statement, and no label may be spelt like an opcode";
-            report.emit(report.error("reserved-word", token.place, message).with_help(help));
         }
     }
 

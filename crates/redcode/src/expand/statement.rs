@@ -2,6 +2,7 @@
 
 use crate::Mark;
 use crate::read::Line;
+use crate::report::EmptyEqu;
 use crate::token::{Kind, Operation, Place, Token};
 
 /// An instruction, `ORG`, `END` or `PIN`, in which only forward references are still names.
@@ -15,6 +16,7 @@ pub(crate) struct Statement<'a> {
     pub(crate) mark: Option<Mark>,
     /// The first number that was made of two with a blank between them.
     pub(crate) joined: Option<Place>,
+    pub(crate) empty_equ: Option<EmptyEqu>,
     /// An error in it has been reported.
     pub(crate) broken: bool,
 }
@@ -44,6 +46,7 @@ pub(super) struct Draft {
     /// How many of the pending labels were written in this statement.
     pub(super) labels: usize,
     pub(super) broken: bool,
+    pub(super) empty_equ: Option<EmptyEqu>,
     joined: Option<Place>,
     /// Whether the last token may fuse with the next. A blank after a name prevents that, but a
     /// blank after a number or a sign does not.
@@ -57,6 +60,7 @@ impl Draft {
             tokens: Vec::new(),
             labels: 0,
             broken: false,
+            empty_equ: None,
             joined: None,
             open_ended: false,
         }
@@ -102,8 +106,8 @@ impl Draft {
         line: &'a Line<'a>,
         mark: Option<Mark>,
     ) -> Statement<'a> {
-        let Self { tokens, joined, broken, .. } = self;
-        Statement { operation, place, line, tokens, mark, joined, broken }
+        let Self { tokens, joined, empty_equ, broken, .. } = self;
+        Statement { operation, place, line, tokens, mark, joined, empty_equ, broken }
     }
 }
 

@@ -69,7 +69,12 @@ impl From<Assembled> for Entrant {
 
 /// What the warrior at `index` in a battle of `warriors` is assembled with.
 pub fn options(battle: &Battle, warriors: usize, index: usize) -> Options {
-    Options { warriors, rounds: battle.rounds, first: index == 0, ..Options::new(battle.settings) }
+    Options {
+        warriors: Some(warriors),
+        rounds: Some(battle.rounds),
+        first: index == 0,
+        ..Options::new(battle.settings)
+    }
 }
 
 /// Reads the warriors of one battle. Every file's messages are shown before any failure.

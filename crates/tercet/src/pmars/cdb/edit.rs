@@ -93,8 +93,8 @@ impl Session<'_> {
         }
         let battle = self.game.battle;
         let options = Options {
-            warriors: self.game.contestants.len(),
-            rounds: battle.rounds,
+            warriors: Some(self.game.contestants.len()),
+            rounds: Some(battle.rounds),
             ..Options::new(battle.settings)
         };
         let mut sources = Sources::default();

@@ -1,0 +1,225 @@
+//! Finds the preset or the settings under which a refused warrior would assemble.
+//!
+//! Nothing is offered untried: the warrior is assembled again under each candidate.
+
+use std::collections::BTreeMap;
+
+use tercet_mars::{Dialect, Overrides, Preset, Settings, SettingsError};
+use tercet_source::Diagnostic;
+
+use crate::condition::{Change, Judge};
+use crate::limits::{MAX_REMEDY_ATTEMPTS, MAX_REMEDY_STEPS};
+use crate::predefined::{self, Predefined};
+use crate::stages::{self, Part};
+use crate::{Assembly, Options, Registers, hill};
+
+/// Whether an error says that the warrior is meant for other settings.
+pub(crate) fn is_misfit(diagnostic: &Diagnostic) -> bool {
+    matches!(diagnostic.code, "assertion-failed" | "too-long")
+}
+
+/// Gives each such error a help that names the options to use, if there are any.
+pub(crate) fn add_help(part: &Part, options: &Options, assembly: &mut Assembly) {
+    if !assembly.diagnostics.iter().any(is_misfit) || assembly.steps > MAX_REMEDY_STEPS {
+        return;
+    }
+    let remedies = Search { part, options, refused: assembly }.remedies();
+    if remedies.is_empty() {
+        return;
+    }
+    for diagnostic in assembly.diagnostics.iter_mut().filter(|each| is_misfit(each)) {
+        diagnostic.help = Some(help(&remedies));
+    }
+}
+
+/// Options that the user could give, each as its keyword and its value.
+type Remedy = Vec<(&'static str, Value)>;
+
+enum Value {
+    Number(i64),
+    Word(String),
+}
+
+struct Search<'a> {
+    part: &'a Part<'a>,
+    options: &'a Options,
+    refused: &'a Assembly,
+}
+
+impl Search<'_> {
+    fn remedies(&self) -> Vec<Remedy> {
+        let choosing = |preset: &Preset| vec![("preset", Value::Word(preset.key.to_owned()))];
+        if let Some(named) = hill(self.part.text())
+            && self.fits_preset(named)
+        {
+            return vec![choosing(named)];
+        }
+        let settings = self.settings();
+        // Many hills take a longer warrior, so the length alone points at none of them.
+        let wants_preset = self.refused.false_assertion.is_some() || settings.is_none();
+        let preset = if wants_preset { self.likeliest_preset() } else { None };
+        preset.map(choosing).into_iter().chain(settings).collect()
+    }
+
+    /// Those that keep to the present standard and allow P-space come first.
+    fn likeliest_preset(&self) -> Option<&'static Preset> {
+        let mut presets: Vec<_> = Preset::ALL.iter().collect();
+        presets.sort_by_key(|preset| {
+            let is_other_standard = preset.settings.icws88 != self.options.settings.icws88;
+            (is_other_standard, !preset.settings.allows_pspace)
+        });
+        presets.into_iter().find(|preset| self.fits_preset(preset))
+    }
+
+    fn fits_preset(&self, preset: &Preset) -> bool {
+        let settings = Settings { dialect: self.options.settings.dialect, ..preset.settings };
+        let options = Options { settings, ..self.options.clone() };
+        validate(&options).is_ok() && self.fits(&stages::run(self.part, &options, None))
+    }
+
+    /// Whether the settings are no longer at fault, and have brought no error of their own.
+    fn fits(&self, trial: &Assembly) -> bool {
+        let other_errors = |assembly: &Assembly| {
+            assembly.diagnostics.iter().filter(|each| each.is_error() && !is_misfit(each)).count()
+        };
+        !trial.diagnostics.iter().any(is_misfit)
+            && other_errors(trial) <= other_errors(self.refused)
+    }
+
+    /// Mends one complaint after another, as a user would.
+    fn settings(&self) -> Option<Remedy> {
+        let mut changes = BTreeMap::new();
+        changes.extend(self.mend(self.refused, self.options)?);
+        for _ in 0..MAX_REMEDY_ATTEMPTS {
+            let options = changed(self.options, &changes)?;
+            match validate(&options) {
+                Ok(()) => {}
+                Err(SettingsError::CoreTooSmall { .. }) => {
+                    changes.insert(Predefined::Length, self.refused.code.len().max(1) as i64);
+                    continue;
+                }
+                Err(_) => return None,
+            }
+            let trial = stages::run(self.part, &options, None);
+            if self.fits(&trial) {
+                return changes.into_iter().map(spelt).collect();
+            }
+            if trial.steps > MAX_REMEDY_STEPS {
+                return None;
+            }
+            changes.extend(self.mend(&trial, &options)?);
+        }
+        None
+    }
+
+    /// The changes that answer an assembly's first complaint.
+    fn mend(&self, assembly: &Assembly, options: &Options) -> Option<Vec<Change>> {
+        match &assembly.false_assertion {
+            Some(tokens) => {
+                let registers = &Registers::default();
+                Judge { source: self.part.source, options, registers }.changes(tokens)
+            }
+            None => Some(vec![(Predefined::Length, assembly.code.len() as i64)]),
+        }
+    }
+}
+
+fn validate(options: &Options) -> Result<(), SettingsError> {
+    options.settings.validate(predefined::warriors(options))
+}
+
+/// The options with these changes, unless no option can have such a value.
+fn changed(options: &Options, changes: &BTreeMap<Predefined, i64>) -> Option<Options> {
+    let mut options = options.clone();
+    let mut overrides = Overrides::default();
+    for (&name, &value) in changes {
+        let number = u32::try_from(value).ok()?;
+        match name {
+            Predefined::CoreSize => overrides.core_size = Some(number),
+            Predefined::Processes => overrides.processes = Some(number),
+            Predefined::Cycles => overrides.cycles = Some(number),
+            Predefined::Length => overrides.length = Some(number),
+            Predefined::Distance => overrides.distance = Some(number),
+            Predefined::PSpaceSize => overrides.pspace_size = Some(number),
+            Predefined::ReadLimit => overrides.read_limit = Some(number),
+            Predefined::WriteLimit => overrides.write_limit = Some(number),
+            Predefined::Version => overrides.dialect = Some(dialect(value)?),
+            Predefined::Warriors => options.warriors = Some(number as usize),
+            Predefined::Rounds => options.rounds = Some(number.into()),
+        }
+    }
+    options.settings = apply(&overrides, options.settings);
+    Some(options)
+}
+
+fn apply(overrides: &Overrides, base: Settings) -> Settings {
+    let base = overrides.core_size.map_or(base, |size| base.with_core_size(size));
+    Settings {
+        cycles: overrides.cycles.unwrap_or(base.cycles),
+        processes: overrides.processes.unwrap_or(base.processes),
+        length: overrides.length.unwrap_or(base.length),
+        distance: overrides.distance.or(overrides.length).unwrap_or(base.distance),
+        pspace_size: overrides.pspace_size.unwrap_or(base.pspace_size),
+        read_limit: overrides.read_limit.unwrap_or(base.read_limit),
+        write_limit: overrides.write_limit.unwrap_or(base.write_limit),
+        dialect: overrides.dialect.unwrap_or(base.dialect),
+        ..base
+    }
+}
+
+fn dialect(version: i64) -> Option<Dialect> {
+    let dialects = [Dialect::Standard, Dialect::Pmars092];
+    dialects.into_iter().find(|&dialect| predefined::version(dialect) == version)
+}
+
+fn spelt((name, value): Change) -> Option<(&'static str, Value)> {
+    let keyword = match name {
+        Predefined::CoreSize => "core_size",
+        Predefined::Processes => "processes",
+        Predefined::Cycles => "cycles",
+        Predefined::Length => "length",
+        Predefined::Distance => "distance",
+        Predefined::PSpaceSize => "pspace_size",
+        Predefined::ReadLimit => "read_limit",
+        Predefined::WriteLimit => "write_limit",
+        Predefined::Warriors => "warriors",
+        Predefined::Rounds => "rounds",
+        Predefined::Version => return Some(("dialect", Value::Word(dialect(value)?.to_string()))),
+    };
+    Some((keyword, Value::Number(value)))
+}
+
+/// The assembler does not know who is reading, so it spells each remedy for both kinds of user.
+fn help(remedies: &[Remedy]) -> String {
+    let flags: Vec<_> = remedies.iter().map(as_flags).collect();
+    let keywords: Vec<_> = remedies.iter().map(as_keywords).collect();
+    let mut help =
+        format!("the warrior fits {} (in Python, {})", flags.join(" or "), keywords.join(" or "));
+    if remedies.iter().flatten().any(|(keyword, _)| *keyword == "warriors") {
+        help += "; a battle has as many warriors as are named";
+    }
+    help
+}
+
+fn as_flags(remedy: &Remedy) -> String {
+    let mut flags = Vec::new();
+    for (keyword, value) in remedy {
+        let flag = keyword.replace('_', "-");
+        flags.push(match value {
+            Value::Number(number) => format!("--{flag} {number}"),
+            Value::Word(word) => format!("--{flag} {word}"),
+        });
+    }
+    format!("`{}`", flags.join(" "))
+}
+
+fn as_keywords(remedy: &Remedy) -> String {
+    let mut arguments = Vec::new();
+    for (keyword, value) in remedy {
+        arguments.push(match value {
+            Value::Number(number) => format!("{keyword}={number}"),
+            Value::Word(word) => format!("{keyword}=\"{word}\""),
+        });
+    }
+    format!("`{}`", arguments.join(", "))
+}
