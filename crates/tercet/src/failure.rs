@@ -1,6 +1,7 @@
 //! Why a command did not finish.
 
 use std::fmt::Display;
+use std::io;
 use std::process::ExitCode;
 
 use tercet_mars::SettingsError;
@@ -13,6 +14,9 @@ pub struct Failure {
     status: u8,
 }
 
+/// What a shell reports for a program that SIGPIPE has ended.
+const CLOSED_PIPE: u8 = 141;
+
 impl Failure {
     /// The work could not be done.
     pub fn new(message: impl Display) -> Self {
@@ -24,12 +28,22 @@ impl Failure {
         Self { status: 2, ..Self::new(message) }
     }
 
+    /// Output could not be written. A reader that has gone, as `head` does, is told nothing.
+    pub fn output(error: &io::Error, message: impl Display) -> Self {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Self { status: CLOSED_PIPE, ..Self::new(message) },
+            _ => Self::new(message),
+        }
+    }
+
     pub fn message(&self) -> &str {
         &self.message
     }
 
     pub fn report(&self) -> ExitCode {
-        terminal::error(&self.message);
+        if self.status != CLOSED_PIPE {
+            terminal::error(&self.message);
+        }
         ExitCode::from(self.status)
     }
 }

@@ -1,5 +1,6 @@
 //! Reading the user's files, and writing results whole or not at all.
 
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
@@ -21,12 +22,66 @@ pub fn read_source(path: &Path) -> Result<Source, Failure> {
         true => (Path::new("<stdin>"), read_limited(io::stdin())),
         false => (path, File::open(path).and_then(read_limited)),
     };
-    match bytes {
-        Ok(bytes) => Ok(Source::from_file(name, bytes)),
-        Err(error) => {
-            Err(Failure::new(format!("cannot read `{}`: {}", name.display(), reason(&error))))
+    let bytes = bytes.map_err(|error| unreadable(name, &error))?;
+    Ok(Source::from_file(name, bytes))
+}
+
+fn unreadable(path: &Path, error: &io::Error) -> Failure {
+    Failure::new(format!("cannot read `{}`: {}", path.display(), reason(error)))
+}
+
+/// Whether a file has one of these extensions, in any case.
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    extensions.iter().any(|known| extension.eq_ignore_ascii_case(known))
+}
+
+/// A file itself, or those in a folder that have one of the extensions, in the order of their names.
+///
+/// Hidden files are left out, such as the `._NAME.red` that macOS puts into archives.
+pub fn expand(path: &Path, extensions: &[&str]) -> Result<Vec<PathBuf>, Failure> {
+    if is_standard_stream(path) || !path.is_dir() {
+        return Ok(vec![path.to_owned()]);
+    }
+    let entries = visible_entries(path).map_err(|error| unreadable(path, &error))?;
+    let mut found = entries.clone();
+    // A broken link stays, so that it is reported.
+    found.retain(|file| has_extension(file, extensions) && (file.is_file() || !file.exists()));
+    if found.is_empty() { Err(nothing_found(path, extensions, &entries)) } else { Ok(found) }
+}
+
+fn visible_entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    let mut entries = Vec::new();
+    for entry in folder.read_dir()? {
+        let entry = entry?;
+        if !entry.file_name().as_encoded_bytes().starts_with(b".") {
+            entries.push(entry.path());
         }
     }
+    entries.sort();
+    Ok(entries)
+}
+
+/// Says how to name the commonest kind of entry in a folder that has no source file.
+fn nothing_found(folder: &Path, extensions: &[&str], entries: &[PathBuf]) -> Failure {
+    let mut counts = BTreeMap::<String, usize>::new();
+    for entry in entries {
+        let pattern = match entry.extension().filter(|_| !entry.is_dir()) {
+            Some(extension) => format!("*.{}", extension.display()),
+            None => "*".to_owned(),
+        };
+        *counts.entry(pattern).or_default() += 1;
+    }
+    let mut wanted = extensions.join(", .");
+    if let Some(last_comma) = wanted.rfind(',') {
+        wanted.replace_range(last_comma..=last_comma, " or");
+    }
+    let mut message = format!("`{}` has no .{wanted} file", folder.display());
+    if let Some((pattern, _)) = counts.into_iter().max_by_key(|&(_, count)| count) {
+        let example = folder.join(pattern);
+        message += &format!("; name other files themselves, as in `{}`", example.display());
+    }
+    Failure::new(message)
 }
 
 /// Reads imports and includes. Only regular files count: a pipe or a device might never end.
@@ -87,7 +142,7 @@ pub fn prepare_output(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<(), 
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> Failure {
-    Failure::new(format!("cannot write `{}`: {}", path.display(), reason(error)))
+    Failure::output(error, format!("cannot write `{}`: {}", path.display(), reason(error)))
 }
 
 /// Writes a file, or standard output for `-`. On any failure an earlier file stays as it was.

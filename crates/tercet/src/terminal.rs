@@ -28,7 +28,7 @@ pub fn print_with(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result
 }
 
 pub fn output_failure(error: &io::Error) -> Failure {
-    Failure::new(format!("cannot write to standard output: {}", reason(error)))
+    Failure::output(error, format!("cannot write to standard output: {}", reason(error)))
 }
 
 pub fn print_json(value: &serde_json::Value) -> Result<(), Failure> {
