@@ -3,6 +3,7 @@
 //! Every value is 32 bits wide; the front end has turned types into the choice of operation. A
 //! [`Value`] is the result of an earlier instruction *of the same block*. What lives longer is in a
 //! [`Variable`], which can be assigned again.
+#![allow(missing_docs, reason = "most operations and fields are explained by their names")]
 
 use tercet_source::{Place, Places};
 
@@ -10,10 +11,10 @@ macro_rules! index {
     ($($(#[$doc:meta])* $name:ident)*) => {$(
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        pub(crate) struct $name(pub u32);
+        pub struct $name(pub u32);
 
         impl $name {
-            pub(crate) fn index(self) -> usize {
+            pub fn index(self) -> usize {
                 self.0 as usize
             }
         }
@@ -33,7 +34,7 @@ index! {
 }
 
 /// Every function, datum and import in it is used.
-pub(crate) struct Program {
+pub struct Program {
     pub header: Header,
     /// The first is the main block. It has no parameters, and when it returns the status is 0.
     pub functions: Vec<Function>,
@@ -44,7 +45,7 @@ pub(crate) struct Program {
 
 impl Program {
     /// The stack that the program gets: room for deep recursion on top of its own locals.
-    pub(crate) fn stack_bytes(&self) -> u32 {
+    pub fn stack_bytes(&self) -> u32 {
         let slots = self.functions.iter().flat_map(|function| &function.slots);
         let locals: u64 = slots.map(|slot| u64::from(slot.size)).sum();
         ((16 << 20) + locals.min(256 << 20) as u32).next_multiple_of(1 << 16)
@@ -53,18 +54,18 @@ impl Program {
 
 /// What the `application` and `resources` lines say.
 #[derive(Clone, Default)]
-pub(crate) struct Header {
+pub struct Header {
     pub title: Option<String>,
     /// The subsystem version.
     pub version: Option<(u16, u16)>,
     pub is_gui: bool,
-    /// The bytes of the `.res` file, which [`crate::pe::check_resources`] has accepted.
+    /// The bytes of the `.res` file, which [`crate::res::read`] has accepted.
     pub resources: Option<Vec<u8>>,
 }
 
 /// A global, a string or an embedded file. All are writable, and aligned to 4 bytes.
 #[derive(Clone)]
-pub(crate) struct Data {
+pub struct Data {
     pub name: String,
     pub size: u32,
     /// The first bytes. The others are zero.
@@ -72,7 +73,7 @@ pub(crate) struct Data {
 }
 
 #[derive(Clone)]
-pub(crate) struct Import {
+pub struct Import {
     pub library: String,
     /// The name of the export.
     pub name: String,
@@ -83,7 +84,7 @@ pub(crate) struct Import {
 }
 
 #[derive(Clone)]
-pub(crate) struct Function {
+pub struct Function {
     pub name: String,
     /// The first variables are the parameters.
     pub parameters: u32,
@@ -97,24 +98,24 @@ pub(crate) struct Function {
 
 /// Memory on the stack, aligned to 4 bytes. The function's own code initialises it.
 #[derive(Clone, Copy)]
-pub(crate) struct Slot {
+pub struct Slot {
     pub size: u32,
 }
 
 #[derive(Clone)]
-pub(crate) struct Block {
+pub struct Block {
     pub instructions: Vec<Instruction>,
     pub exit: Exit,
 }
 
 #[derive(Clone)]
-pub(crate) struct Instruction {
+pub struct Instruction {
     pub op: Op,
     pub place: Place,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Op {
+pub enum Op {
     Const(u32),
     /// An address, plus this many bytes.
     Address(Base, u32),
@@ -138,7 +139,7 @@ pub(crate) enum Op {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum Base {
+pub enum Base {
     Data(DataId),
     Slot(SlotId),
     Function(FunctionId),
@@ -147,7 +148,7 @@ pub(crate) enum Base {
 /// All wrap. A shift count is taken modulo 32. The least `int` over -1 is itself, with remainder 0.
 /// A zero divisor ends the program with a message and status 1, even if the result is not used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Binary {
+pub enum Binary {
     Add,
     Sub,
     Mul,
@@ -165,7 +166,7 @@ pub(crate) enum Binary {
 
 /// `Less` and its kin are signed; `Below` and its kin are unsigned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Condition {
+pub enum Condition {
     Equal,
     Unequal,
     Less,
@@ -179,14 +180,14 @@ pub(crate) enum Condition {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum Width {
+pub enum Width {
     Byte = 1,
     Word = 2,
     Dword = 4,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Exit {
+pub enum Exit {
     Goto(BlockId),
     /// To the first block unless the value is zero.
     Branch(Value, [BlockId; 2]),
@@ -194,12 +195,12 @@ pub(crate) enum Exit {
 }
 
 impl Binary {
-    pub(crate) fn divides(self) -> bool {
+    pub fn divides(self) -> bool {
         matches!(self, Self::DivSigned | Self::DivUnsigned | Self::RemSigned | Self::RemUnsigned)
     }
 
     /// The result, unless the divisor is zero.
-    pub(crate) fn apply(self, x: u32, y: u32) -> Option<u32> {
+    pub fn apply(self, x: u32, y: u32) -> Option<u32> {
         Some(match self {
             _ if self.divides() && y == 0 => return None,
             Self::Add => x.wrapping_add(y),
@@ -220,7 +221,7 @@ impl Binary {
 }
 
 impl Condition {
-    pub(crate) fn holds(self, x: u32, y: u32) -> bool {
+    pub fn holds(self, x: u32, y: u32) -> bool {
         match self {
             Self::Equal => x == y,
             Self::Unequal => x != y,
@@ -238,14 +239,14 @@ impl Condition {
 
 impl Width {
     /// The bits that a store keeps.
-    pub(crate) fn mask(self) -> u32 {
+    pub fn mask(self) -> u32 {
         u32::MAX >> (32 - 8 * self as u32)
     }
 }
 
 impl Op {
     /// The values that it uses, in order.
-    pub(crate) fn operands(&self) -> impl Iterator<Item = Value> {
+    pub fn operands(&self) -> impl Iterator<Item = Value> {
         let (fixed, list) = match self {
             Self::Const(_) | Self::Address(..) | Self::Get(_) => ([None, None], &[][..]),
             Self::Set(_, x) | Self::Load(_, x) | Self::Clear(x, _) => ([Some(*x), None], &[][..]),
@@ -261,7 +262,7 @@ impl Op {
         fixed.into_iter().flatten().chain(list.iter().copied())
     }
 
-    pub(crate) fn map_operands(&mut self, mut map: impl FnMut(Value) -> Value) {
+    pub fn map_operands(&mut self, mut map: impl FnMut(Value) -> Value) {
         match self {
             Self::Const(_) | Self::Address(..) | Self::Get(_) => {}
             Self::Set(_, x) | Self::Load(_, x) | Self::Clear(x, _) => *x = map(*x),
@@ -278,13 +279,13 @@ impl Op {
         }
     }
 
-    pub(crate) fn has_result(&self) -> bool {
+    pub fn has_result(&self) -> bool {
         !matches!(self, Self::Set(..) | Self::Store(..) | Self::Clear(..) | Self::Copy(..))
     }
 }
 
 impl Exit {
-    pub(crate) fn targets(&self) -> &[BlockId] {
+    pub fn targets(&self) -> &[BlockId] {
         match self {
             Self::Goto(target) => std::slice::from_ref(target),
             Self::Branch(_, targets) => targets,
@@ -292,7 +293,7 @@ impl Exit {
         }
     }
 
-    pub(crate) fn targets_mut(&mut self) -> &mut [BlockId] {
+    pub fn targets_mut(&mut self) -> &mut [BlockId] {
         match self {
             Self::Goto(target) => std::slice::from_mut(target),
             Self::Branch(_, targets) => targets,
@@ -300,14 +301,14 @@ impl Exit {
         }
     }
 
-    pub(crate) fn operand_mut(&mut self) -> Option<&mut Value> {
+    pub fn operand_mut(&mut self) -> Option<&mut Value> {
         match self {
             Self::Goto(_) => None,
             Self::Branch(value, _) | Self::Return(value) => Some(value),
         }
     }
 
-    pub(crate) fn operand(mut self) -> Option<Value> {
+    pub fn operand(mut self) -> Option<Value> {
         self.operand_mut().copied()
     }
 }

@@ -1,23 +1,33 @@
-//! Frame text to a checked IR, and from that a Windows executable or a WebAssembly module.
+//! Frame text to a checked and optimised IR, and from that to a WebAssembly module.
 //!
-//! The folders are the pipeline: `front` reads and checks, `middle` improves the IR, and then
-//! either `x86` and `pe` write an executable, or `wasm` writes a module that runs on `host`.
+//! ```
+//! use std::collections::HashMap;
+//! use tercet_source::{Source, Sources};
+//!
+//! let text = "application CUI; library console; begin print_int(2 + (3 * 4)); end.";
+//! let mut sources = Sources::default();
+//! let file = sources.add(Source::new("sum.frame", text));
+//! let program = tercet_frame::analyze(&mut sources, file, &HashMap::new()).program.unwrap();
+//! assert!(program.ir().contains("= 14"));
+//! ```
+//!
+//! The folders are the pipeline: `front` reads and checks, `middle` improves the [`ir`], and
+//! [`wasm`] writes the module. The crate knows neither x86 nor Wasmtime, and does no I/O.
 
 mod builder;
 mod front;
-mod host;
-mod ir;
+pub mod ir;
 mod middle;
-mod object;
-mod pe;
 mod print;
-mod wasm;
-mod x86;
+pub mod res;
+pub mod wasm;
 
 use tercet_source::{Diagnostic, Diagnostics, FileId, Loader, Sources};
 
 pub use front::{check, index, is_name};
-pub use wasm::Runnable;
+
+/// The extensions of source files, in lower case.
+pub const EXTENSIONS: &[&str] = &["frame"];
 
 /// What the front end made of a source file.
 pub struct Analysis {
@@ -39,24 +49,23 @@ pub fn analyze(sources: &mut Sources, file: FileId, loader: &dyn Loader) -> Anal
 }
 
 impl Program {
+    /// Whether its header says `GUI`.
+    pub fn is_gui(&self) -> bool {
+        self.0.program.header.is_gui
+    }
+
+    /// The optimised IR, for a back end whose imports are those of Windows.
+    pub fn optimized(self) -> ir::Program {
+        middle::optimize(self.0.program)
+    }
+
     /// The optimised IR, as text.
     pub fn ir(self) -> String {
-        print::program(&middle::optimize(self.0.program))
-    }
-
-    /// The x86 code, as text.
-    pub fn assembly(self, sources: &Sources) -> String {
-        x86::assembly(&middle::optimize(self.0.program), sources)
-    }
-
-    /// A 32-bit Windows executable.
-    pub fn executable(self, sources: &Sources) -> Vec<u8> {
-        let program = middle::optimize(self.0.program);
-        pe::link(&x86::compile(&program, sources), &program)
+        print::program(&self.optimized())
     }
 
     /// A WebAssembly module.
-    pub fn runnable(self) -> Runnable {
+    pub fn runnable(self) -> wasm::Runnable {
         wasm::compile(middle::optimize(self.0.with_substitutes()))
     }
 }

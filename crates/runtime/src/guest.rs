@@ -4,6 +4,7 @@
 //! short host call. So its address is remembered, and turning that back into a slice is `unsafe`.
 #![allow(unsafe_code)]
 
+use std::cell::RefCell;
 use std::ptr::NonNull;
 
 use tercet_wasm::PAGE;
@@ -32,22 +33,24 @@ impl View {
 }
 
 /// `view` must be of a memory in `store`.
-pub(crate) struct Running<'a, T: 'static> {
-    pub store: StoreContextMut<'a, T>,
+pub(crate) struct Running<'a, 'b, T: 'static> {
+    /// A timeout shares it, to look at the program's calls.
+    pub store: &'a RefCell<StoreContextMut<'b, T>>,
     pub view: View,
 }
 
-impl<T> Guest for Running<'_, T> {
+impl<T> Guest for Running<'_, '_, T> {
     fn memory(&mut self) -> &mut [u8] {
         // SAFETY: the engine forbids memories to move, none ever shrinks, and this one lives as long
-        // as its store. `self` borrows that store mutably, so nothing else can reach the bytes.
+        // as its store. That store is borrowed mutably for `self`, and whatever shares it leaves the bytes alone.
         unsafe { self.view.bytes.as_mut() }
     }
 
     fn grow_to(&mut self, bytes: usize) -> bool {
         let missing = bytes.saturating_sub(self.view.bytes.len()).div_ceil(PAGE as usize);
-        if missing > 0 && self.view.memory.grow(&mut self.store, missing as u64).is_ok() {
-            self.view = View::new(self.view.memory, &mut self.store);
+        let store = &mut *self.store.borrow_mut();
+        if missing > 0 && self.view.memory.grow(&mut *store, missing as u64).is_ok() {
+            self.view = View::new(self.view.memory, store);
         }
         bytes <= self.view.bytes.len()
     }

@@ -1,31 +1,59 @@
-//! Runs a module on Wasmtime, and says where it stopped. Knows no language.
+//! Runs a module on Wasmtime, within the user's limits, and says where it stopped.
+//!
+//! ```
+//! use tercet_runtime::{Cause, Guest, Host, Outcome, execute};
+//! use tercet_wasm::{Body, Builder};
+//!
+//! /// Its one import ends the program with a status.
+//! struct Exits;
+//!
+//! impl Host for Exits {
+//!     type Stop = u32;
+//!
+//!     fn call(&mut self, _import: usize, status: u32, _: &mut dyn Guest) -> Result<u32, u32> {
+//!         Err(status)
+//!     }
+//!
+//!     fn finish(&mut self, _: &mut dyn Guest) {}
+//! }
+//!
+//! let mut builder = Builder::new(["exit"]);
+//! let main = builder.declare("main", &[], &[]);
+//! let mut body = Body::new(0);
+//! body.op().i32_const(7).call(0).drop();
+//! builder.define(main, body);
+//!
+//! let outcome = execute(&builder.finish(1, main), Exits, None)?;
+//! assert!(matches!(outcome, Outcome::Ended(ending) if matches!(ending.cause, Cause::Stopped(7))));
+//! # Ok::<(), tercet_runtime::Error>(())
+//! ```
+//!
+//! It knows no language, and nothing of the command line.
 
 pub mod allocator;
+pub mod bundle;
+mod engine;
 mod exit;
 mod guest;
+mod machine;
+mod permissions;
+mod standard;
 pub mod streams;
+mod timeout;
 
-use std::num::NonZeroUsize;
-use std::thread;
+use std::time::Duration;
 
-use tercet_wasm::{ENTRY, MEMORY, Module, Site};
-use wasmtime::{Caller, Config, Engine, Extern, Func, Instance, Store, WasmBacktrace};
+use tercet_wasm::{Module, Site};
 
-pub use exit::Exit;
+pub use exit::{Exit, TimedOut};
 pub use guest::Guest;
-use guest::{Running, View};
-
-/// The native stack that a program's calls may fill.
-const CALL_STACK_BYTES: usize = 64 << 20;
-/// Room beyond it, for the compiler and the host's own functions.
-const HOST_STACK_BYTES: usize = 16 << 20;
-/// How many of the innermost calls a fault reports.
-const MOST_FRAMES: usize = 1000;
+pub use permissions::{BadEndpoint, BadFolder, Endpoint, Permissions, files};
+pub use timeout::{before_waiting, sleep};
 
 /// The functions that a module imports.
 pub trait Host: Send + 'static {
     /// Why the host ends a program: its exit, or a fault.
-    type Stop: Send;
+    type Stop: Send + 'static;
 
     /// Runs the module's import of this index.
     fn call(
@@ -75,103 +103,44 @@ pub struct Ending<H: Host> {
     pub host: H,
 }
 
+/// What came of running a program.
+pub enum Outcome<H: Host> {
+    /// It ended by itself.
+    Ended(Ending<H>),
+    /// Its time ran out. The host is not given back, since it may still be waiting.
+    TimedOut(TimedOut),
+}
+
 /// The program could not be started, for want of memory, say.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
+#[error("cannot start the program: {0}")]
 pub struct Error(String);
 
-impl std::fmt::Display for Error {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "cannot start the program: {}", self.0)
-    }
-}
-
-impl std::error::Error for Error {}
-
-struct State<H: Host> {
-    /// Taken out during a call, since the guest borrows the store. The box makes that cheap.
-    host: Option<Box<H>>,
-    stop: Option<H::Stop>,
-    view: Option<View>,
-}
-
 /// Compiles a module and runs its entry function, on a thread with room for deep recursion.
+///
+/// The `timeout` counts from the program's first instruction. Without one, the code has no checks.
+pub fn execute<H: Host>(
+    module: &Module,
+    host: H,
+    timeout: Option<Duration>,
+) -> Result<Outcome<H>, Error> {
+    let module = module.clone();
+    let (limit, watchdog) = timeout.map(timeout::channel).unzip();
+    let thread = std::thread::Builder::new()
+        .stack_size(engine::THREAD_STACK_BYTES)
+        .spawn(move || machine::run(&module, host, limit))
+        .map_err(|error| Error(error.to_string()))?;
+    if let Some(abandoned) = watchdog.and_then(timeout::Watchdog::guard) {
+        return Ok(Outcome::TimedOut(abandoned));
+    }
+    let result = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+    result.map_err(|error| Error(format!("{error:#}")))
+}
+
+/// As [`execute`], with no timeout.
 pub fn run<H: Host>(module: &Module, host: H) -> Result<Ending<H>, Error> {
-    thread::scope(|scope| {
-        let builder = thread::Builder::new().stack_size(CALL_STACK_BYTES + HOST_STACK_BYTES);
-        let thread = builder
-            .spawn_scoped(scope, || run_here(module, host))
-            .map_err(|error| Error(error.to_string()))?;
-        let result = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        result.map_err(|error| Error(format!("{error:#}")))
-    })
-}
-
-fn engine() -> wasmtime::Result<Engine> {
-    let mut config = Config::new();
-    config
-        .max_wasm_stack(CALL_STACK_BYTES)
-        .async_stack_size(CALL_STACK_BYTES + HOST_STACK_BYTES)
-        .wasm_backtrace_max_frames(NonZeroUsize::new(MOST_FRAMES))
-        .wasm_branch_hinting(true)
-        .native_unwind_info(cfg!(windows))
-        .memory_init_cow(false)
-        .memory_may_move(false)
-        // An access with a constant offset below the guard's size needs no bounds check.
-        .memory_guard_size(2 << 30);
-    Engine::new(&config)
-}
-
-fn run_here<H: Host>(module: &Module, host: H) -> wasmtime::Result<Ending<H>> {
-    let engine = engine()?;
-    let compiled = wasmtime::Module::new(&engine, module.bytes())?;
-    let mut store =
-        Store::new(&engine, State { host: Some(Box::new(host)), stop: None, view: None });
-    let imports: Vec<Extern> = (0..compiled.imports().len())
-        .map(|import| {
-            let function =
-                move |caller: Caller<State<H>>, argument: u32| call_host(caller, import, argument);
-            Func::wrap(&mut store, function).into()
-        })
-        .collect();
-    let instance = Instance::new(&mut store, &compiled, &imports)?;
-    let memory = instance.get_memory(&mut store, MEMORY).expect("every module exports its memory");
-    store.data_mut().view = Some(View::new(memory, &mut store));
-
-    let error = instance.get_typed_func::<(), ()>(&mut store, ENTRY)?.call(&mut store, ()).err();
-
-    let mut host = *store.data_mut().host.take().expect("the host is back between its calls");
-    host.finish(&mut Running { view: View::new(memory, &mut store), store: (&mut store).into() });
-    let Some(error) = error else {
-        return Ok(Ending { cause: Cause::Returned, trace: Vec::new(), host });
-    };
-    let frames = error.downcast_ref::<WasmBacktrace>().map_or(&[][..], WasmBacktrace::frames);
-    let trace = frames.iter().filter_map(|frame| module.site_at(frame.module_offset()?)).collect();
-    let cause = match (store.data_mut().stop.take(), error.downcast_ref::<wasmtime::Trap>()) {
-        (Some(stop), _) => Cause::Stopped(stop),
-        (_, Some(wasmtime::Trap::UnreachableCodeReached)) => Cause::Trapped(Trap::Unreachable),
-        (_, Some(wasmtime::Trap::MemoryOutOfBounds)) => Cause::Trapped(Trap::OutOfBounds),
-        (_, Some(wasmtime::Trap::IntegerDivisionByZero)) => Cause::Trapped(Trap::DivisionByZero),
-        (_, Some(wasmtime::Trap::StackOverflow)) => Cause::Trapped(Trap::CallStackFull),
-        _ => return Err(error),
-    };
-    Ok(Ending { cause, trace, host })
-}
-
-fn call_host<H: Host>(
-    mut caller: Caller<State<H>>,
-    import: usize,
-    argument: u32,
-) -> wasmtime::Result<u32> {
-    let state = caller.data_mut();
-    let (Some(mut host), Some(view)) = (state.host.take(), state.view) else {
-        wasmtime::bail!("the host was called before the program started");
-    };
-    let mut running = Running { store: (&mut caller).into(), view };
-    let result = host.call(import, argument, &mut running);
-    let view = running.view;
-    (caller.data_mut().host, caller.data_mut().view) = (Some(host), Some(view));
-    result.map_err(|stop| {
-        caller.data_mut().stop = Some(stop);
-        wasmtime::format_err!("the host stopped the program")
-    })
+    match execute(module, host, None)? {
+        Outcome::Ended(ending) => Ok(ending),
+        Outcome::TimedOut(_) => unreachable!("there is no timeout"),
+    }
 }

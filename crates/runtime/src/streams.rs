@@ -2,6 +2,8 @@
 
 use std::io;
 
+pub use crate::standard::Standard;
+
 const BUFFER_BYTES: usize = 64 << 10;
 
 /// What is behind a stream. A transfer waits until it can be made, and buffers nothing.
@@ -108,8 +110,9 @@ impl<D: Device> Output<D> {
         }
     }
 
-    /// Writes what is buffered.
+    /// Writes what is buffered. That may wait, and hosts do it before whatever else may.
     pub fn flush(&mut self) -> Result<(), Closed> {
+        crate::before_waiting();
         let result = self.sinks[self.current as usize].write_all(&self.buffer, self.current);
         self.buffer.clear();
         result

@@ -32,7 +32,6 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
     let options = Options::new(arguments.rules.settings(global, 1)?);
     let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
     let mut unreadable = 0;
-    #[cfg(feature = "chlore")]
     let mut units = Vec::new();
     for path in &arguments.files {
         // Warriors have many extensions, and often none.
@@ -42,9 +41,7 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
                 Language::Redcode => {
                     diagnostics.extend(assemble(&sources, file, &options).diagnostics)
                 }
-                #[cfg(feature = "chlore")]
                 Language::Chlore => units.push(file),
-                #[cfg(feature = "frame")]
                 Language::Frame => diagnostics
                     .extend(tercet_frame::analyze(&mut sources, file, &files::Disk).diagnostics),
             },
@@ -62,7 +59,6 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
             }
         }
     }
-    #[cfg(feature = "chlore")]
     if !units.is_empty() {
         diagnostics.extend(tercet_chlore::analyze(&mut sources, &units, &files::Disk).diagnostics);
     }

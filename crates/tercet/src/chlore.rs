@@ -1,16 +1,13 @@
 //! Running and building Chlore programs.
 
-use std::path::PathBuf;
-
 use clap::Args;
+use serde::{Deserialize, Serialize};
 use tercet_chlore::{Executable, Limits, analyze};
-use tercet_source::Sources;
 
 use crate::failure::Failure;
-use crate::files::{self, Disk};
-use crate::{run, terminal};
+use crate::run::Input;
 
-#[derive(Args)]
+#[derive(Args, Clone, Default, Serialize, Deserialize)]
 #[command(next_help_heading = "Chlore")]
 pub struct RunOptions {
     /// The most bytes that the heap may grow to, up to 2G; K, M and G are powers of 1024 [default: 1G]
@@ -40,31 +37,28 @@ fn size(text: &str, most: u32) -> Result<u32, String> {
     }
 }
 
-/// Reads and compiles a program, and prints its errors and warnings.
+/// Compiles a program, and prints its errors and warnings.
 pub fn compile(
-    paths: &[PathBuf],
-    limits: Limits,
-    sources: &mut Sources,
+    input: &mut Input,
+    options: &RunOptions,
+    _trace: bool,
 ) -> Result<Executable, Failure> {
-    let units = paths
-        .iter()
-        .map(|path| Ok(sources.add(files::read_source(path)?)))
-        .collect::<Result<Vec<_>, Failure>>()?;
-    let analysis = analyze(sources, &units, &Disk);
-    terminal::diagnostics(sources, &analysis.diagnostics);
-    let program = analysis
-        .program
-        .ok_or_else(|| Failure::new(format!("`{}` does not compile", sources[units[0]].name())))?;
-    Ok(program.compile(limits))
-}
-
-pub fn run(arguments: &run::Arguments) -> Result<u8, Failure> {
-    let (options, usual, mut sources) = (&arguments.chlore, Limits::default(), Sources::default());
+    let usual = Limits::default();
     let limits = Limits {
         stack_cells: options.stack.unwrap_or(usual.stack_cells),
         heap_bytes: options.heap.unwrap_or(usual.heap_bytes),
     };
-    let executable = compile(&arguments.files, limits, &mut sources)?;
-    let words = arguments.arguments.iter().map(|word| word.as_encoded_bytes().to_vec()).collect();
-    run::conclude(&sources, executable.run(words, options.allow_native))
+    let analysis = analyze(&mut input.sources, &input.files, input.loader);
+    Ok(input.accept(&analysis.diagnostics, analysis.program)?.compile(limits))
+}
+
+#[cfg(feature = "chlore")]
+pub fn run(
+    input: &mut Input,
+    options: &RunOptions,
+    launch: crate::run::Launch,
+) -> Result<tercet_runtime::Exit, Failure> {
+    let executable = compile(input, options, launch.trace)?;
+    let words = launch.arguments.iter().map(|word| word.as_encoded_bytes().to_vec()).collect();
+    executable.run(words, options.allow_native).map_err(Failure::new)
 }

@@ -1,30 +1,51 @@
 //! Reading and running Frame programs.
 
-use std::path::Path;
-
+use clap::Args;
+use serde::{Deserialize, Serialize};
 use tercet_frame::{Program, analyze};
-use tercet_source::Sources;
 
 use crate::failure::Failure;
-use crate::files::{self, Disk};
-use crate::{build, run, terminal};
+use crate::run::Input;
 
-/// Reads and checks a program, and prints its errors and warnings.
-pub fn read(path: &Path) -> Result<(Program, Sources), Failure> {
-    let mut sources = Sources::default();
-    let file = sources.add(files::read_source(path)?);
-    let analysis = analyze(&mut sources, file, &Disk);
-    terminal::diagnostics(&sources, &analysis.diagnostics);
-    let program = analysis
-        .program
-        .ok_or_else(|| Failure::new(format!("`{}` does not compile", sources[file].name())))?;
-    Ok((program, sources))
+#[derive(Args, Clone, Default, Serialize, Deserialize)]
+#[command(next_help_heading = "Frame")]
+#[group(skip)]
+pub struct Options {}
+
+/// Checks a program, and prints its errors and warnings.
+pub fn compile(input: &mut Input, _options: &Options, _trace: bool) -> Result<Program, Failure> {
+    let analysis = analyze(&mut input.sources, input.files[0], input.loader);
+    input.accept(&analysis.diagnostics, analysis.program)
 }
 
-pub fn run(arguments: &run::Arguments) -> Result<u8, Failure> {
-    let path = build::only(&arguments.files)?;
-    let (program, sources) = read(path)?;
-    let words: Vec<_> =
-        arguments.arguments.iter().map(|word| word.to_string_lossy().into_owned()).collect();
-    run::conclude(&sources, program.runnable().run(&path.to_string_lossy(), &words))
+#[cfg(feature = "frame")]
+pub fn run(
+    input: &mut Input,
+    options: &Options,
+    launch: crate::run::Launch,
+) -> Result<tercet_runtime::Exit, Failure> {
+    let runnable = compile(input, options, launch.trace)?.runnable();
+    let text = |word: &std::ffi::OsString| word.to_string_lossy().into_owned();
+    let launch = tercet_frame_host::Launch {
+        name: text(&launch.name),
+        arguments: launch.arguments.iter().map(text).collect(),
+        permissions: launch.permissions,
+        timeout: launch.timeout,
+    };
+    tercet_frame_host::run(&runnable, launch).map_err(Failure::new)
+}
+
+/// Fails unless a program can be an executable that does what `run` does.
+#[cfg(feature = "frame")]
+pub fn check_for_this_system(input: &mut Input, options: &Options) -> Result<(), Failure> {
+    const ADVICE: &str = "for a Windows executable, give `-o NAME.exe` or `--target windows`";
+    let program = compile(input, options, false)?;
+    if program.is_gui() {
+        return Err(Failure::new(format!("a `GUI` program needs Windows; {ADVICE}")));
+    }
+    if let Some(error) = tercet_frame_host::unsupported(&program.runnable()) {
+        crate::terminal::diagnostics(&input.sources, &[error]);
+        return Err(Failure::new(format!("this program needs Windows; {ADVICE}")));
+    }
+    Ok(())
 }

@@ -10,9 +10,7 @@ use crate::failure::Failure;
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Language {
     Redcode,
-    #[cfg(feature = "chlore")]
     Chlore,
-    #[cfg(feature = "frame")]
     Frame,
 }
 
@@ -27,9 +25,7 @@ impl Choice {
     pub fn of(&self, path: &Path) -> Option<Language> {
         self.language.or_else(|| match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
             "red" | "rc" => Some(Language::Redcode),
-            #[cfg(feature = "chlore")]
             "chlore" | "chloreh" => Some(Language::Chlore),
-            #[cfg(feature = "frame")]
             "frame" => Some(Language::Frame),
             _ => None,
         })

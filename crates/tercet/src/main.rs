@@ -2,13 +2,11 @@
 
 mod build;
 mod check;
-#[cfg(feature = "chlore")]
 mod chlore;
 mod cli;
 mod corewar;
 mod failure;
 mod files;
-#[cfg(feature = "frame")]
 mod frame;
 mod language;
 mod lsp;
@@ -27,8 +25,9 @@ use cli::{Cli, Command, PmarsCommand};
 use failure::Failure;
 
 fn main() -> ExitCode {
-    let arguments = with_link_name_as_command(std::env::args_os().collect());
-    match dispatch(arguments) {
+    let result = run::standalone()
+        .unwrap_or_else(|| dispatch(with_link_name_as_command(std::env::args_os().collect())));
+    match result {
         Ok(status) => ExitCode::from(status),
         Err(failure) => failure.report(),
     }

@@ -1,6 +1,7 @@
 //! Puts functions and data together as a module.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use wasm_encoder::{
     BranchHint, BranchHints, CodeSection, ConstExpr, DataSection, EntityType, ExportKind,
@@ -21,11 +22,12 @@ pub const ENTRY: &str = "main";
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Site(pub u32);
 
-/// A finished module.
+/// A finished module. Its clones share its memory.
+#[derive(Clone)]
 pub struct Module {
-    bytes: Vec<u8>,
+    bytes: Arc<Vec<u8>>,
     /// By offset in `bytes`. Each function begins with no site.
-    sites: Vec<(usize, Option<Site>)>,
+    sites: Arc<Vec<(usize, Option<Site>)>>,
 }
 
 impl Module {
@@ -37,6 +39,11 @@ impl Module {
     /// The site that the instruction at this offset stands for.
     pub fn site_at(&self, offset: usize) -> Option<Site> {
         self.sites[..self.sites.partition_point(|&(start, _)| start <= offset)].last()?.1
+    }
+
+    /// The first site past this offset, in the same function.
+    pub fn site_after(&self, offset: usize) -> Option<Site> {
+        self.sites.get(self.sites.partition_point(|&(start, _)| start <= offset))?.1
     }
 }
 
@@ -135,6 +142,6 @@ impl Builder {
         let code_start = module.len() - code.byte_len();
         sites.iter_mut().for_each(|(offset, _)| *offset += code_start);
         module.section(&self.data).section(&names);
-        Module { bytes: module.finish(), sites }
+        Module { bytes: module.finish().into(), sites: sites.into() }
     }
 }

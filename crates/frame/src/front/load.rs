@@ -11,7 +11,7 @@ use tercet_source::{
 use super::ast::{Declaration, Declared, Item, Statement};
 use super::parse::parse;
 use crate::ir::Header;
-use crate::pe::check_resources;
+use crate::res;
 
 /// How deep includes may nest.
 const DEEPEST_INCLUDE: usize = 100;
@@ -213,7 +213,8 @@ impl State<'_> {
                 format!("cannot link `{}`: {reason}", shown(&path)),
             )
         };
-        check_resources(&bytes).map(|()| bytes).map_err(|reason| refuse(reason).into())
+        res::read(&bytes).map_err(refuse)?;
+        Ok(bytes)
     }
 
     fn embed(&mut self, path: &Path, span: Span) -> Found<Vec<u8>> {

@@ -4,8 +4,7 @@ use tercet_source::Place;
 use tercet_wasm::{Body, Jumps, at, structure};
 use wasm_encoder::{BlockType, InstructionSink, ValType};
 
-use super::{ARGUMENTS, Context, FRAME_ADDRESSES, Meaning, STACK_LIMIT, STACK_POINTER};
-use crate::host::BASE;
+use super::{ARGUMENTS, BASE, Context, FRAME_ADDRESSES, Meaning, STACK_LIMIT, STACK_POINTER};
 use crate::ir::{Base, Binary, Block, Condition, Exit, Function, Op, Value, Width};
 
 /// A longer copy or clearing is left to the runtime, whose call costs about as much as this many bytes.

@@ -1,21 +1,44 @@
-//! The IR to a WebAssembly module, and running that.
+//! The IR to a WebAssembly module.
 //!
 //! ```text
 //! | arguments of a host call | stack pointer | stack, growing down | data | heap ... |
 //! ```
 
 mod function;
-mod run;
 
-use tercet_source::Place;
-use tercet_wasm::{Body, Builder, PAGE, Site, at};
+use tercet_source::{Place, Places};
+use tercet_wasm::{Body, Builder, Module, PAGE, Site, at};
 use wasm_encoder::ValType;
 
 use crate::front::RUNTIME_LIBRARY;
-use crate::host::Layout;
 use crate::ir::{Import, Program};
 use crate::middle::{cut_huge_functions, select_small_ifs};
-pub use run::Runnable;
+
+/// A Frame pointer is an address in the memory plus this, so that null and its neighbours are out of bounds.
+pub const BASE: u32 = 0x10000;
+
+/// A program as a WebAssembly module, with what its host must know.
+pub struct Runnable {
+    /// The module.
+    pub module: Module,
+    /// Where things are in its memory.
+    pub layout: Layout,
+    /// What each of its imports stands for.
+    pub imports: Vec<Import>,
+    /// What each of its sites stands for.
+    pub sites: Vec<(Place, Meaning)>,
+    /// Where those places are in the source.
+    pub places: Places,
+}
+
+/// Addresses in the memory.
+#[derive(Clone, Copy, Debug)]
+pub struct Layout {
+    /// Where compiled code stores a call's arguments. It passes their count.
+    pub arguments: u32,
+    /// Everything from here up is the host's.
+    pub heap: u32,
+}
 
 const ARGUMENTS: u32 = 0;
 const STACK_POINTER: u32 = 4096;
@@ -25,9 +48,12 @@ const FRAME_ADDRESSES: u32 = 0x8000_0000;
 
 /// What a trap at a site means, where the trap itself does not say.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Meaning {
+pub enum Meaning {
+    /// The trap says it all.
     Nothing,
+    /// A frame has no room for its locals.
     StackOverflow,
+    /// `qsort` was given no comparison.
     BadCallback,
 }
 
