@@ -1,6 +1,6 @@
 //! The Frame language: its meanings, its errors and its commands.
 
-use crate::frame_programs::{assert_cases, programs, random, run};
+use crate::frame_programs::{assert_cases, cases, programs, random, run};
 use crate::support::Folder;
 
 const PUTS: &str = r#"alias puts in "msvcrt.dll" paramcount = 1 restorestack;"#;
@@ -37,6 +37,11 @@ fn assert_marked(severity: &str, source: &str) {
 #[test]
 fn every_production_works() {
     assert_cases(&programs(), run);
+}
+
+#[test]
+fn the_cases_of_the_definition_pass() {
+    assert_cases(&cases(), run);
 }
 
 #[test]
@@ -112,7 +117,8 @@ mod text {
             frame f(int v); begin return(v ? [A..'z']); end; /* */ begin p[0].x := f([1 + A]); end."#;
         let folder = Folder::new();
         folder.write("a.frame", source).tercet("check a.frame").ok();
-        for length in 0..source.len() - 1 {
+        // An empty file is an include file with no declarations.
+        for length in 1..source.len() - 1 {
             folder.write("a.frame", &source[..length]).tercet("check a.frame").fails(1, "a.frame");
         }
     }

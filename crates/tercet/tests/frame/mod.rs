@@ -14,6 +14,11 @@ pub fn programs() -> PathBuf {
     repository("crates/tercet/tests/frame/programs")
 }
 
+/// The folder of cases whose results were derived from the language's definition, not from a compiler.
+pub fn cases() -> PathBuf {
+    repository("crates/tercet/tests/frame/cases")
+}
+
 pub fn run(folder: &Folder, source: &Path) -> Ran {
     folder.command(crate::support::TERCET, "run").arg(source).output().unwrap().into()
 }

@@ -1,25 +1,19 @@
-//! Frame programs as Windows executables, and the cases that come with the language's definition.
+//! Frame programs as Windows executables.
 
 use std::path::Path;
 
-use crate::frame_programs::{assert_cases, programs, random, run};
+use crate::frame_programs::{assert_cases, cases, programs, random};
 use crate::support::{Folder, Ran};
-use crate::{shared, wine};
+use crate::wine;
 
 fn execute(folder: &Folder, source: &Path) -> Ran {
     wine::run(folder, source, &[], "")
 }
 
 #[test]
-#[ignore = "needs ../shared"]
-fn the_shared_cases_pass_when_run() {
-    assert_cases(&shared("frame/cases"), run);
-}
-
-#[test]
-#[ignore = "needs ../shared and Wine"]
-fn the_shared_cases_pass_as_executables() {
-    assert_cases(&shared("frame/cases"), execute);
+#[ignore = "needs Wine"]
+fn the_cases_of_the_definition_pass_as_executables() {
+    assert_cases(&cases(), execute);
 }
 
 #[test]
