@@ -6,27 +6,7 @@ use tercet_source::{Place, Places};
 
 use crate::fault::Fault;
 use crate::library::Native;
-
-/// One of the basic types. `p` is `l`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Type {
-    pub bytes: u8,
-    pub signed: bool,
-}
-
-impl Type {
-    pub(crate) const LONG: Self = Self { bytes: 8, signed: true };
-
-    /// Keeps this type's low bits, and extends them.
-    pub(crate) fn narrow(self, value: i64) -> i64 {
-        let unused = 64 - 8 * u32::from(self.bytes);
-        if self.signed {
-            value << unused >> unused
-        } else {
-            ((value << unused) as u64 >> unused) as i64
-        }
-    }
-}
+pub(crate) use crate::types::Type;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Arithmetic {

@@ -7,11 +7,11 @@
 use tercet_wasm::PAGE;
 
 /// Set in a pointer into the heap. The bits below it are the offset.
-pub(crate) const HEAP_BIT: i64 = 1 << 62;
+pub const HEAP_BIT: i64 = 1 << 62;
 /// The pointer to nothing.
-pub(crate) const NULL: i64 = HEAP_BIT - 1;
+pub const NULL: i64 = HEAP_BIT - 1;
 /// The bytes that `putchar` collects without calling the host.
-pub(crate) const OUTPUT_BYTES: u32 = 4096;
+pub const OUTPUT_BYTES: u32 = 4096;
 /// Compiled code may fetch a few cells from below the stack before it knows whether it needs them,
 /// and a library routine pushes its results before their room is checked.
 const SLACK_BYTES: u32 = 4096;
@@ -38,23 +38,26 @@ impl Default for Limits {
 
 /// Addresses in the module's memory.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Layout {
+pub struct Layout {
     /// The code starts at 0, so a pointer into it is its own address.
     pub code_size: u32,
     /// Eight cells.
     pub registers: u32,
     /// A 32-bit count, and then that many bytes that `putchar` has collected.
     pub output: u32,
-    /// Cell 0, and the address after the last cell that is allowed.
+    /// Cell 0.
     pub stack: u32,
+    /// The address after the last cell that is allowed.
     pub stack_end: u32,
     /// Offset 0 of the heap, which reaches to the end of the memory.
     pub heap: u32,
+    /// The most bytes that the heap may have.
     pub heap_limit: u32,
 }
 
 impl Layout {
-    pub(crate) fn new(code_size: u32, limits: Limits) -> Self {
+    /// The layout of a program whose code has this size.
+    pub fn new(code_size: u32, limits: Limits) -> Self {
         let registers = code_size.next_multiple_of(64);
         let output = registers + 64;
         let stack = (output + 4 + OUTPUT_BYTES + SLACK_BYTES).next_multiple_of(64);

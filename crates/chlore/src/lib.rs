@@ -1,23 +1,43 @@
-//! Chlore text to a WebAssembly module, and the standard library that the module calls.
+//! Chlore text to a WebAssembly module. It runs nothing, does no I/O and knows no other language.
+//!
+//! ```
+//! use std::collections::HashMap;
+//!
+//! use tercet_chlore::{Limits, analyze};
+//! use tercet_source::{Source, Sources};
+//!
+//! let mut sources = Sources::default();
+//! let file = sources.add(Source::new("answer.chlore", ":main pushc 6 pushc 7 mull hltr"));
+//! let analysis = analyze(&mut sources, &[file], &HashMap::new());
+//! let executable = analysis.program.unwrap().compile(Limits::default());
+//! assert!(executable.wasm().starts_with(b"\0asm"));
+//! ```
 //!
 //! The folders are the pipeline: `front` reads text into a control-flow graph, `middle` improves
-//! and analyses it, and `emit` writes the module.
+//! and analyses it, and `emit` writes the module. [`layout`] and [`library`] are what the module
+//! and its host agree on.
 
 mod emit;
+mod executable;
 mod fault;
 mod front;
 mod graph;
-mod host;
-mod layout;
-mod library;
-mod machine;
+pub mod layout;
+pub mod library;
 mod middle;
+mod types;
 
 use tercet_source::{Diagnostic, Diagnostics, FileId, Loader, Sources};
 
+pub use executable::{Executable, Import};
+pub use fault::Fault;
 pub use front::{index, is_name};
-pub use host::Executable;
 pub use layout::Limits;
+pub use types::Type;
+
+/// The extensions of a program's file and of a header's, in lower case.
+pub const EXTENSIONS: &[&str] = &["chlore", HEADER_EXTENSION];
+const HEADER_EXTENSION: &str = "chloreh";
 
 /// What the front end made of some source files.
 pub struct Analysis {
@@ -36,6 +56,19 @@ pub fn analyze(sources: &mut Sources, units: &[FileId], loader: &dyn Loader) -> 
     let graph = front::read(sources, units, loader, &mut diagnostics);
     let program = graph.filter(|_| !diagnostics.has_errors()).map(Program);
     Analysis { diagnostics: diagnostics.into_vec(), program }
+}
+
+/// The errors and warnings of [`analyze`], but headers by themselves need no `main`.
+pub fn check(sources: &mut Sources, units: &[FileId], loader: &dyn Loader) -> Vec<Diagnostic> {
+    let mut diagnostics = analyze(sources, units, loader).diagnostics;
+    let is_header = |&file: &FileId| {
+        let extension = sources[file].path().extension().unwrap_or_default();
+        extension.eq_ignore_ascii_case(HEADER_EXTENSION)
+    };
+    if units.iter().all(is_header) {
+        diagnostics.retain(|diagnostic| diagnostic.code != "no-main");
+    }
+    diagnostics
 }
 
 impl Program {

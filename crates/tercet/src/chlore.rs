@@ -60,5 +60,5 @@ pub fn run(
 ) -> Result<tercet_runtime::Exit, Failure> {
     let executable = compile(input, options, launch.trace)?;
     let words = launch.arguments.iter().map(|word| word.as_encoded_bytes().to_vec()).collect();
-    executable.run(words, options.allow_native).map_err(Failure::new)
+    tercet_chlore_host::run(&executable, words, options.allow_native).map_err(Failure::new)
 }

@@ -5,8 +5,8 @@ use wasm_encoder::BlockType;
 
 use super::BIAS;
 use super::function::{TOP, Writer};
+use crate::executable::Import;
 use crate::graph::BlockId;
-use crate::host::Import;
 use crate::layout::OUTPUT_BYTES;
 use crate::middle::Net;
 

@@ -8,9 +8,9 @@ use wasm_encoder::ValType;
 
 use super::Context;
 use super::stack::{MOST_CACHED, Stack, Value};
+use crate::executable::Import;
 use crate::fault::Fault;
 use crate::graph::{BlockId, Exit, Op};
-use crate::host::Import;
 use crate::middle::Function;
 
 /// The local that is the first parameter.

@@ -14,9 +14,9 @@ use tercet_source::Place;
 use tercet_wasm::{Body, Builder, Site};
 use wasm_encoder::ValType;
 
+use crate::executable::{Executable, Import};
 use crate::fault::Fault;
 use crate::graph::{BlockId, Graph, Op};
-use crate::host::{Executable, Import};
 use crate::layout::{Layout, Limits};
 use crate::middle::Facts;
 

@@ -35,20 +35,16 @@ pub(super) enum Instruction {
     ForcePanic,
 }
 
-const fn basic(bytes: u8, signed: bool) -> Type {
-    Type { bytes, signed }
-}
-
 /// `p` is last, since there is no arithmetic on it but `addp` and `subp`.
 const TYPES: [(&str, Type); 8] = [
-    ("c", basic(1, true)),
-    ("s", basic(2, true)),
-    ("i", basic(4, true)),
-    ("l", Type::LONG),
-    ("uc", basic(1, false)),
-    ("us", basic(2, false)),
-    ("ui", basic(4, false)),
-    ("p", Type::LONG),
+    ("c", Type::C),
+    ("s", Type::S),
+    ("i", Type::I),
+    ("l", Type::L),
+    ("uc", Type::UC),
+    ("us", Type::US),
+    ("ui", Type::UI),
+    ("p", Type::L),
 ];
 
 static KEYWORDS: LazyLock<HashMap<String, Keyword>> = LazyLock::new(|| {

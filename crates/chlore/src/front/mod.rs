@@ -12,7 +12,6 @@ mod words;
 use tercet_source::{Diagnostics, FileId, Loader, Sources};
 
 use crate::graph::Graph;
-
 pub use index::{index, is_name};
 
 pub(crate) fn read(

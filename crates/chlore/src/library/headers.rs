@@ -1,7 +1,7 @@
 //! The built-in headers, as Chlore source.
 
 /// What stands for the standard library in `open` and `invoke`. It is not a path.
-pub(crate) const STDLIB_ID: &str = "<standard library>";
+pub const STDLIB_ID: &str = "<standard library>";
 
 macro_rules! headers {
     ($($name:literal)*) => {
@@ -20,4 +20,46 @@ pub(crate) fn header(name: &str) -> Option<&'static str> {
 
 pub(crate) fn header_names() -> impl Iterator<Item = &'static str> {
     HEADERS.iter().map(|header| header.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::library::{NATIVES, native};
+
+    #[test]
+    fn every_routine_of_a_header_has_a_native_with_the_effect_in_its_comment() {
+        assert_eq!(header_names().count(), 14);
+        let mut unused: BTreeSet<_> = NATIVES.iter().map(|native| native.name).collect();
+        assert_eq!(unused.len(), NATIVES.len());
+        for line in header_names()
+            .flat_map(|name| header(name).unwrap().lines())
+            .filter(|line| line.starts_with(':'))
+        {
+            let (code, comment) = line.split_once(" ; ( ").expect(line);
+            let words: Vec<_> = code.split(' ').collect();
+            let [":hidden", _, "pushp", "STDLIB_ID", "pushp", name, "invoke", "ret"] = words[..]
+            else {
+                panic!("{line}")
+            };
+            let native = native(name.trim_matches('"').as_bytes()).expect(line);
+            let (before, after) = comment
+                .split_once(')')
+                .and_then(|(effect, _)| effect.split_once("--"))
+                .expect(line);
+            let cells = |side: &str| side.split_whitespace().count() as u8;
+            assert_eq!(
+                native.effect,
+                (!before.contains("...")).then(|| (cells(before), cells(after))),
+                "{line}"
+            );
+            unused.remove(native.name);
+        }
+        assert_eq!(Vec::from_iter(unused), ["cpy_str", "lseek_file", "wcpy_str"]);
+        assert!(
+            header("stdlib.chloreh").unwrap().contains(&format!("set STDLIB_ID \"{STDLIB_ID}\""))
+        );
+    }
 }

@@ -8,23 +8,17 @@ use std::os::fd::{AsFd, OwnedFd};
 
 use rustix::fs::{self, Mode, OFlags, SeekFrom};
 use rustix::io::retry_on_intr;
+use tercet_chlore::library::Ending;
 
 use super::descriptors::Descriptor;
 use super::streams::Next;
-use crate::fault::Fault;
 use crate::library::errors::ErrorNumber;
 use crate::library::{Library, Outcome, console, count};
 use crate::machine::Machine;
+use crate::stop::Stop;
 
 /// The number of bytes that were moved, or `None` for a failure.
-pub(super) type Transfer = Result<Option<usize>, Fault>;
-
-/// Whether a zero byte follows the bytes that are read.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::library) enum Ending {
-    Bare,
-    Zero,
-}
+pub(super) type Transfer = Result<Option<usize>, Stop>;
 
 impl Library {
     fn read(&mut self, descriptor: i64, buffer: &mut [u8]) -> Transfer {

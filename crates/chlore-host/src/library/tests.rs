@@ -1,14 +1,15 @@
-use std::collections::BTreeSet;
 use std::fs::File;
 
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
+use tercet_chlore::Fault;
+use tercet_chlore::Limits;
+use tercet_chlore::layout::{HEAP_BIT, Layout, NULL};
+use tercet_chlore::library::{NATIVES, Native, format_arity, native};
 use tercet_runtime::Guest;
 
-use super::natives::NATIVES;
 use super::*;
-use crate::layout::{HEAP_BIT, Layout, Limits, NULL};
 
 struct Bytes(Vec<u8>);
 
@@ -25,7 +26,7 @@ impl Guest for Bytes {
 
 /// Runs a routine on these cells, with no input and nowhere for output, and gives the cells that it leaves.
 /// The heap is zeros, so the only path or name that it can come by is `code`.
-fn run(native: &Native, code: &[u8], cells: &[i64]) -> Result<Vec<i64>, Fault> {
+fn run(native: &Native, code: &[u8], cells: &[i64]) -> Result<Vec<i64>, Stop> {
     let layout =
         Layout::new(code.len() as u32 + 1, Limits { stack_cells: 16, heap_bytes: 1 << 16 });
     let mut bytes = Bytes(vec![0; layout.heap as usize + 256]);
@@ -35,10 +36,8 @@ fn run(native: &Native, code: &[u8], cells: &[i64]) -> Result<Vec<i64>, Fault> {
     let nowhere =
         || Standard::new(File::options().read(true).write(true).open("/dev/null").unwrap());
     let (input, output) = (Input::new(nowhere()), Output::new(nowhere(), nowhere()));
-    (native.run)(
-        &mut Library { input, output, ..Library::new(vec![b"one".into()], false) },
-        &mut machine,
-    )?;
+    let mut library = Library { input, output, ..Library::new(vec![b"one".into()], false) };
+    library.run(native.routine, &mut machine)?;
     let (top, memory) = (machine.top, machine.memory());
     assert!(
         (1..8).all(|register| memory.cell(layout.registers + 8 * register) == 0),
@@ -46,35 +45,6 @@ fn run(native: &Native, code: &[u8], cells: &[i64]) -> Result<Vec<i64>, Fault> {
         native.name
     );
     Ok((layout.stack..top).step_by(8).map(|address| memory.cell(address)).collect())
-}
-
-#[test]
-fn every_routine_of_a_header_has_a_native_with_the_effect_in_its_comment() {
-    assert_eq!(header_names().count(), 14);
-    let mut unused: BTreeSet<_> = NATIVES.iter().map(|native| native.name).collect();
-    assert_eq!(unused.len(), NATIVES.len());
-    for line in header_names()
-        .flat_map(|name| header(name).unwrap().lines())
-        .filter(|line| line.starts_with(':'))
-    {
-        let (code, comment) = line.split_once(" ; ( ").expect(line);
-        let words: Vec<_> = code.split(' ').collect();
-        let [":hidden", _, "pushp", "STDLIB_ID", "pushp", name, "invoke", "ret"] = words[..] else {
-            panic!("{line}")
-        };
-        let native = native(name.trim_matches('"').as_bytes()).expect(line);
-        let (before, after) =
-            comment.split_once(')').and_then(|(effect, _)| effect.split_once("--")).expect(line);
-        let cells = |side: &str| side.split_whitespace().count() as u8;
-        assert_eq!(
-            native.effect,
-            (!before.contains("...")).then(|| (cells(before), cells(after))),
-            "{line}"
-        );
-        unused.remove(native.name);
-    }
-    assert_eq!(Vec::from_iter(unused), ["cpy_str", "lseek_file", "wcpy_str"]);
-    assert!(header("stdlib.chloreh").unwrap().contains(&format!("set STDLIB_ID \"{STDLIB_ID}\"")));
 }
 
 #[test]
@@ -113,7 +83,11 @@ fn every_declared_effect_holds_whatever_the_arguments() {
                     returned += 1;
                 }
                 Err(fault) => {
-                    assert!(matches!(fault, Fault::WildLoad | Fault::WildStore), "{}", native.name)
+                    assert!(
+                        matches!(fault, Stop::Fault(Fault::WildLoad | Fault::WildStore)),
+                        "{}",
+                        native.name
+                    )
                 }
             }
         }
@@ -122,7 +96,7 @@ fn every_declared_effect_holds_whatever_the_arguments() {
         if pops > 0 {
             assert_eq!(
                 run(native, b"", &vec![0; usize::from(pops) - 1]),
-                Err(Fault::StackUnderflow)
+                Err(Fault::StackUnderflow.into())
             );
         }
     }

@@ -1,10 +1,10 @@
 //! `alloc2.chloreh` and `exit.chloreh`.
 
+use tercet_chlore::layout::{HEAP_BIT, NULL};
 use tercet_runtime::allocator::{Allocator, Request};
 
 use super::errors::ErrorNumber;
 use super::{Library, Outcome, done};
-use crate::layout::{HEAP_BIT, NULL};
 use crate::machine::Machine;
 
 pub(super) fn allocate(library: &mut Library, machine: &mut Machine) -> Outcome {

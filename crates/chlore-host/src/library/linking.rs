@@ -2,9 +2,11 @@
 
 use std::ffi::CStr;
 
-use super::{Library, Outcome, STDLIB_ID, native};
-use crate::fault::Fault;
-use crate::layout::HEAP_BIT;
+use tercet_chlore::Fault;
+use tercet_chlore::layout::HEAP_BIT;
+use tercet_chlore::library::{STDLIB_ID, native};
+
+use super::{Library, Outcome};
 use crate::machine::Machine;
 
 /// How much of a name a message repeats.
@@ -19,7 +21,7 @@ pub(super) fn quoted(name: &CStr) -> String {
 pub(super) fn open(library: &mut Library, machine: &mut Machine) -> Outcome {
     let path = machine.pop()?;
     if path & HEAP_BIT != 0 {
-        return Err(Fault::Open("`open` needs its path as a string constant".into()));
+        return Err(Fault::Open("`open` needs its path as a string constant".into()).into());
     }
     let memory = machine.memory();
     let path = memory.string(path)?;
@@ -34,7 +36,7 @@ pub(super) fn open(library: &mut Library, machine: &mut Machine) -> Outcome {
         }
         None => Err("native code leaves the sandbox, so it needs `--allow-native`".into()),
     };
-    opened.map_err(|reason| Fault::Open(format!("cannot open {}: {reason}", quoted(path))))
+    opened.map_err(|reason| Fault::Open(format!("cannot open {}: {reason}", quoted(path))).into())
 }
 
 pub(super) fn invoke(library: &mut Library, machine: &mut Machine) -> Outcome {
@@ -42,7 +44,8 @@ pub(super) fn invoke(library: &mut Library, machine: &mut Machine) -> Outcome {
     if (path | name) & HEAP_BIT != 0 {
         return Err(Fault::Invoke(
             "`invoke` needs its path and its name as string constants".into(),
-        ));
+        )
+        .into());
     }
     let memory = machine.memory();
     let (path, name) = (memory.string(path)?, memory.string(name)?);
@@ -51,14 +54,16 @@ pub(super) fn invoke(library: &mut Library, machine: &mut Machine) -> Outcome {
     };
     if path.to_bytes() == STDLIB_ID.as_bytes() {
         let native = native(name.to_bytes()).ok_or_else(|| refuse("there is no such routine"))?;
-        return (native.run)(library, machine);
+        return library.run(native.routine, machine);
     }
     let Some(shared) = &mut library.shared else {
-        return Err(refuse("the library is not open; `open` it, and run with `--allow-native`"));
+        return Err(
+            refuse("the library is not open; `open` it, and run with `--allow-native`").into()
+        );
     };
     let function = shared.find(path, name).map_err(refuse)?;
     library.output.flush()?;
     shared
         .call(function, machine)
-        .map_err(|deed| Fault::Invoke(format!("the native function {deed}")))
+        .map_err(|deed| Fault::Invoke(format!("the native function {deed}")).into())
 }

@@ -5,19 +5,11 @@ use std::os::fd::{AsFd, BorrowedFd};
 
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::io::Errno;
-use tercet_runtime::streams::{self, Closed, Device};
+use tercet_runtime::streams::{self, Device};
 pub(in crate::library) use tercet_runtime::streams::{Next, Stream};
-
-use crate::fault::Fault;
 
 pub(in crate::library) type Input = streams::Input<Standard>;
 pub(in crate::library) type Output = streams::Output<Standard>;
-
-impl From<Closed> for Fault {
-    fn from(_: Closed) -> Self {
-        Self::ClosedOutput
-    }
-}
 
 /// Repeats a transfer until it is made, even if whoever shares the stream has made it non-blocking.
 fn patiently(

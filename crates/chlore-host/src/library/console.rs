@@ -1,12 +1,16 @@
 //! The part of `io.chloreh` that uses the standard streams and the program's arguments.
 
+use tercet_chlore::Fault;
+use tercet_chlore::Type;
+use tercet_chlore::library::{Conversion, Piece, pieces};
+
 use super::errors::ErrorNumber;
-use super::format::{Conversion, Piece, Type, pieces};
+use super::numerals::{self, Digits};
 use super::strings::is_space_byte;
 use super::unix::streams::{Next, Stream};
 use super::{Library, Outcome, count, done};
-use crate::fault::Fault;
-use crate::machine::Machine;
+use crate::machine::{Machine, Memory};
+use crate::stop::Stop;
 
 impl Library {
     /// Ends a routine that has printed: with this status, unless the stream has lost output.
@@ -20,7 +24,20 @@ impl Library {
     }
 
     #[inline]
-    fn peek(&mut self) -> Result<Next, Fault> {
+    fn print(
+        &mut self,
+        stream: Stream,
+        conversion: Conversion,
+        cell: i64,
+        memory: &Memory,
+    ) -> Outcome {
+        let mut buffer = Digits::default();
+        let text = numerals::text(conversion, cell, memory, &mut buffer)?;
+        Ok(self.output.write(stream, text)?)
+    }
+
+    #[inline]
+    fn peek(&mut self) -> Result<Next, Stop> {
         Ok(self.input.peek(&mut self.output)?)
     }
 }
@@ -33,7 +50,7 @@ pub(super) fn put(
     conversion: Conversion,
 ) -> Outcome {
     let cell = machine.pop()?;
-    conversion.print(cell, &machine.memory(), &mut library.output, stream)?;
+    library.print(stream, conversion, cell, &machine.memory())?;
     library.printed(machine, stream, 0)
 }
 
@@ -52,16 +69,17 @@ pub(super) fn put_formatted(
     stream: Stream,
 ) -> Outcome {
     let format = machine.pop()?;
-    let (mut top, bottom) = (machine.top, machine.layout.stack);
+    let mut top = machine.top;
+    let bottom = machine.layout.stack;
     let memory = machine.memory();
     let mut understood = true;
     for piece in pieces(memory.string(format)?.to_bytes()) {
         match piece {
             Piece::Text(text) => library.output.write(stream, text)?,
-            Piece::Conversion(_) if top <= bottom => return Err(Fault::StackUnderflow),
+            Piece::Conversion(_) if top <= bottom => return Err(Fault::StackUnderflow.into()),
             Piece::Conversion(conversion) => {
                 top -= 8;
-                conversion.print(memory.cell(top), &memory, &mut library.output, stream)?;
+                library.print(stream, conversion, memory.cell(top), &memory)?;
             }
             Piece::Unknown => understood = false,
         }

@@ -5,10 +5,11 @@
 use std::ffi::CStr;
 use std::ops::Range;
 
+use tercet_chlore::Fault;
+use tercet_chlore::layout::{HEAP_BIT, Layout};
 use tercet_runtime::Guest;
 
-use crate::fault::Fault;
-use crate::layout::{HEAP_BIT, Layout};
+use crate::stop::Stop;
 
 pub(crate) struct Machine<'a> {
     pub guest: &'a mut dyn Guest,
@@ -42,10 +43,11 @@ impl Machine<'_> {
 
     /// Pushes a routine's result, and sets its status.
     #[inline]
-    pub(crate) fn push_with_status(&mut self, value: i64, status: i64) -> Result<(), Fault> {
-        let (top, registers) = (self.top, self.layout.registers);
+    pub(crate) fn push_with_status(&mut self, value: i64, status: i64) -> Result<(), Stop> {
+        let top = self.top;
+        let registers = self.layout.registers;
         if top >= self.layout.stack_end {
-            return Err(Fault::StackOverflow);
+            return Err(Fault::StackOverflow.into());
         }
         self.top += 8;
         let mut memory = self.memory();
@@ -56,7 +58,7 @@ impl Machine<'_> {
 
     /// Pushes a routine's result, which is also its status.
     #[inline]
-    pub(crate) fn answer(&mut self, value: i64) -> Result<(), Fault> {
+    pub(crate) fn answer(&mut self, value: i64) -> Result<(), Stop> {
         self.push_with_status(value, value)
     }
 

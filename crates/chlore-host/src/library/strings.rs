@@ -1,7 +1,8 @@
 //! `string.chloreh`.
 
+use tercet_chlore::Fault;
+
 use super::{Library, Outcome, count, done};
-use crate::fault::Fault;
 use crate::machine::Machine;
 
 fn signed(byte: u8) -> i64 {
@@ -43,7 +44,7 @@ fn difference<const STRINGS: bool>(machine: &mut Machine, a: i64, b: i64, most: 
         {
             Some((&a, &b)) => signed(b) - signed(a),
             None if length == most => 0,
-            None => return Err(Fault::WildLoad),
+            None => return Err(Fault::WildLoad.into()),
         };
     machine.answer(difference)
 }
@@ -75,7 +76,7 @@ fn index(machine: &mut Machine, character: i64, string: i64, most: usize) -> Out
     let wanted = i8::try_from(character).map_or(0, i8::cast_unsigned);
     let index = match memchr::memchr2(wanted, 0, &bytes[..most.min(bytes.len())]) {
         Some(index) if bytes[index] != 0 => index as i64,
-        None if bytes.len() < most => return Err(Fault::WildLoad),
+        None if bytes.len() < most => return Err(Fault::WildLoad.into()),
         _ => -1,
     };
     machine.answer(index)

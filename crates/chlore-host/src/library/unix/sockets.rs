@@ -7,8 +7,9 @@ use std::os::fd::{BorrowedFd, OwnedFd};
 use dns_lookup::{AddrInfoHints, AddrInfoIter};
 use rustix::io::{FdFlags, retry_on_intr};
 use rustix::net::{self, AddressFamily, Protocol, RecvFlags, SendFlags, SocketType};
+use tercet_chlore::library::Ending;
 
-use super::files::{Ending, drain, fill};
+use super::files::{drain, fill};
 use crate::library::errors::ErrorNumber;
 use crate::library::{Library, Outcome, done};
 use crate::machine::Machine;
