@@ -1,5 +1,7 @@
 //! The Chlore language. `chlore_random` covers the instructions in combination.
 
+mod recorded;
+
 use crate::support::{Folder, Ran, TERCET, files_in, repository};
 
 /// One line, which also defines `show`: it prints a cell and a space.

@@ -3,8 +3,6 @@
 mod browser;
 mod cdb;
 #[cfg(feature = "chlore")]
-mod chlore;
-#[cfg(feature = "chlore")]
 mod chlore_native;
 mod debug;
 #[cfg(feature = "frame")]
