@@ -145,6 +145,7 @@ fn another_languages_comment_is_one_error() {
 fn a_second_warrior_is_reported() {
     assert_finds(";redcode\njmp 0\nend\n;redcode-94\nmov 0, 1", &["second-warrior 4:;redcode-94"]);
     assert_finds("jmp 0\nend\nimp mov 0, 1\nend imp", &["second-warrior 3:imp mov 0, 1"]);
+    assert_finds("for 1\njmp 0\nend\nrof\nmov 0, 1\nend", &[]);
     assert_finds(";redcode\njmp 0\nend\nOr try\nmov 0, 1\n;redcode\n;name Next", &[]);
 }
 

@@ -137,6 +137,7 @@ impl<'a> Expander<'_, 'a> {
             }
         }
         if self.ended && !self.cx.report.is_halted() {
+            self.ended_in_loop = true;
             self.cut_short(opening, cursor);
         }
     }

@@ -14,6 +14,12 @@ fn first_assertion(lines: &[Line]) -> Option<Place> {
     lines.iter().find(|line| line.directive == Some(Directive::Assert)).map(|line| line.place)
 }
 
+/// Whether a line is END, with one word at most.
+fn is_end(line: &Line) -> bool {
+    line.tokens.len() <= 2
+        && line.tokens.first().is_some_and(|word| word.kind == Kind::Operation(Operation::End))
+}
+
 impl Expander<'_, '_> {
     /// `read` is the number of lines that expansion came to.
     pub(super) fn warn_of_losses(&mut self, program: &Program, read: usize) {
@@ -68,9 +74,10 @@ impl Expander<'_, '_> {
 
     /// Code after END is often a note. With a `;redcode` or an END of its own, it is a warrior.
     fn second_warrior(&mut self, program: &Program, unread: &[Line]) {
-        let is_end = |line: &Line| matches!(line.tokens[..], [word] | [word, _] if word.kind == Kind::Operation(Operation::End));
-        let with_end =
-            unread.iter().rposition(is_end).and_then(|end| first_instruction(&unread[..end]));
+        let with_end = match unread.iter().rposition(is_end) {
+            Some(end) if !self.ended_in_loop => first_instruction(&unread[..end]),
+            _ => None,
+        };
         let with_marker = match &program.sequel {
             Some((marker, lines)) if self.ended => first_instruction(lines).map(|_| *marker),
             _ => None,

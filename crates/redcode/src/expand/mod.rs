@@ -77,6 +77,8 @@ struct Expander<'c, 'a> {
     /// The first assertion in a skipped block.
     skipped_assertion: Option<Place>,
     ended: bool,
+    /// The END was inside a loop, so that the code below it is an alternative.
+    ended_in_loop: bool,
 }
 
 /// statement_list :: statement*
@@ -104,6 +106,7 @@ pub(crate) fn expand<'a>(
         has_assertion: false,
         skipped_assertion: None,
         ended: false,
+        ended_in_loop: false,
     };
     let mut cursor = Cursor { lines: &lines, next: 0 };
     while !expander.is_over()
