@@ -4,15 +4,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
-use serde_json::{Value, json};
-use tercet_source::Diagnostic;
+use gen_lsp_types::{
+    Code, Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, PublishDiagnosticsParams,
+    Range,
+};
 
 use crate::language::Language;
-use crate::protocol::Range;
 use crate::view::{Checked, View};
 use crate::workspace::Workspace;
 
-type ByFile = BTreeMap<PathBuf, Vec<Value>>;
+type ByFile = BTreeMap<PathBuf, Vec<Diagnostic>>;
 
 #[derive(Default)]
 pub(crate) struct Publisher {
@@ -26,8 +27,9 @@ pub(crate) struct Publisher {
 
 impl Publisher {
     /// Checks what the changes may affect, and returns the parameters of each notification.
-    pub(crate) fn refresh(&mut self, workspace: &Workspace) -> Vec<Value> {
-        let (changed, mut news) = (std::mem::take(&mut self.changed), Vec::new());
+    pub(crate) fn refresh(&mut self, workspace: &Workspace) -> Vec<PublishDiagnosticsParams> {
+        let changed = std::mem::take(&mut self.changed);
+        let mut news = Vec::new();
         if changed.is_empty() {
             return news;
         }
@@ -39,14 +41,17 @@ impl Publisher {
         for (path, document) in first.into_iter().chain(others) {
             let is_stale = |files: &ByFile| {
                 files.keys().any(|file| changed.contains(file))
-                    || files.values().flatten().any(|each| each["code"] == "missing-file")
+                    || files.values().flatten().any(is_missing_file)
             };
             if !(affected.contains(path) || self.programs.get(path).is_none_or(is_stale)) {
                 continue;
             }
             let files = check(path, document.language, workspace);
-            let (uri, version, own) = (&document.uri, document.version, &files[path]);
-            news.push(json!({ "uri": uri, "version": version, "diagnostics": own }));
+            news.push(PublishDiagnosticsParams {
+                uri: document.uri.clone(),
+                version: Some(document.version),
+                diagnostics: files[path].clone(),
+            });
             if changed.contains(path) {
                 affected.extend(files.keys().cloned());
             }
@@ -60,15 +65,21 @@ impl Publisher {
             }
         }
         for path in closed.keys().chain(self.closed.keys()).collect::<BTreeSet<_>>() {
-            if closed.get(path) != self.closed.get(path) && !workspace.documents.contains_key(path)
+            if closed.get(path) != self.closed.get(path)
+                && !workspace.documents.contains_key(path)
+                && let Some(uri) = workspace.uri(path)
             {
-                let found = closed.get(path).cloned().unwrap_or_default();
-                news.push(json!({ "uri": workspace.uri(path), "diagnostics": found }));
+                let diagnostics = closed.get(path).cloned().unwrap_or_default();
+                news.push(PublishDiagnosticsParams { uri, version: None, diagnostics });
             }
         }
         self.closed = closed;
         news
     }
+}
+
+fn is_missing_file(diagnostic: &Diagnostic) -> bool {
+    matches!(&diagnostic.code, Some(Code::String(code)) if code == "missing-file")
 }
 
 /// The result has an entry for `path`.
@@ -77,13 +88,8 @@ fn check(path: &Path, language: Language, workspace: &Workspace) -> ByFile {
     let view = match catch_unwind(read).unwrap_or_else(|_| Err("Tercet has a bug".to_owned())) {
         Ok((view, _)) => view,
         Err(reason) => {
-            let error = json!({
-                "range": Range::default(),
-                "severity": 1,
-                "code": "unreadable-file",
-                "source": "tercet",
-                "message": format!("cannot check this file: {reason}"),
-            });
+            let error =
+                error_at_start("unreadable-file", format!("cannot check this file: {reason}"));
             return ByFile::from([(path.to_owned(), vec![error])]);
         }
     };
@@ -95,20 +101,32 @@ fn check(path: &Path, language: Language, workspace: &Workspace) -> ByFile {
     files
 }
 
-fn convert(diagnostic: &Diagnostic, view: &Checked, workspace: &Workspace) -> Value {
-    let Diagnostic { code, span, related, notes, help, .. } = diagnostic;
-    let mut message = diagnostic.message.clone();
-    message.extend(notes.iter().map(|note| format!("\nnote: {note}")));
-    message.extend(help.iter().map(|help| format!("\nhelp: {help}")));
-    let related = related.iter().filter_map(|(span, remark)| {
-        Some(json!({ "location": view.location(*span, workspace)?, "message": remark }))
+fn error_at_start(code: &str, message: String) -> Diagnostic {
+    Diagnostic {
+        range: Range::default(),
+        severity: Some(DiagnosticSeverity::Error),
+        code: Some(Code::String(code.to_owned())),
+        source: Some("tercet".to_owned()),
+        message: message.into(),
+        ..Diagnostic::default()
+    }
+}
+
+fn convert(found: &tercet_source::Diagnostic, view: &Checked, workspace: &Workspace) -> Diagnostic {
+    let mut message = found.message.clone();
+    message.extend(found.notes.iter().map(|note| format!("\nnote: {note}")));
+    message.extend(found.help.iter().map(|help| format!("\nhelp: {help}")));
+    let mut diagnostic = error_at_start(found.code, message);
+    if !found.is_error() {
+        diagnostic.severity = Some(DiagnosticSeverity::Warning);
+    }
+    if !view.is_built_in(found.span) {
+        diagnostic.range = view.range(found.span);
+    }
+    let related = found.related.iter().filter_map(|(span, remark)| {
+        let location = view.location(*span, workspace)?;
+        Some(DiagnosticRelatedInformation { location, message: remark.clone() })
     });
-    json!({
-        "range": if view.is_built_in(*span) { Range::default() } else { view.range(*span) },
-        "severity": if diagnostic.is_error() { 1 } else { 2 },
-        "code": code,
-        "source": "tercet",
-        "message": message,
-        "relatedInformation": related.collect::<Vec<_>>(),
-    })
+    diagnostic.related_information = Some(related.collect());
+    diagnostic
 }

@@ -16,11 +16,16 @@ pub(crate) enum Language {
 impl Language {
     /// The language with this name or extension, in any case.
     pub(crate) fn named(name: &str) -> Option<Self> {
-        match name.to_ascii_lowercase().as_str() {
-            "redcode" | "red" | "rc" => Some(Self::Redcode),
-            "chlore" | "chloreh" => Some(Self::Chlore),
-            "frame" => Some(Self::Frame),
-            _ => None,
+        let name = name.to_ascii_lowercase();
+        let mut all = [Self::Redcode, Self::Chlore, Self::Frame].into_iter();
+        all.find(|language| language.name() == name || language.extensions().contains(&&*name))
+    }
+
+    fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Self::Redcode => tercet_redcode::EXTENSIONS,
+            Self::Chlore => tercet_chlore::EXTENSIONS,
+            Self::Frame => tercet_frame::EXTENSIONS,
         }
     }
 
@@ -79,13 +84,7 @@ impl Language {
                 let options = options(sources[file].text(), settings);
                 tercet_redcode::assemble(sources, file, &options).diagnostics
             }
-            Self::Chlore => {
-                let mut all = tercet_chlore::analyze(sources, &[file], loader).diagnostics;
-                let extension = sources[file].path().extension().unwrap_or_default();
-                let is_header = extension.eq_ignore_ascii_case("chloreh");
-                all.retain(|diagnostic| !(is_header && diagnostic.code == "no-main"));
-                all
-            }
+            Self::Chlore => tercet_chlore::check(sources, &[file], loader),
             Self::Frame => tercet_frame::check(sources, file, loader),
         }
     }
@@ -109,11 +108,6 @@ impl Language {
 
 /// A warrior's first `;redcode` line may name a hill, whose settings then hold.
 fn options(text: &str, usual: Settings) -> Options {
-    let suffix = text.lines().map(str::trim_start).find_map(|line| {
-        let (word, suffix) = line.split_at_checked(";redcode".len())?;
-        word.eq_ignore_ascii_case(";redcode").then_some(suffix)
-    });
-    let hill = suffix.and_then(|suffix| suffix.strip_prefix('-')?.split_whitespace().next());
-    let preset = hill.and_then(|hill| Settings::preset(&hill.to_ascii_lowercase()));
-    Options::new(Settings { dialect: usual.dialect, ..preset.unwrap_or(usual) })
+    let settings = tercet_redcode::hill(text).map_or(usual, |hill| hill.settings);
+    Options::new(Settings { dialect: usual.dialect, ..settings })
 }

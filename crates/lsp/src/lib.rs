@@ -1,5 +1,20 @@
 //! A language server for all three languages. `docs/editors.md` describes what it offers.
 //!
+//! ```
+//! use std::collections::HashMap;
+//! use std::path::PathBuf;
+//!
+//! let request = r#"{"jsonrpc":"2.0","id":1,"method":"initialize","params":{}}"#;
+//! let input = format!("Content-Length: {}\r\n\r\n{request}", request.len());
+//! let mut output = Vec::new();
+//! let disk = HashMap::<PathBuf, Vec<u8>>::new();
+//! tercet_lsp::serve(std::io::Cursor::new(input), &mut output, &disk, Default::default())?;
+//! assert!(String::from_utf8_lossy(&output).contains("hoverProvider"));
+//! # Ok::<(), std::io::Error>(())
+//! ```
+//!
+//! It knows no language's syntax and runs no program: it asks the front ends.
+//!
 //! A change runs only a front end's checks. The [`Index`](tercet_source::Index) that requests are
 //! answered from is made when the first of them comes.
 

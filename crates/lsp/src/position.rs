@@ -1,8 +1,7 @@
 //! The protocol's lines and UTF-16 units, and offsets into text.
 
+use gen_lsp_types::{Position, Range, TextDocumentContentChangeEvent as Change};
 use tercet_source::{Source, Span};
-
-use crate::protocol::{Change, Position, Range};
 
 pub(crate) fn units(text: &str) -> u32 {
     if text.is_ascii() { text.len() as u32 } else { text.encode_utf16().count() as u32 }
@@ -35,11 +34,11 @@ pub(crate) fn range(source: &Source, span: Span) -> Range {
 
 /// Changes an editor's text, whose lines end in LF, CRLF or CR.
 pub(crate) fn apply(text: &mut String, change: Change) {
-    let Some(Range { start, end }) = change.range else {
-        *text = change.text;
-        return;
+    let change = match change {
+        Change::TextDocumentContentChangePartial(change) => change,
+        Change::TextDocumentContentChangeWholeDocument(whole) => return *text = whole.text,
     };
-    let [start, end] = [start, end].map(|position| {
+    let [start, end] = [change.range.start, change.range.end].map(|position| {
         let line_end = |rest: &str| rest.bytes().position(|byte| byte == b'\n' || byte == b'\r');
         let mut rest = text.as_str();
         for _ in 0..position.line {
@@ -63,6 +62,8 @@ pub(crate) fn to_bytes(text: &str) -> Vec<u8> {
 
 #[cfg(test)]
 mod tests {
+    use gen_lsp_types::TextDocumentContentChangePartial as Partial;
+
     use super::*;
 
     fn at(line: u32, character: u32) -> Position {
@@ -87,7 +88,9 @@ mod tests {
         for (start, end, new) in
             [(at(1, 2), at(1, 3), "B"), (at(0, 9), at(0, 9), "!"), (at(2, 0), at(7, 0), "d")]
         {
-            apply(&mut text, Change { range: Some(Range { start, end }), text: new.to_owned() });
+            let range = Range { start, end };
+            let change = Partial { range, text: new.to_owned(), ..Partial::default() };
+            apply(&mut text, change.into());
         }
         assert_eq!(text, "a!\r\n😀B\rd");
     }

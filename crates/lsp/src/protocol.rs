@@ -1,85 +1,42 @@
-//! The parts of the client's messages that are used. A URI is any text, since clients differ in
-//! what they escape.
+//! Reading the client's messages, and refusing them.
 
 use lsp_server::ErrorCode;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 /// Why a message was not acted on.
-pub(crate) struct Refusal(pub ErrorCode, pub String);
+#[derive(Debug, thiserror::Error)]
+#[error("{message}")]
+pub(crate) struct Refusal {
+    pub code: ErrorCode,
+    message: String,
+}
 
 impl Refusal {
+    pub(crate) fn new(code: ErrorCode, message: impl ToString) -> Self {
+        Self { code, message: message.to_string() }
+    }
+
     /// The request is well formed, but cannot be done.
-    pub(crate) fn failed(message: impl Into<String>) -> Self {
-        Self(ErrorCode::RequestFailed, message.into())
+    pub(crate) fn failed(message: impl ToString) -> Self {
+        Self::new(ErrorCode::RequestFailed, message)
     }
 }
 
-pub(crate) type Answer<T = Value> = Result<T, Refusal>;
+pub(crate) type Answer<T> = Result<T, Refusal>;
 
 pub(crate) fn parse<T: DeserializeOwned>(params: &Value) -> Answer<T> {
-    T::deserialize(params).map_err(|error| Refusal(ErrorCode::InvalidParams, error.to_string()))
+    T::deserialize(params).map_err(|error| Refusal::new(ErrorCode::InvalidParams, error))
 }
 
-/// Both count from 0, and a character is a UTF-16 unit.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(crate) struct Position {
-    pub line: u32,
-    pub character: u32,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(crate) struct Range {
-    pub start: Position,
-    pub end: Position,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub(crate) struct About<T = Identifier> {
-    pub text_document: T,
-}
-
-#[derive(Deserialize)]
-pub(crate) struct Identifier {
-    pub uri: String,
-    pub version: Option<i64>,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub(crate) struct Opened {
-    pub uri: String,
-    #[serde(default)]
-    pub language_id: String,
-    pub version: Option<i64>,
-    pub text: String,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub(crate) struct Changed {
-    pub text_document: Identifier,
-    pub content_changes: Vec<Change>,
-}
-
-/// Without a range, it replaces the whole text.
-#[derive(Deserialize)]
-pub(crate) struct Change {
-    pub range: Option<Range>,
-    pub text: String,
-}
-
-#[derive(Deserialize)]
-pub(crate) struct At {
-    pub position: Position,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub(crate) struct Renaming {
-    pub new_name: String,
+/// Fills in what the protocol demands of a document, and simple clients leave out.
+pub(crate) fn complete_document(params: &mut Value) {
+    let Some(Value::Object(document)) = params.get_mut("textDocument") else { return };
+    for (key, default) in [("version", Value::from(0)), ("languageId", Value::from(""))] {
+        if document.get(key).is_none_or(Value::is_null) {
+            document.insert(key.to_owned(), default);
+        }
+    }
 }
 
 /// What the client says it can show.
@@ -90,6 +47,7 @@ pub(crate) struct Abilities {
 }
 
 impl Abilities {
+    /// Only these two are read, so that an oddity elsewhere does not cost a client its session.
     pub(crate) fn new(capabilities: &Value) -> Self {
         let document = &capabilities["textDocument"];
         let formats = document["hover"]["contentFormat"].as_array();

@@ -5,18 +5,25 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use gen_lsp_types::{
+    DidChangeTextDocumentParams, DidOpenTextDocumentParams, InitializeResult, MessageType,
+    PublishDiagnosticsNotification, PublishDiagnosticsParams, ServerInfo, ShowMessageNotification,
+    ShowMessageParams, TextDocumentIdentifier,
+};
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use serde_json::{Value, json};
-use tercet_mars::{Dialect, Settings};
+use tercet_mars::{Dialect, Preset, Settings};
 use tercet_source::{FileId, Loader, excerpt};
+use url::Url;
 
 use crate::diagnostics::Publisher;
 use crate::language::Language;
-use crate::protocol::{Abilities, About, Answer, Changed, Opened, Refusal, parse};
+use crate::position;
+use crate::protocol::{Abilities, Answer, Refusal, complete_document, parse};
 use crate::requests::{self, Query};
+use crate::uri::{self, Spellings};
 use crate::view::View;
 use crate::workspace::{Document, Workspace, identity, imports};
-use crate::{position, uri};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stage {
@@ -29,6 +36,7 @@ pub(crate) struct Server<'a> {
     output: &'a mut dyn Write,
     stage: Stage,
     abilities: Abilities,
+    spellings: Spellings,
     workspace: Workspace<'a>,
     publisher: Publisher,
     /// The document that was last asked about, until anything changes.
@@ -38,8 +46,15 @@ pub(crate) struct Server<'a> {
 impl<'a> Server<'a> {
     pub(crate) fn new(output: &'a mut dyn Write, disk: &'a dyn Loader, dialect: Dialect) -> Self {
         let workspace = Workspace::new(disk, Settings { dialect, ..Settings::default() });
-        let (abilities, publisher) = Default::default();
-        Self { output, stage: Stage::New, abilities, workspace, publisher, indexed: None }
+        Self {
+            output,
+            stage: Stage::New,
+            abilities: Abilities::default(),
+            spellings: Spellings::default(),
+            workspace,
+            publisher: Publisher::default(),
+            indexed: None,
+        }
     }
 
     pub(crate) fn is_shut_down(&self) -> bool {
@@ -48,16 +63,21 @@ impl<'a> Server<'a> {
 
     /// Sends the diagnostics that the changes so far call for.
     pub(crate) fn publish(&mut self) -> io::Result<()> {
-        let news = self.publisher.refresh(&self.workspace);
-        news.into_iter().try_for_each(|news| self.notify("textDocument/publishDiagnostics", news))
+        for news in self.publisher.refresh(&self.workspace) {
+            self.notify::<PublishDiagnosticsNotification>(news)?;
+        }
+        Ok(())
     }
 
-    fn notify(&mut self, method: &str, params: Value) -> io::Result<()> {
-        Message::from(Notification { method: method.to_owned(), params }).write(&mut self.output)
+    fn notify<N: gen_lsp_types::Notification>(&mut self, params: N::Params) -> io::Result<()> {
+        let mut notification = Notification::new(N::METHOD.into(), params);
+        self.spellings.restore(&mut notification.params);
+        Message::from(notification).write(&mut self.output)
     }
 
-    fn warn(&mut self, message: &str) -> io::Result<()> {
-        self.notify("window/showMessage", json!({ "type": 2, "message": message }))
+    fn warn(&mut self, message: String) -> io::Result<()> {
+        let kind = MessageType::Warning;
+        self.notify::<ShowMessageNotification>(ShowMessageParams { kind, message })
     }
 
     /// Answers a message whose id is not known.
@@ -71,9 +91,9 @@ impl<'a> Server<'a> {
 
     pub(crate) fn request(&mut self, Request { id, method, params }: Request) -> io::Result<()> {
         self.publish()?;
-        let refuse = |code, message: &str| Err(Refusal(code, message.to_owned()));
+        let refuse = |code, message: &str| Err(Refusal::new(code, message));
         let answer = match (self.stage, method.as_str()) {
-            (Stage::New, "initialize") => Ok(self.initialize(&params)?),
+            (Stage::New, "initialize") => Ok(json!(self.initialize(&params)?)),
             (Stage::New, _) => refuse(ErrorCode::ServerNotInitialized, "`initialize` comes first"),
             (Stage::ShutDown, _) => refuse(ErrorCode::InvalidRequest, "the server has shut down"),
             (_, "initialize") => refuse(ErrorCode::InvalidRequest, "`initialize` comes only once"),
@@ -85,37 +105,32 @@ impl<'a> Server<'a> {
                 .unwrap_or_else(|_| refuse(ErrorCode::InternalError, "Tercet has a bug")),
         };
         let response = match answer {
-            Ok(result) => Response { id, response_result: Ok(result) },
-            Err(Refusal(code, message)) => Response::new_err(id, code as i32, message),
+            Ok(mut result) => {
+                self.spellings.restore(&mut result);
+                Response { id, response_result: Ok(result) }
+            }
+            Err(refusal) => Response::new_err(id, refusal.code as i32, refusal.to_string()),
         };
         Message::from(response).write(&mut self.output)
     }
 
-    fn initialize(&mut self, params: &Value) -> io::Result<Value> {
-        (self.stage, self.abilities) = (Stage::Running, Abilities::new(&params["capabilities"]));
+    fn initialize(&mut self, params: &Value) -> io::Result<InitializeResult> {
+        self.stage = Stage::Running;
+        self.abilities = Abilities::new(&params["capabilities"]);
         let folders = params["workspaceFolders"].as_array().into_iter().flatten();
-        let uris = folders.map(|folder| &folder["uri"]).chain([&params["rootUri"]]);
-        self.workspace.folders =
-            uris.filter_map(|uri| Some(identity(&uri::to_path(uri.as_str()?)?))).collect();
-        self.workspace.folders.dedup();
-        if let Err(Refusal(_, reason)) = self.configure(&params["initializationOptions"]) {
-            self.warn(&reason)?;
+        for folder in folders.map(|folder| &folder["uri"]).chain([&params["rootUri"]]) {
+            let path = parse(folder).ok().and_then(|folder| uri::to_path(&folder));
+            self.workspace.folders.extend(path.as_deref().map(identity));
         }
-        Ok(json!({
-            "serverInfo": { "name": "tercet", "version": env!("CARGO_PKG_VERSION") },
-            "capabilities": {
-                "positionEncoding": "utf-16",
-                "textDocumentSync": { "openClose": true, "change": 2, "save": true },
-                "hoverProvider": true,
-                "definitionProvider": true,
-                "referencesProvider": true,
-                "documentHighlightProvider": true,
-                "documentSymbolProvider": true,
-                "renameProvider": { "prepareProvider": true },
-                "completionProvider": { "triggerCharacters": ["."] },
-                "semanticTokensProvider": { "legend": requests::legend(), "full": true },
-            },
-        }))
+        self.workspace.folders.dedup();
+        if let Err(refusal) = self.configure(&params["initializationOptions"]) {
+            self.warn(refusal.to_string())?;
+        }
+        let version = Some(env!("CARGO_PKG_VERSION").to_owned());
+        Ok(InitializeResult {
+            capabilities: requests::capabilities(),
+            server_info: Some(ServerInfo { name: "tercet".to_owned(), version }),
+        })
     }
 
     fn configure(&mut self, options: &Value) -> Answer<()> {
@@ -126,26 +141,23 @@ impl<'a> Server<'a> {
             other => Some(other.to_string()),
         };
         let settings = &mut self.workspace.settings;
-        if let Some(name) = option("preset") {
-            let preset = Settings::preset(&name).ok_or_else(|| {
-                let names = Settings::preset_names().collect::<Vec<_>>().join(", ");
-                Refusal::failed(format!("`{}` is not one of the presets: {names}", excerpt(&name)))
-            })?;
-            *settings = Settings { dialect: settings.dialect, ..preset };
+        // A warrior's own `;redcode` line always counts, so `auto` asks for nothing more.
+        if let Some(name) = option("preset").filter(|name| name != "auto") {
+            let preset = Preset::chosen(&name).map_err(Refusal::failed)?;
+            *settings = Settings { dialect: settings.dialect, ..preset.settings };
         }
         if let Some(name) = option("dialect") {
-            settings.dialect =
-                name.parse::<Dialect>().map_err(|error| Refusal::failed(error.to_string()))?;
+            settings.dialect = name.parse::<Dialect>().map_err(Refusal::failed)?;
         }
         Ok(())
     }
 
-    fn answer(&mut self, method: &str, params: &Value) -> Answer {
+    fn answer(&mut self, method: &str, params: &Value) -> Answer<Value> {
         let Some((handler, is_wide)) = requests::handler(method) else {
             let message = format!("there is no method `{}`", excerpt(method));
-            return Err(Refusal(ErrorCode::MethodNotFound, message));
+            return Err(Refusal::new(ErrorCode::MethodNotFound, message));
         };
-        let path = self.workspace.path(&parse::<About>(params)?.text_document.uri);
+        let path = self.workspace.path(&document_uri(params)?);
         let open = self.workspace.documents.get(&path).map(|document| document.language);
         let language = open.or(Language::of(&path));
         let Some(language) = language.filter(|_| self.workspace.identify(&path).is_some()) else {
@@ -173,15 +185,19 @@ impl<'a> Server<'a> {
     }
 
     pub(crate) fn notification(&mut self, notification: Notification) -> io::Result<()> {
-        let Notification { method, params } = notification;
+        let Notification { method, mut params } = notification;
         if self.stage != Stage::Running {
             return Ok(());
         }
+        complete_document(&mut params);
         let outcome = match method.as_str() {
-            "textDocument/didOpen" => parse(&params).map(|about| self.open(about)),
+            "textDocument/didOpen" => {
+                self.spellings.learn(params["textDocument"]["uri"].as_str().unwrap_or_default());
+                parse(&params).map(|opened| self.open(opened))
+            }
             "textDocument/didChange" => parse(&params).map(|changed| self.change(changed)),
-            "textDocument/didClose" => match parse::<About>(&params) {
-                Ok(about) => Ok(self.close(about.text_document.uri)?),
+            "textDocument/didClose" => match document_uri(&params) {
+                Ok(uri) => Ok(self.close(uri)?),
                 Err(refusal) => Err(refusal),
             },
             "textDocument/didSave" | "workspace/didChangeWatchedFiles" => {
@@ -195,37 +211,42 @@ impl<'a> Server<'a> {
             _ => return Ok(()),
         };
         self.indexed = None;
-        outcome.or_else(|Refusal(_, reason)| self.warn(&format!("{method}: {reason}")))
+        outcome.or_else(|refusal| self.warn(format!("{method}: {refusal}")))
     }
 
-    fn open(&mut self, about: About<Opened>) {
-        let Opened { uri, language_id, version, text } = about.text_document;
-        let path = self.workspace.path(&uri);
-        let Some(language) = Language::named(&language_id).or(Language::of(&path)) else { return };
-        let imports = imports(language, &text);
-        let document = Document { uri, language, version, text, imports };
+    fn open(&mut self, params: DidOpenTextDocumentParams) {
+        let item = params.text_document;
+        let path = self.workspace.path(&item.uri);
+        let Some(language) = Language::named(item.language_id.as_str()).or(Language::of(&path))
+        else {
+            return;
+        };
+        let imports = imports(language, &item.text);
+        let document =
+            Document { uri: item.uri, language, version: item.version, text: item.text, imports };
         self.workspace.documents.insert(path.clone(), document);
         self.scan(&path, language);
         self.publisher.changed.insert(path);
     }
 
-    fn change(&mut self, Changed { text_document, content_changes }: Changed) {
-        let path = self.workspace.path(&text_document.uri);
+    fn change(&mut self, params: DidChangeTextDocumentParams) {
+        let path = self.workspace.path(&params.text_document.text_document_identifier.uri);
         let Some(document) = self.workspace.documents.get_mut(&path) else { return };
-        for change in content_changes {
+        for change in params.content_changes {
             position::apply(&mut document.text, change);
         }
-        document.version = text_document.version;
+        document.version = params.text_document.version;
         document.imports = imports(document.language, &document.text);
         self.publisher.changed.insert(path);
     }
 
-    fn close(&mut self, uri: String) -> io::Result<()> {
+    fn close(&mut self, uri: Url) -> io::Result<()> {
         let path = self.workspace.path(&uri);
         let Some(document) = self.workspace.documents.remove(&path) else { return Ok(()) };
         self.scan(&path, document.language);
         self.publisher.changed.insert(path);
-        self.notify("textDocument/publishDiagnostics", json!({ "uri": uri, "diagnostics": [] }))
+        let cleared = PublishDiagnosticsParams { uri, version: None, diagnostics: Vec::new() };
+        self.notify::<PublishDiagnosticsNotification>(cleared)
     }
 
     /// Takes in whatever has changed on the disk.
@@ -238,4 +259,9 @@ impl<'a> Server<'a> {
         }
         self.publisher.changed.extend(paths);
     }
+}
+
+/// The document that a message is about.
+fn document_uri(params: &Value) -> Answer<Url> {
+    Ok(parse::<TextDocumentIdentifier>(&params["textDocument"])?.uri)
 }

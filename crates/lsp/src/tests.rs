@@ -106,6 +106,39 @@ fn bad_messages_get_errors_and_the_session_goes_on() {
 }
 
 #[test]
+fn a_document_keeps_the_uri_that_its_client_gave() {
+    let uri = "file:/no such café/a.redcode";
+    let document = json!({ "textDocument": { "uri": uri, "text": "top jmp top\ntop dat 0" } });
+    let at_top = json!({
+        "textDocument": { "uri": uri },
+        "position": { "line": 0, "character": 0 },
+        "newName": "start",
+    });
+    let (replies, _) = session(&[
+        request("initialize", json!({})),
+        notification("textDocument/didOpen", document),
+        request("textDocument/definition", at_top.clone()),
+        request("textDocument/rename", at_top),
+    ]);
+    let [_, published, definition, rename] = &replies[..] else { panic!("{replies:?}") };
+    assert_eq!(published["params"]["uri"], uri);
+    let warning = &published["params"]["diagnostics"][0];
+    assert_eq!(warning["relatedInformation"][0]["location"]["uri"], uri);
+    assert_eq!(definition["result"]["uri"], uri);
+    assert!(rename["result"]["changes"][uri].is_array(), "{rename}");
+}
+
+#[test]
+fn redcode_in_a_markdown_fence() {
+    let reply = "A warrior for nano:\n```\n;redcode-NANO\ntop jmp top, CORE§SIZE\n```\nSee top.";
+    assert_hover("redcode", reply, "Value: 80\n");
+    assert_eq!(
+        renames("redcode", &reply.replace('§', "").replace("jmp top", "jmp t§op"), "go"),
+        Some(2)
+    );
+}
+
+#[test]
 fn redcode() {
     assert_hover("redcode", "step equ 2*CORESIZE/5\nadd #st§ep, 1", "Value: 3200");
     assert_hover("redcode", ";redcode-nano\ndat CORE§SIZE", "Value: 80\n");

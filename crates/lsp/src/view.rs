@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use serde_json::{Value, json};
+use gen_lsp_types::{Location, Range};
 use tercet_mars::Settings;
 use tercet_source::{
     Class, Definition, Diagnostic, FileId, Index, Loader, MAX_SOURCE_BYTES, Source, Sources, Span,
@@ -11,7 +11,6 @@ use tercet_source::{
 
 use crate::language::Language;
 use crate::position;
-use crate::protocol::Range;
 use crate::workspace::Workspace;
 
 /// [`Language::check`] or [`Language::index`].
@@ -73,10 +72,9 @@ impl<T> View<T> {
     }
 
     /// Built-in text has none.
-    pub(crate) fn location(&self, span: Span, workspace: &Workspace) -> Option<Value> {
-        Some(
-            json!({ "uri": workspace.uri(self.paths.get(&span.file)?), "range": self.range(span) }),
-        )
+    pub(crate) fn location(&self, span: Span, workspace: &Workspace) -> Option<Location> {
+        let uri = workspace.uri(self.paths.get(&span.file)?)?;
+        Some(Location { uri, range: self.range(span) })
     }
 }
 

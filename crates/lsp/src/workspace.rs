@@ -6,6 +6,7 @@ use std::time::SystemTime;
 
 use tercet_mars::Settings;
 use tercet_source::{Loader, MAX_SOURCE_BYTES, Source};
+use url::Url;
 
 use crate::language::Language;
 use crate::{position, uri};
@@ -14,9 +15,9 @@ use crate::{position, uri};
 const MOST_ENTRIES: usize = 20_000;
 
 pub(crate) struct Document {
-    pub uri: String,
+    pub uri: Url,
     pub language: Language,
-    pub version: Option<i64>,
+    pub version: i32,
     /// As the editor has it.
     pub text: String,
     /// The names of the files that it brings in.
@@ -70,16 +71,19 @@ impl<'a> Workspace<'a> {
     }
 
     /// The identity of a document. One that is no file goes by its URI.
-    pub(crate) fn path(&self, uri: &str) -> PathBuf {
-        match self.documents.iter().find(|(_, document)| document.uri == uri) {
+    pub(crate) fn path(&self, uri: &Url) -> PathBuf {
+        match self.documents.iter().find(|(_, document)| document.uri == *uri) {
             Some((path, _)) => path.clone(),
-            None => uri::to_path(uri).map_or_else(|| uri.into(), |path| identity(&path)),
+            None => uri::to_path(uri).map_or_else(|| uri.as_str().into(), |path| identity(&path)),
         }
     }
 
-    /// The client's own spelling, if it has given one.
-    pub(crate) fn uri(&self, path: &Path) -> String {
-        self.documents.get(path).map_or_else(|| uri::from_path(path), |open| open.uri.clone())
+    /// The client's own name for a file, if it has given one.
+    pub(crate) fn uri(&self, path: &Path) -> Option<Url> {
+        match self.documents.get(path) {
+            Some(document) => Some(document.uri.clone()),
+            None => Url::from_file_path(path).ok(),
+        }
     }
 
     /// Learns the imports of the files beside `path`, in the folder above, and in the workspace.

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use serde_json::{Value, json};
+use gen_lsp_types::{CompletionItem, CompletionItemKind, TextEdit};
 use tercet_source::{Class, Definition, Reach, Span};
 
 use super::Query;
@@ -10,7 +10,7 @@ use crate::language::Language;
 use crate::protocol::Answer;
 use crate::view::touches;
 
-pub(super) fn complete(query: &Query) -> Answer {
+pub(super) fn complete(query: &Query) -> Answer<Vec<CompletionItem>> {
     let (view, cursor) = (query.view, query.cursor()?);
     let (index, language) = (&view.found, view.language);
     let is_prose = |&(span, class): &(Span, Class)| {
@@ -19,7 +19,7 @@ pub(super) fn complete(query: &Query) -> Answer {
             && (class == Class::Comment || class == Class::Text && cursor.start < span.end)
     };
     if index.tokens.iter().any(is_prose) {
-        return Ok(json!([]));
+        return Ok(Vec::new());
     }
     let before = &view.sources[query.file].text()[..cursor.start as usize];
     let stem = before.trim_end_matches(|c| language.is_in_name(c));
@@ -54,35 +54,36 @@ pub(super) fn complete(query: &Query) -> Answer {
     // Redcode's own words may be in any case, and follow that of what is typed.
     let is_lower = language == Language::Redcode
         && before[stem.len() - dotted.len()..].starts_with(|c: char| c.is_ascii_lowercase());
-    let (range, mut seen, mut items) = (view.range(typed), HashSet::new(), Vec::new());
+    let range = view.range(typed);
+    let mut seen = HashSet::new();
+    let mut items = Vec::new();
     for (name, class, signature, about) in names.chain(words) {
         if !seen.insert(name) {
             continue;
         }
         let is_word = matches!(class, Class::Keyword | Class::Instruction | Class::Modifier);
         let text = if is_lower && is_word { name.to_ascii_lowercase() } else { name.to_owned() };
-        let edit = json!({ "range": range, "newText": text });
-        let mut item = json!({ "label": text, "kind": kind(class), "textEdit": edit });
         let detail = signature.lines().next().unwrap_or_default().trim_end_matches(" {");
-        for (key, text) in [("detail", detail), ("documentation", &about)] {
-            if !text.is_empty() {
-                item[key] = text.into();
-            }
-        }
-        items.push(item);
+        items.push(CompletionItem {
+            label: text.clone(),
+            kind: Some(kind(class)),
+            text_edit: Some(TextEdit { range, new_text: text }.into()),
+            detail: (!detail.is_empty()).then(|| detail.to_owned()),
+            documentation: (!about.is_empty()).then(|| about.into()),
+            ..CompletionItem::default()
+        });
     }
-    Ok(Value::Array(items))
+    Ok(items)
 }
 
-/// The protocol's `CompletionItemKind`.
-fn kind(class: Class) -> u8 {
+fn kind(class: Class) -> CompletionItemKind {
     match class {
-        Class::Function => 3,
-        Class::Field => 5,
-        Class::Variable | Class::Parameter => 6,
-        Class::Label => 18,
-        Class::Constant => 21,
-        Class::Record => 22,
-        _ => 14,
+        Class::Function => CompletionItemKind::Function,
+        Class::Field => CompletionItemKind::Field,
+        Class::Variable | Class::Parameter => CompletionItemKind::Variable,
+        Class::Label => CompletionItemKind::Reference,
+        Class::Constant => CompletionItemKind::Constant,
+        Class::Record => CompletionItemKind::Struct,
+        _ => CompletionItemKind::Keyword,
     }
 }

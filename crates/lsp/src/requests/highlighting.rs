@@ -2,35 +2,41 @@
 
 use std::collections::HashMap;
 
-use serde_json::{Value, json};
+use gen_lsp_types::{
+    Position, SemanticToken, SemanticTokenModifiers as Modifier, SemanticTokenTypes as Type,
+    SemanticTokens, SemanticTokensLegend,
+};
 use tercet_source::Class;
 
 use super::Query;
 use crate::position::units;
-use crate::protocol::{Answer, Position};
 
 /// Each of the protocol's token types, and the classes that it stands for.
-const TYPES: [(&str, &[Class]); 12] = [
-    ("keyword", &[Class::Keyword, Class::Instruction]),
-    ("modifier", &[Class::Modifier]),
-    ("type", &[Class::Type]),
-    ("number", &[Class::Number]),
-    ("string", &[Class::Text]),
-    ("comment", &[Class::Comment]),
-    ("operator", &[Class::Operator]),
-    ("function", &[Class::Function, Class::Label]),
-    ("variable", &[Class::Variable, Class::Constant]),
-    ("parameter", &[Class::Parameter]),
-    ("struct", &[Class::Record]),
-    ("property", &[Class::Field]),
+static TYPES: [(Type, &[Class]); 12] = [
+    (Type::Keyword, &[Class::Keyword, Class::Instruction]),
+    (Type::Modifier, &[Class::Modifier]),
+    (Type::Type, &[Class::Type]),
+    (Type::Number, &[Class::Number]),
+    (Type::String, &[Class::Text]),
+    (Type::Comment, &[Class::Comment]),
+    (Type::Operator, &[Class::Operator]),
+    (Type::Function, &[Class::Function, Class::Label]),
+    (Type::Variable, &[Class::Variable, Class::Constant]),
+    (Type::Parameter, &[Class::Parameter]),
+    (Type::Struct, &[Class::Record]),
+    (Type::Property, &[Class::Field]),
 ];
-const MODIFIERS: [&str; 3] = ["declaration", "readonly", "defaultLibrary"];
+const MODIFIERS: [Modifier; 3] =
+    [Modifier::Declaration, Modifier::Readonly, Modifier::DefaultLibrary];
 
-pub(crate) fn legend() -> Value {
-    json!({ "tokenTypes": TYPES.map(|(name, _)| name), "tokenModifiers": MODIFIERS })
+pub(super) fn legend() -> SemanticTokensLegend {
+    SemanticTokensLegend {
+        token_types: TYPES.iter().map(|(kind, _)| kind.clone().into()).collect(),
+        token_modifiers: MODIFIERS.map(String::from).into(),
+    }
 }
 
-pub(super) fn tokens(query: &Query) -> Answer {
+pub(super) fn tokens(query: &Query) -> SemanticTokens {
     let (view, text) = (query.view, query.view.sources[query.file].text());
     let classes: HashMap<_, _> =
         view.found.definitions.iter().map(|each| (each.span, each.class)).collect();
@@ -46,7 +52,7 @@ pub(super) fn tokens(query: &Query) -> Answer {
     all.sort_by_key(|token| token.0.start);
     all.dedup_by_key(|token| token.0.start);
 
-    let mut data = Vec::<u32>::new();
+    let mut data = Vec::new();
     // Where the last token started, and how far the text has been measured.
     let (mut last, mut here, mut at) = (Position::default(), Position::default(), 0);
     for (number, &(span, class, is_declaration, is_built_in)) in all.iter().enumerate() {
@@ -66,10 +72,16 @@ pub(super) fn tokens(query: &Query) -> Answer {
             if !piece.is_empty() {
                 let column =
                     here.character - if here.line == last.line { last.character } else { 0 };
-                data.extend([here.line - last.line, column, units(piece), kind as u32, flags]);
+                data.push(SemanticToken {
+                    delta_line: here.line - last.line,
+                    delta_start: column,
+                    length: units(piece),
+                    token_type: kind as u32,
+                    token_modifiers_bitset: flags,
+                });
                 last = here;
             }
         }
     }
-    Ok(json!({ "data": data }))
+    SemanticTokens { result_id: None, data }
 }

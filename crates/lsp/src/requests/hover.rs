@@ -1,14 +1,16 @@
 //! What a word is, and what its line assembles to.
 
-use serde_json::{Value, json};
+use gen_lsp_types::{Hover, MarkupContent, MarkupKind};
 
 use super::Query;
 use crate::language::Language;
 use crate::protocol::Answer;
 use crate::view::touches;
 
-pub(super) fn hover(query: &Query) -> Answer {
-    let (view, cursor, is_markdown) = (query.view, query.cursor()?, query.abilities.markdown);
+pub(super) fn hover(query: &Query) -> Answer<Option<Hover>> {
+    let view = query.view;
+    let cursor = query.cursor()?;
+    let is_markdown = query.abilities.markdown;
     let code = |text: &str| match is_markdown {
         true => format!("```{}\n{text}\n```", view.language.name()),
         false => text.to_owned(),
@@ -29,9 +31,8 @@ pub(super) fn hover(query: &Query) -> Answer {
         name.or_else(word).map_or((None, Vec::new()), |(span, parts)| (Some(span), parts));
     let listing = view.found.listings.iter().find(|(line, _)| touches(*line, cursor));
     parts.extend(listing.map(|(_, text)| code(text)));
-    let Some(span) = span.or(listing.map(|(line, _)| *line)) else { return Ok(Value::Null) };
-    let kind = if is_markdown { "markdown" } else { "plaintext" };
-    Ok(
-        json!({ "contents": { "kind": kind, "value": parts.join("\n\n") }, "range": view.range(span) }),
-    )
+    let Some(span) = span.or(listing.map(|(line, _)| *line)) else { return Ok(None) };
+    let kind = if is_markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
+    let contents = MarkupContent { kind, value: parts.join("\n\n") }.into();
+    Ok(Some(Hover { contents, range: Some(view.range(span)) }))
 }

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use serde_json::{Value, json};
+use gen_lsp_types::{DocumentHighlight, Location, Range, ReferenceContext};
 use tercet_source::{Class, Span};
 
 use super::Query;
 use crate::language::Language;
-use crate::protocol::{Answer, Range};
+use crate::protocol::{Answer, parse};
 use crate::view::View;
 
 /// One place where a name is written.
@@ -20,37 +20,44 @@ pub(super) struct Occurrence {
 
 pub(super) type Occurrences = BTreeMap<(PathBuf, Range), Occurrence>;
 
-pub(super) fn definition(query: &Query) -> Answer {
-    let (Query { view, workspace, .. }, cursor) = (*query, query.cursor()?);
-    if let Some((_, definition)) = view.name_at(cursor) {
-        return Ok(view.location(definition.span, workspace).into());
+pub(super) fn definition(query: &Query) -> Answer<Option<Location>> {
+    let cursor = query.cursor()?;
+    Ok(match query.view.name_at(cursor) {
+        Some((_, definition)) => query.view.location(definition.span, query.workspace),
+        None => imported_file(query, cursor),
+    })
+}
+
+/// The start of the file whose name is at the cursor.
+fn imported_file(query: &Query, cursor: Span) -> Option<Location> {
+    let Query { view, workspace, .. } = *query;
+    let (span, _) = view.token_at(cursor).filter(|&(_, class)| class == Class::Text)?;
+    let name = view.sources.text(span).trim_matches('"').replace('\\', "/");
+    let path = workspace.imported(&view.paths[&query.file], &name)?;
+    view.file(&path)?;
+    Some(Location { uri: workspace.uri(&path)?, range: Range::default() })
+}
+
+pub(super) fn references(query: &Query) -> Answer<Option<Vec<Location>>> {
+    let Some((_, definition)) = query.view.name_at(query.cursor()?) else { return Ok(None) };
+    let context = parse::<ReferenceContext>(&query.params["context"]).ok();
+    let wants_definition = context.is_none_or(|context| context.include_declaration);
+    let mut locations = Vec::new();
+    for ((path, range), occurrence) in occurrences(query, definition.span) {
+        if wants_definition || !occurrence.is_definition {
+            locations.extend(query.workspace.uri(&path).map(|uri| Location { uri, range }));
+        }
     }
-    let imported = view.token_at(cursor).and_then(|(span, class)| {
-        let name = view.sources.text(span).trim_matches('"').replace('\\', "/");
-        let path = workspace.imported(&view.paths[&query.file], &name)?;
-        (class == Class::Text && view.file(&path).is_some())
-            .then(|| json!({ "uri": workspace.uri(&path), "range": Range::default() }))
-    });
-    Ok(imported.into())
+    Ok(Some(locations))
 }
 
-pub(super) fn references(query: &Query) -> Answer {
-    let Some((_, definition)) = query.view.name_at(query.cursor()?) else { return Ok(Value::Null) };
-    let wants_definition = query.params["context"]["includeDeclaration"] != false;
-    let all = occurrences(query, definition.span).into_iter();
-    Ok(all
-        .filter(|(_, occurrence)| wants_definition || !occurrence.is_definition)
-        .map(|((path, range), _)| json!({ "uri": query.workspace.uri(&path), "range": range }))
-        .collect())
-}
-
-pub(super) fn highlights(query: &Query) -> Answer {
+pub(super) fn highlights(query: &Query) -> Answer<Option<Vec<DocumentHighlight>>> {
     let view = query.view;
-    let Some((_, definition)) = view.name_at(query.cursor()?) else { return Ok(Value::Null) };
+    let Some((_, definition)) = view.name_at(query.cursor()?) else { return Ok(None) };
     let mut all = Occurrences::new();
     collect(view, definition.span, &mut all);
     let own = all.keys().filter(|(path, _)| *path == view.paths[&query.file]);
-    Ok(own.map(|(_, range)| json!({ "range": range })).collect())
+    Ok(Some(own.map(|&(_, range)| DocumentHighlight { range, kind: None }).collect()))
 }
 
 /// The name that is defined at `target`, in every program that has its file.

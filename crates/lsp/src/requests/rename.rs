@@ -1,35 +1,38 @@
 //! Renaming. The result is read again, and refused if any name has come to mean something else.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
-use serde_json::{Value, json};
+use gen_lsp_types::{PrepareRenamePlaceholder, RenameParams, TextEdit, WorkspaceEdit};
 use tercet_source::{Class, Definition, Loader, MAX_SOURCE_BYTES, Reach, Source, Span, excerpt};
 
 use super::Query;
 use super::navigation::{Occurrences, occurrences};
 use crate::language::Language;
-use crate::protocol::{Answer, Refusal, Renaming, parse};
+use crate::protocol::{Answer, Refusal, parse};
 use crate::view::View;
 
-pub(super) fn prepare(query: &Query) -> Answer {
+pub(super) fn prepare(query: &Query) -> Answer<PrepareRenamePlaceholder> {
     let (span, definition, _) = target(query)?;
-    Ok(json!({ "range": query.view.range(span), "placeholder": definition.name }))
+    let range = query.view.range(span);
+    Ok(PrepareRenamePlaceholder { range, placeholder: definition.name.clone() })
 }
 
-pub(super) fn rename(query: &Query) -> Answer {
-    let Renaming { new_name } = parse(query.params)?;
+pub(super) fn rename(query: &Query) -> Answer<WorkspaceEdit> {
+    let RenameParams { new_name, .. } = parse(query.params)?;
     let (_, definition, all) = target(query)?;
     if new_name != definition.name {
         check_name(query.view, definition, &new_name)?;
         try_out(query, &all, &new_name)?;
     }
-    let mut changes = BTreeMap::<_, Vec<Value>>::new();
-    for (path, range) in all.keys() {
-        let edit = json!({ "range": range, "newText": new_name });
-        changes.entry(query.workspace.uri(path)).or_default().push(edit);
+    let mut changes = HashMap::<_, Vec<_>>::new();
+    for (path, range) in all.into_keys() {
+        let Some(uri) = query.workspace.uri(&path) else {
+            return refuse(&definition.name, "is used in a file that has no URI");
+        };
+        changes.entry(uri).or_default().push(TextEdit { range, new_text: new_name.clone() });
     }
-    Ok(json!({ "changes": changes }))
+    Ok(WorkspaceEdit { changes: Some(changes), ..WorkspaceEdit::default() })
 }
 
 fn refuse<T>(name: &str, reason: &str) -> Answer<T> {

@@ -2,13 +2,14 @@
 
 use std::collections::HashMap;
 
-use serde_json::{Value, json};
+use gen_lsp_types::{
+    BaseSymbolInformation, DocumentSymbol, DocumentSymbolResponse, SymbolInformation, SymbolKind,
+};
 use tercet_source::{Class, Definition, Reach, Span};
 
 use super::Query;
-use crate::protocol::Answer;
 
-pub(super) fn outline(query: &Query) -> Answer {
+pub(super) fn outline(query: &Query) -> DocumentSymbolResponse {
     let view = query.view;
     let mut own: Vec<_> =
         view.found.definitions.iter().filter(|each| each.span.file == query.file).collect();
@@ -22,43 +23,66 @@ pub(super) fn outline(query: &Query) -> Answer {
         Reach::Everywhere => None,
     };
     if !query.abilities.nested_symbols {
-        let flat = |each: &&Definition| {
-            json!({
-                "name": each.name,
-                "kind": kind(each.class),
-                "location": view.location(each.extent, query.workspace),
-                "containerName": parent(each).map_or("", |parent| parent.name.as_str()),
-            })
-        };
-        return Ok(own.iter().map(flat).collect());
+        let flat = own.iter().filter_map(|each| flat_symbol(query, each, parent(each)));
+        return flat.collect::<Vec<_>>().into();
     }
-    let symbol = |each: &Definition, children: Vec<Value>| {
-        json!({
-            "name": each.name,
-            "kind": kind(each.class),
-            "detail": each.signature.lines().next().unwrap_or_default().trim_end_matches(" {"),
-            "range": view.range(each.extent),
-            "selectionRange": view.range(each.span),
-            "children": children,
-        })
-    };
-    let mut children = HashMap::<Span, Vec<Value>>::new();
+    let mut children = HashMap::<Span, Vec<DocumentSymbol>>::new();
     for &each in &own {
         if let Some(parent) = parent(each) {
-            children.entry(parent.span).or_default().push(symbol(each, Vec::new()));
+            children.entry(parent.span).or_default().push(nested_symbol(query, each, Vec::new()));
         }
     }
-    let top = own.iter().filter(|each| parent(each).is_none());
-    Ok(top.map(|each| symbol(each, children.remove(&each.span).unwrap_or_default())).collect())
+    let mut top = Vec::new();
+    for each in own.iter().filter(|each| parent(each).is_none()) {
+        let children = children.remove(&each.span).unwrap_or_default();
+        top.push(nested_symbol(query, each, children));
+    }
+    top.into()
 }
 
-/// The protocol's `SymbolKind`.
-fn kind(class: Class) -> u8 {
+#[expect(deprecated, reason = "the field `deprecated` has to be named")]
+fn flat_symbol(
+    query: &Query,
+    definition: &Definition,
+    parent: Option<&Definition>,
+) -> Option<SymbolInformation> {
+    Some(SymbolInformation {
+        base_symbol_information: BaseSymbolInformation {
+            name: definition.name.clone(),
+            kind: kind(definition.class),
+            tags: None,
+            container_name: Some(parent.map(|parent| parent.name.clone()).unwrap_or_default()),
+        },
+        location: query.view.location(definition.extent, query.workspace)?,
+        deprecated: None,
+    })
+}
+
+#[expect(deprecated, reason = "the field `deprecated` has to be named")]
+fn nested_symbol(
+    query: &Query,
+    definition: &Definition,
+    children: Vec<DocumentSymbol>,
+) -> DocumentSymbol {
+    let detail = definition.signature.lines().next().unwrap_or_default().trim_end_matches(" {");
+    DocumentSymbol {
+        name: definition.name.clone(),
+        kind: kind(definition.class),
+        detail: Some(detail.to_owned()),
+        range: query.view.range(definition.extent),
+        selection_range: query.view.range(definition.span),
+        children: Some(children),
+        tags: None,
+        deprecated: None,
+    }
+}
+
+fn kind(class: Class) -> SymbolKind {
     match class {
-        Class::Field => 8,
-        Class::Function | Class::Label => 12,
-        Class::Constant => 14,
-        Class::Record => 23,
-        _ => 13,
+        Class::Field => SymbolKind::Field,
+        Class::Function | Class::Label => SymbolKind::Function,
+        Class::Constant => SymbolKind::Constant,
+        Class::Record => SymbolKind::Struct,
+        _ => SymbolKind::Variable,
     }
 }
