@@ -41,6 +41,11 @@ struct PmarsCli {
 }
 
 impl Cli {
+    /// Whether a word names a command.
+    pub fn is_command(word: &str) -> bool {
+        word == "help" || Command::has_subcommand(word)
+    }
+
     /// Scripts start `pmars` once a battle, so it does not wait for the other commands' options
     /// to be built.
     pub fn read(arguments: Vec<OsString>) -> Self {
@@ -85,13 +90,13 @@ pub enum Command {
     #[command(after_help = examples(&["optimize stone.red --vary STEP=1..7999 --against benchmark/"]))]
     Optimize(corewar::optimize::Arguments),
     /// Run a Chlore or Frame program
-    #[command(after_help = examples(&["run main.chlore more.chlore -- first second", "run hello.frame"]))]
+    #[command(after_help = examples(&["run main.chlore more.chlore -- first second", "run hello.frame", "run --sandbox --allow-dir data --timeout 5 untrusted.chlore"]))]
     Run(run::Arguments),
     /// Report errors and warnings in source files
-    #[command(after_help = examples(&["check stone.red hello.frame", "check --language chlore --format json - < hello.txt"]))]
+    #[command(after_help = examples(&["check stone.red hello.frame", "check hill/ --preset auto", "check --language chlore --format json - < hello.txt"]))]
     Check(check::Arguments),
     /// Translate a source file
-    #[command(after_help = examples(&["build stone.red", "build hello.frame -o hello.exe", "build hello.chlore --emit wasm"]))]
+    #[command(after_help = examples(&["build stone.red", "build hello.frame -o hello.exe", "build hello.chlore --emit exe"]))]
     Build(build::Arguments),
     /// Print a shell's completion script
     #[command(after_help = examples(&["completions bash > ~/.local/share/bash-completion/completions/tercet"]))]
@@ -107,6 +112,9 @@ pub enum Command {
         /// Accepted because some editors pass it; there is no other transport
         #[arg(long)]
         stdio: bool,
+        /// Accepted because some editors pass it; the server ends with its input
+        #[arg(long = "clientProcessId", value_name = "PID")]
+        client_process_id: Option<u32>,
     },
     #[command(flatten)]
     Pmars(PmarsCommand),

@@ -18,28 +18,20 @@ mod table;
 mod terminal;
 
 use std::ffi::OsString;
-use std::path::Path;
 use std::process::ExitCode;
 
 use cli::{Cli, Command, PmarsCommand};
 use failure::Failure;
 
 fn main() -> ExitCode {
-    let result = run::standalone()
-        .unwrap_or_else(|| dispatch(with_link_name_as_command(std::env::args_os().collect())));
+    let result = run::standalone().unwrap_or_else(|| {
+        // On Windows, where the shell does not, `wild` expands wildcards.
+        dispatch(pmars::with_command(wild::args_os().collect()))
+    });
     match result {
         Ok(status) => ExitCode::from(status),
         Err(failure) => failure.report(),
     }
-}
-
-/// Called through a link named `pmars`, the program is `tercet pmars`.
-fn with_link_name_as_command(mut arguments: Vec<OsString>) -> Vec<OsString> {
-    let name = arguments.first().and_then(|program| Path::new(program).file_stem());
-    if name.is_some_and(|name| name.eq_ignore_ascii_case("pmars")) {
-        arguments.insert(1, "pmars".into());
-    }
-    arguments
 }
 
 fn dispatch(arguments: Vec<OsString>) -> Result<u8, Failure> {

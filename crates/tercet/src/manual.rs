@@ -35,7 +35,7 @@ pub fn man_page() -> Result<u8, Failure> {
         }
         writeln!(
             out,
-            ".SH ENVIRONMENT\nTERCET_DIALECT and TERCET_THREADS stand for their options. NO_COLOR turns colours off."
+            ".SH ENVIRONMENT\nTERCET_DIALECT and TERCET_THREADS stand for their options. TERCET_PMARS=server makes pmars act as its server build. NO_COLOR turns colours off."
         )
     });
     written.map(|()| 0)

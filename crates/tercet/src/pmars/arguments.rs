@@ -29,6 +29,15 @@ Usage: tercet pmars [OPTIONS] FILE...      (- is a warrior from standard input, 
   --dialect standard|0.9.2                 --threads N
 ";
 
+/// The flags that take no value.
+const SWITCHES: &str = "bkoeV8fPA";
+
+/// The flags that take one.
+const VALUED_FLAGS: &str = "rscpldSRWFQv=@";
+
+/// These set up the window of pMARS's X11 variant.
+const WINDOW_FLAGS: [&str; 3] = ["-display", "-geometry", "-fn"];
+
 /// How many `-@` files one run may read. It ends a file that names itself.
 const MOST_ARGUMENT_FILES: u32 = 100;
 
@@ -46,6 +55,8 @@ pub struct Arguments {
     pub inputs: Vec<Input>,
     pub formula: String,
     pub query: Option<u32>,
+    /// Whether to act as pMARS's server build, which has no debugger.
+    pub is_server: bool,
     /// The flags that take no value and are on.
     switches: Vec<char>,
     rules: Rules,
@@ -61,6 +72,7 @@ impl Arguments {
             inputs: Vec::new(),
             formula: "(W*W-1)/S".to_owned(),
             query: None,
+            is_server: false,
             switches: Vec::new(),
             rules: Rules::default(),
             rounds: None,
@@ -77,8 +89,7 @@ impl Arguments {
     pub fn read(&mut self, mut words: Words) -> Result<(), String> {
         while let Some(word) = words.next() {
             match &*word.to_string_lossy() {
-                // These set up the window of pMARS's X11 variant.
-                flag @ ("-display" | "-geometry" | "-fn") => drop(value(&mut words, flag)?),
+                flag if WINDOW_FLAGS.contains(&flag) => drop(value(&mut words, flag)?),
                 long if long.starts_with("--") => self.long_option(long, &mut words)?,
                 flags if flags.starts_with('-') && flags != "-" => {
                     if let Some(path) = self.flags(&flags[1..], &mut words)? {
@@ -119,7 +130,7 @@ impl Arguments {
     fn flags(&mut self, letters: &str, words: &mut Words) -> Result<Option<PathBuf>, String> {
         let mut letters = letters.chars();
         while let Some(letter) = letters.next() {
-            if "bkoeV8fPA".contains(letter) {
+            if SWITCHES.contains(letter) {
                 match self.has(letter) {
                     true => self.switches.retain(|&other| other != letter),
                     false => self.switches.push(letter),
@@ -127,7 +138,7 @@ impl Arguments {
                 continue;
             }
             let flag = format!("-{letter}");
-            if !"rscpldSRWFQv=@".contains(letter) {
+            if !VALUED_FLAGS.contains(letter) {
                 return Err(format!("unknown option `{}`", excerpt(&flag)));
             }
             if letters.next().is_some() {
@@ -228,6 +239,13 @@ impl Arguments {
         Ok(Series { rounds, seed, fixed_series: self.has('f'), exhaustive: self.has('P') }
             .battle(settings, 1))
     }
+}
+
+/// Whether a word is made of pMARS's flags.
+pub fn is_flags(word: &str) -> bool {
+    let is_flag = |letter| SWITCHES.contains(letter) || VALUED_FLAGS.contains(letter);
+    let letters = word.strip_prefix('-').unwrap_or_default();
+    WINDOW_FLAGS.contains(&word) || !letters.is_empty() && letters.chars().all(is_flag)
 }
 
 fn value(words: &mut Words, flag: &str) -> Result<OsString, String> {

@@ -7,7 +7,8 @@ use std::rc::Rc;
 use tercet_arena::Battle;
 use tercet_mars::Warrior;
 use tercet_redcode::{
-    Assembly, DebugMode, assemble, listing, load_file, pmars_messages, split_warriors,
+    Assembly, DebugMode, Options, Reading, assemble, listing, load_file, pmars_messages,
+    split_warriors,
 };
 use tercet_source::{Source, Sources, printable};
 
@@ -58,7 +59,11 @@ pub fn assemble_all(
         };
         let mut sources = Sources::default();
         let file = sources.add(source);
-        let assembly = assemble(&sources, file, &options(battle, arguments.inputs.len(), index));
+        let options = Options {
+            reading: if arguments.is_server { Reading::PmarsServer } else { Reading::Pmars },
+            ..options(battle, arguments.inputs.len(), index)
+        };
+        let assembly = assemble(&sources, file, &options);
         if arguments.has('V') {
             terminal::note(&printable_lines(&describe(&sources, &assembly)));
         }

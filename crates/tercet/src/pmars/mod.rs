@@ -3,6 +3,7 @@
 mod arguments;
 mod cdb;
 mod contestants;
+mod invocation;
 mod results;
 mod words;
 
@@ -16,6 +17,7 @@ use crate::terminal;
 use arguments::{Arguments, USAGE};
 use cdb::Ending;
 use contestants::Contestant;
+pub use invocation::with_command;
 use results::{Points, Results};
 use words::Words;
 
@@ -44,7 +46,7 @@ pub fn run(words: Vec<OsString>, global: Global) -> Result<u8, Failure> {
         Results { tally: &unplayed, points: &points, sorted: arguments.has('o'), fallen: &[] };
     let (ending, edit_failed) = if !plays {
         (Ending::Played(unplayed.clone()), false)
-    } else if arguments.has('e') || cdb::is_wanted(&contestants) {
+    } else if !arguments.is_server && (arguments.has('e') || cdb::is_wanted(&contestants)) {
         cdb::run(&battle, &contestants, scoring, arguments.has('e'), unread)?
     } else {
         (Ending::Unwatched, false)
@@ -78,6 +80,7 @@ pub fn run(words: Vec<OsString>, global: Global) -> Result<u8, Failure> {
 }
 
 fn understand(arguments: &mut Arguments, words: Vec<OsString>) -> Result<(Battle, Points), String> {
+    arguments.is_server = invocation::is_server()?;
     // pMARS heeds `-Q` only if it could read the whole command line.
     arguments.read(Words::Given(words.into_iter())).inspect_err(|_| arguments.query = None)?;
     let battle = arguments.battle()?;

@@ -39,3 +39,13 @@ fn no_color_wins_over_forced_colours() {
     };
     assert!(has_colours("") && !has_colours("1"));
 }
+
+#[test]
+fn lsp_takes_the_options_that_editors_pass() {
+    let message = |text: &str| format!("Content-Length: {}\r\n\r\n{text}", text.len());
+    let session = message(r#"{"id":1,"method":"initialize","params":{}}"#)
+        + &message(r#"{"id":2,"method":"shutdown"}"#);
+    for line in ["lsp --stdio --clientProcessId=12", "lsp --clientProcessId 12"] {
+        assert!(Folder::new().feed(line, session.clone()).ok().contains("hoverProvider"));
+    }
+}

@@ -83,9 +83,40 @@ fn a_name_keeps_its_bytes() {
 
 #[cfg(unix)]
 #[test]
-fn a_link_named_pmars_is_pmars() {
+fn a_link_whose_name_starts_with_pmars_is_pmars() {
     let folder = folder();
-    std::os::unix::fs::symlink(TERCET, folder.path("pmars")).unwrap();
-    let output = folder.command(folder.path("pmars"), "-bk live.red die.red").output().unwrap();
-    assert_eq!(output.stdout, b"1 0\n0 0\n");
+    for name in ["pmars", "pmarsv", "pMARS-0.9.2", "pmars.exe"] {
+        std::os::unix::fs::symlink(TERCET, folder.path(name)).unwrap();
+        folder.command(folder.path(name), "-bk live.red die.red").assert().stdout("1 0\n0 0\n");
+        folder.command(folder.path(name), "gone").assert().code(3);
+    }
+}
+
+#[test]
+fn a_command_line_that_only_pmars_takes_is_for_pmars() {
+    let folder = folder();
+    folder.write("bare", "jmp 0").write("hill.opt", "-b -r 3");
+    for line in [
+        "-r 2 -b live.red die.red",
+        "live.red die.red -k",
+        "bare",
+        "-@ hill.opt live.red",
+        "--dialect 0.9.2 -Q 1000 live.red",
+        "--threads=1 -bV live.red",
+        "-b 2-",
+        "gone.red",
+        "-r many live.red",
+    ] {
+        assert_eq!(folder.tercet(line), folder.tercet(&format!("pmars {line}")), "{line}");
+    }
+}
+
+#[test]
+fn other_command_lines_stay_tercets() {
+    let folder = folder();
+    assert!(folder.tercet("-V").ok().starts_with("tercet "));
+    folder.tercet("batle live.red die.red").fails(2, "'battle'");
+    folder.tercet("-s 800 battle live.red die.red").fails(2, "unexpected argument '-s'");
+    folder.write("a.chlore", "").tercet("a.chlore").fails(2, "unrecognized subcommand");
+    folder.write("check", "jmp 0").tercet("check gone.red").fails(1, "cannot read");
 }

@@ -106,7 +106,7 @@ impl Folder {
             .current_dir(self.0.path())
             .args(line.split_whitespace())
             .timeout(Duration::from_secs(300));
-        for variable in ["TERCET_DIALECT", "TERCET_THREADS", "CLICOLOR_FORCE"] {
+        for variable in ["TERCET_DIALECT", "TERCET_THREADS", "TERCET_PMARS", "CLICOLOR_FORCE"] {
             command.env_remove(variable);
         }
         command
