@@ -21,7 +21,6 @@ fn a_huge_redcode_line() {
     refuses(Folder::new().write("a.red", source), "a.red", "limit");
 }
 
-#[cfg(feature = "chlore")]
 #[test]
 fn chlore_statements_count_across_imports() {
     let folder = Folder::new();
@@ -32,7 +31,6 @@ fn chlore_statements_count_across_imports() {
     refuses(folder.write("e.chlore", ":main ret"), "a.chlore", "limit of 2000000 statements");
 }
 
-#[cfg(feature = "frame")]
 #[test]
 fn frame_tokens_count_across_includes() {
     let body = "a++;".repeat(500_000);
