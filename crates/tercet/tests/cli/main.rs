@@ -21,6 +21,10 @@ mod limits;
 mod manual;
 mod output;
 mod pmars;
+mod real_files;
+mod recorded;
+#[path = "../redcode/mod.rs"]
+mod redcode_records;
 mod replay;
 mod saved_forms;
 #[path = "../support/mod.rs"]

@@ -34,6 +34,8 @@ fn forms(sample: &str) -> Vec<Vec<u8>> {
         clean.replace('\n', "\r").into(),
         clean.trim_end().into(),
         format!("{clean}\x1a").into(),
+        format!("{clean}\0").into(),
+        format!("{}{}", clean.trim_end(), "\0".repeat(400)).into(),
         format!("{}\x1a", clean.trim_end()).into(),
     ]
 }

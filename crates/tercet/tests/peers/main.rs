@@ -1,4 +1,4 @@
-//! Comparisons with other programs, and with the cases in `../shared`. `.ci/run` runs them all.
+//! Comparisons with other programs. `.ci/run` runs them all.
 
 mod browser;
 mod cdb;
@@ -15,6 +15,8 @@ mod frame_pe;
 #[path = "../frame/mod.rs"]
 mod frame_programs;
 mod pmars;
+#[path = "../redcode/mod.rs"]
+mod redcode_records;
 mod replay;
 #[path = "../support/mod.rs"]
 mod support;
@@ -30,8 +32,4 @@ fn peer(name: &str) -> PathBuf {
     let path = support::repository("target/peers").join(name);
     assert!(path.exists(), "{name} is missing: run .ci/peers");
     path
-}
-
-fn shared(path: &str) -> PathBuf {
-    support::repository("../shared").join(path)
 }

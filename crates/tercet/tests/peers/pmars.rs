@@ -3,8 +3,9 @@ use std::time::Duration;
 
 use rand::prelude::*;
 
-use crate::support::{Folder, Ran, TERCET, files_in, repository};
-use crate::{peer, shared, warriors};
+use crate::redcode_records::{UNLIKE_0_9_5, fights, path, recorded_cases, transcript};
+use crate::support::{Folder, Ran, TERCET};
+use crate::{peer, warriors};
 
 /// Debian's own binary, which needs no display to assemble.
 const DEBIAN: &str = "/usr/games/pmars";
@@ -13,67 +14,154 @@ const DEBIAN: &str = "/usr/games/pmars";
 fn compare(folder: &Folder, pmars: &Path, dialect: &str, line: &str) -> Option<i32> {
     let theirs =
         Ran::from(folder.command(pmars, line).timeout(Duration::from_secs(5)).output().unwrap());
-    let ours = Ran::from(
-        folder
-            .command(TERCET, &format!("pmars {line}"))
-            .env("TERCET_DIALECT", dialect)
-            .output()
-            .unwrap(),
-    );
+    let is_server = pmars != Path::new(DEBIAN) && !pmars.to_str().unwrap().ends_with("-tty");
+    let mut command = folder.command(TERCET, &format!("pmars {line}"));
+    command.env("TERCET_DIALECT", dialect);
+    command.env("TERCET_PMARS", if is_server { "server" } else { "" });
+    let ours = Ran::from(command.output().unwrap());
     if theirs.status.is_some() {
         assert_eq!((ours.status, ours.stdout), (theirs.status, theirs.stdout), "pmars {line}");
     }
     theirs.status
 }
 
-#[test]
-#[ignore = "needs pMARS and ../shared"]
-fn the_shared_cases_assemble_alike() {
-    let folder = Folder::new();
-    for case in files_in(&shared("redcode/cases"), "red") {
-        folder.write("case.red", std::fs::read(&case).unwrap());
-        let name = case.file_stem().unwrap().to_str().unwrap();
-        if ["ctrl-z-without-end", "long-comment-spills"].contains(&name) {
-            // Tercet forgives a file's form, and pMARS does not.
-            folder.tercet("pmars --dialect 0.9.2 -r 0 case.red").ok();
-            continue;
-        }
-        assert!(compare(&folder, DEBIAN.as_ref(), "0.9.2", "-r 0 case.red").is_some(), "{name}");
-        if name.starts_with("run-") {
-            folder.write("idle.red", "jmp 0\n");
-            assert_eq!(
-                compare(
-                    &folder,
-                    &peer("pmars-server"),
-                    "0.9.2",
-                    "-b -r 5 -F 4000 case.red idle.red"
-                ),
-                Some(0)
-            );
-        }
+/// Compares a record with what pMARS prints, or with `RECORD=1` writes it.
+fn check_record(record: &Path, printed: &str) {
+    if std::env::var_os("RECORD").is_some() {
+        std::fs::write(record, printed).unwrap();
     }
+    assert_eq!(std::fs::read_to_string(record).unwrap(), printed, "{}", record.display());
 }
 
 #[test]
 #[ignore = "needs pMARS"]
-fn the_examples_fight_alike() {
-    let folder = Folder::with_warriors();
-    let examples = files_in(&repository("examples/redcode"), "red");
-    let names: Vec<_> =
-        examples.iter().map(|file| file.file_name().unwrap().to_str().unwrap()).collect();
-    for (index, first) in names.iter().enumerate() {
-        for second in &names[..index] {
-            assert_eq!(
-                compare(
-                    &folder,
-                    &peer("pmars-server"),
-                    "0.9.2",
-                    &format!("-r 10 -f {first} {second}")
-                ),
-                Some(0)
-            );
+fn the_records_are_what_pmars_prints() {
+    let pmars = |folder: &Folder, dialect: &str, line: &str| {
+        let program = peer(if dialect == "standard" { "pmars-0.9.5-tty" } else { "pmars-tty" });
+        Ran::from(folder.command(program, line).output().unwrap())
+    };
+    for case in recorded_cases() {
+        check_record(&case.with_extension("out"), &transcript(&case, &pmars));
+    }
+    check_record(&path("fights.tsv"), &fights(&pmars));
+}
+
+#[test]
+#[ignore = "needs pMARS"]
+fn the_cases_assemble_alike_in_every_build() {
+    let folder = Folder::new();
+    for case in recorded_cases() {
+        let name = case.file_name().unwrap().to_str().unwrap();
+        folder.write(name, std::fs::read(&case).unwrap());
+        let mut builds =
+            vec![(DEBIAN.into(), "0.9.2", "-r 0"), (peer("pmars-server"), "0.9.2", "-r 0")];
+        if !UNLIKE_0_9_5.contains(&name) {
+            builds.push((peer("pmars-0.9.4"), "standard", "-r 0"));
+            for flags in ["-r 0", "-A", "-8 -r 0"] {
+                builds.push((peer("pmars-0.9.5"), "standard", flags));
+            }
+        }
+        for (pmars, dialect, flags) in builds {
+            assert!(compare(&folder, &pmars, dialect, &format!("{flags} {name}")).is_some());
         }
     }
+}
+
+/// 0.9.5 may lose an `==`, and has one level for all comparisons. Other operators group alike.
+#[test]
+#[ignore = "needs pMARS 0.9.5"]
+fn expressions_group_as_in_0_9_5() {
+    let folder = Folder::new();
+    let mut random = SmallRng::seed_from_u64(95);
+    for operators in ["+ - * / %", "+ - * && ||", "+ - * < > <= >= && ||", "+ - * != && ||"] {
+        let operators: Vec<_> = operators.split(' ').collect();
+        let mut text = ";assert 1\n".to_owned();
+        for _ in 0..1000 {
+            text += &format!("dat {}", random.random_range(1..6));
+            for _ in 0..random.random_range(2..7) {
+                text += operators.choose(&mut random).unwrap();
+                text += &random.random_range(1..6).to_string();
+            }
+            text += "\n";
+        }
+        folder.write("a.red", text);
+        assert_eq!(compare(&folder, &peer("pmars-0.9.5"), "standard", "-l 1000 -A a.red"), Some(0));
+    }
+}
+
+#[test]
+#[ignore = "needs pMARS 0.9.5"]
+fn flags_act_as_in_0_9_5() {
+    let folder = Folder::with_warriors();
+    folder.write("hill.opt", "; tiny\n-s 800 -p 800 -c 8000 -l 20 -d 20\n");
+    folder.write("marked.red", ";assert 1\n;debug\n;trace all of it\njmp 0\n;break\ndat 0\n");
+    for flags in [
+        "",
+        "-r 0",
+        "-r0",
+        "-r -1",
+        "-rb 0",
+        "-br 3",
+        "-bb",
+        "-b -k -r 3",
+        "-b -o -r 3",
+        "-b -c 1 -r 40000",
+        "-b -k -c 1 -r 70000",
+        "-b -e marked.red",
+        "-r 0 marked.red",
+        "-A",
+        "-8",
+        "-f",
+        "-b -P -r 9",
+        "-P clear.red",
+        "-b -d 99",
+        "-b -d 4001",
+        "-b -l 1001",
+        "-b -l 2",
+        "-b -S 8001",
+        "-b -R 400 -W 2000 -r 5",
+        "-b -R 3000",
+        "-b -r 5 -= S==1",
+        "-b -= 1/(S-2)",
+        "-b -@ hill.opt",
+        "-b -@ gone.opt",
+        "-b gone.red",
+        "-b -Q 1 -r 5",
+        "-b -Q 102 -o",
+        "-b -Q 1001",
+        "-b -Q 1003",
+        "-b -Q 2000",
+        "-b -z",
+    ] {
+        let line = format!("-F 400 {flags} imp.red pebble.red");
+        assert!(compare(&folder, &peer("pmars-0.9.5"), "standard", &line).is_some(), "{line}");
+    }
+}
+
+#[test]
+#[ignore = "needs pMARS 0.9.5"]
+fn a_joined_operand_is_misread_just_as_the_warning_says() {
+    let folder = Folder::new();
+    let mut random = SmallRng::seed_from_u64(77);
+    let listing = |text: &str| {
+        let mut pmars = folder.write("a.red", text).command(peer("pmars-0.9.5"), "-r 0 a.red");
+        pmars.output().unwrap().stdout
+    };
+    let mut misread = 0;
+    for _ in 0..300 {
+        let text = warriors::with_joined_operand(&mut random);
+        let report = folder.feed("check --format json -", text.clone()).json();
+        let message = report["diagnostics"][0]["message"].as_str().unwrap_or_default();
+        let as_warned = match message.strip_prefix("pMARS misreads this line as ") {
+            Some(quoted) => quoted.trim_matches('`'),
+            None => warriors::JOINED,
+        };
+        misread += u32::from(as_warned != warriors::JOINED);
+        // A blank at the end of the line cures it.
+        let cured = text.replace(warriors::JOINED, &format!("{as_warned} "));
+        assert_eq!(listing(&text), listing(&cured), "{text}");
+    }
+    assert!((10..290).contains(&misread), "{misread} were misread");
 }
 
 #[test]
@@ -86,6 +174,12 @@ fn generated_battles_end_alike() {
 #[ignore = "needs pMARS 0.9.4"]
 fn generated_battles_end_as_in_0_9_4() {
     compare_generated_battles(&peer("pmars-0.9.4"), "standard");
+}
+
+#[test]
+#[ignore = "needs pMARS 0.9.5"]
+fn generated_battles_end_as_in_0_9_5() {
+    compare_generated_battles(&peer("pmars-0.9.5"), "standard");
 }
 
 fn compare_generated_battles(pmars: &Path, dialect: &str) {

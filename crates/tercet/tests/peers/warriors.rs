@@ -56,3 +56,25 @@ fn expression(random: &mut SmallRng, depth: u32) -> String {
         }
     }
 }
+
+/// An instruction with no blank in it.
+pub const JOINED: &str = "dat#7";
+
+/// Ordinary lines of many lengths, and among them [`JOINED`].
+pub fn with_joined_operand(random: &mut SmallRng) -> String {
+    let mut lines = vec![JOINED.to_owned()];
+    for number in 0..random.random_range(0..5) {
+        lines.push(match random.random_range(0..6) {
+            0 => format!("; remark {}", random.random::<u16>()),
+            1 => format!("{}{number}: jmp 1", "x".repeat(random.random_range(1..9))),
+            2 => format!("mov.ab 1, {};why", random.random::<u8>()),
+            _ => format!("spl {}", random.random_range(0..20_000)),
+        });
+    }
+    lines.shuffle(random);
+    let mut text = ";assert 1\n".to_owned();
+    for line in lines {
+        text += &format!("{}{line}\n", " ".repeat(random.random_range(0..4)));
+    }
+    text
+}
