@@ -153,22 +153,10 @@ impl Instruction {
     pub(crate) const FORMS: usize = Opcode::ALL.len() * Modifier::ALL.len() * 64;
 
     /// Numbers everything but the fields. Redcode can copy a form but never make a new one.
+    #[cfg(target_arch = "x86_64")]
     pub(crate) fn form(&self) -> usize {
         let operation = self.opcode as usize * Modifier::ALL.len() + self.modifier as usize;
         operation * 64 + self.a_mode as usize * 8 + self.b_mode as usize
-    }
-
-    /// The inverse of [`Instruction::form`].
-    pub(crate) fn from_form(form: usize, a: u32, b: u32) -> Self {
-        let (operation, modifiers) = (form / 64, Modifier::ALL.len());
-        Self {
-            opcode: Opcode::ALL[operation / modifiers],
-            modifier: Modifier::ALL[operation % modifiers],
-            a_mode: Mode::ALL[form / 8 % 8],
-            b_mode: Mode::ALL[form % 8],
-            a,
-            b,
-        }
     }
 
     pub(crate) fn get(&self, field: Field) -> u32 {

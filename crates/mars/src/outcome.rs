@@ -34,6 +34,9 @@ pub struct Measurement {
     pub executed: u32,
     /// How many different cells it wrote, incremented or decremented.
     pub written: u32,
+    /// How many different cells its processes were queued at, whether or not their turn came. Its
+    /// start counts only if a process went there again.
+    pub queued: u32,
 }
 
 /// The steps that all the warriors of a round share.

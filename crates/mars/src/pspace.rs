@@ -71,12 +71,11 @@ impl PSpace {
 
     /// Where a warrior's cell 0 and its bank are, for generated code.
     #[cfg(target_arch = "x86_64")]
-    pub(crate) fn addresses(&mut self, warrior: usize) -> [*mut u32; 2] {
+    pub(crate) fn addresses(&mut self, warrior: usize) -> [usize; 2] {
         assert!(warrior < self.results.len());
         // `Vec::as_mut_ptr` makes no reference, so the pointers of two calls stay valid together.
-        [
-            self.results.as_mut_ptr().wrapping_add(warrior),
-            self.banks[self.bank_of[warrior]].as_mut_ptr(),
-        ]
+        let result = self.results.as_mut_ptr().wrapping_add(warrior);
+        let bank = self.banks[self.bank_of[warrior]].as_mut_ptr();
+        [result.expose_provenance(), bank.expose_provenance()]
     }
 }

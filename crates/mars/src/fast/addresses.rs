@@ -3,19 +3,21 @@
 use std::hint::{cold_path, select_unpredictable};
 
 #[inline(always)]
-pub(super) fn add(left: u32, right: u32, size: u32) -> u32 {
-    (left + right).min((left + right).wrapping_sub(size))
+pub(super) fn add(left: usize, right: usize, size: usize) -> usize {
+    let sum = left + right;
+    let (wrapped, borrowed) = sum.overflowing_sub(size);
+    select_unpredictable(borrowed, sum, wrapped)
 }
 
 #[inline(always)]
-pub(super) fn subtract(left: u32, right: u32, size: u32) -> u32 {
+pub(super) fn subtract(left: usize, right: usize, size: usize) -> usize {
     let (difference, borrowed) = left.overflowing_sub(right);
     select_unpredictable(borrowed, difference.wrapping_add(size), difference)
 }
 
 /// It seldom wraps, so a branch is quicker than waiting for the comparison.
 #[inline(always)]
-pub(super) fn increment(number: u32, size: u32) -> u32 {
+pub(super) fn increment(number: usize, size: usize) -> usize {
     if number + 1 == size {
         cold_path();
         return 0;
@@ -24,7 +26,7 @@ pub(super) fn increment(number: u32, size: u32) -> u32 {
 }
 
 #[inline(always)]
-pub(super) fn decrement(number: u32, size: u32) -> u32 {
+pub(super) fn decrement(number: usize, size: usize) -> usize {
     if number == 0 {
         cold_path();
         return size - 1;
@@ -32,25 +34,12 @@ pub(super) fn decrement(number: u32, size: u32) -> u32 {
     number - 1
 }
 
-/// A read or write limit.
-#[derive(Clone, Copy)]
-pub(super) struct Limit {
-    width: u32,
-    /// `2^64 / width`, rounded up. Two multiplications then give a remainder.
-    reciprocal: u64,
-}
-
-impl Limit {
-    pub(super) fn new(width: u32) -> Self {
-        Self { width, reciprocal: (u64::MAX / u64::from(width)).wrapping_add(1) }
-    }
-
-    /// The address within the limit around `pc` that stands for `address`.
-    #[inline(always)]
-    pub(super) fn fold(self, address: u32, pc: u32, size: u32) -> u32 {
-        let fraction = self.reciprocal.wrapping_mul(subtract(address, pc, size).into());
-        let offset = ((u128::from(fraction) * u128::from(self.width)) >> 64) as u32;
-        let behind = select_unpredictable(offset > self.width / 2, size - self.width, 0);
-        add(pc, offset + behind, size)
-    }
+/// A read or write limit as a table. For each distance ahead of the executing cell, it has the
+/// number to subtract from an address there to bring it within the limit.
+///
+/// In a core of 8 cells, a limit of 4 reaches from 1 cell behind to 2 ahead, and the table is
+/// `0 0 0 4 4 4 4 0`. So the address 5 ahead stands for the one that is 5 - 4 = 1 ahead.
+pub(super) fn folds(limit: usize, size: usize) -> impl Iterator<Item = usize> {
+    let behind = (limit - 1) / 2;
+    (0..size).map(move |distance| (distance + behind) / limit * limit % size)
 }

@@ -1,11 +1,19 @@
 //! The fast engine: machine code where that is possible, and portable Rust everywhere else.
+//!
+//! An [`Engine`] hands each round to a [`Referee`](referee::Referee), which cuts it into runs of
+//! whole cycles. A [`Round`](round::Round) holds the state between runs, and a
+//! [`Runner`](runner::Runner) plays them. Only the runner differs between `native` and `portable`.
 
 mod addresses;
+mod layout;
+mod marks;
 #[cfg(target_arch = "x86_64")]
 mod native;
 mod portable;
+mod referee;
+mod round;
+mod runner;
 mod ties;
-mod watched;
 
 use crate::{
     Instruction, Measurement, Outcome, PSpace, Placement, Settings, SettingsError, Stepper, Warrior,
@@ -28,9 +36,7 @@ trait Backend: Send {
     /// Returns `None`, having played nothing, if this backend can go on no longer.
     fn play(&mut self, placement: &Placement, pspace: &mut PSpace) -> Option<Played>;
     fn core(&self) -> Vec<Instruction>;
-    fn measurements(&self) -> &[Measurement] {
-        &[]
-    }
+    fn measurements(&self) -> &[Measurement];
 }
 
 /// Plays whole rounds, with the results of the [`Stepper`].
@@ -41,9 +47,11 @@ pub struct Engine {
     /// The fastest first. The last takes any battle.
     backends: Vec<Box<dyn Backend>>,
     chosen: usize,
+    /// Only their code and their starts are kept.
     warriors: Vec<Warrior>,
     /// The start of the last round, if that was not played to its end.
     unfinished: Option<Placement>,
+    steps_played: u64,
     pspace: PSpace,
 }
 
@@ -51,20 +59,28 @@ impl Engine {
     /// The fastest engine for this processor, with these warriors loaded.
     pub fn new(settings: &Settings, warriors: &[&Warrior]) -> Result<Self, SettingsError> {
         Self::with_backends(settings, warriors, || {
-            [native(settings, false), Some(portable::new(settings))]
+            [native(settings, false), Some(portable::new(settings, false))]
         })
     }
 
     /// An engine that generates no machine code.
     pub fn portable(settings: &Settings, warriors: &[&Warrior]) -> Result<Self, SettingsError> {
-        Self::with_backends(settings, warriors, || [None, Some(portable::new(settings))])
+        Self::with_backends(settings, warriors, || [None, Some(portable::new(settings, false))])
     }
 
     /// An engine that also gives [`Engine::measurements`].
     pub fn measuring(settings: &Settings, warriors: &[&Warrior]) -> Result<Self, SettingsError> {
         Self::with_backends(settings, warriors, || {
-            [native(settings, true), Some(Box::new(watched::Watched::new(settings)))]
+            [native(settings, true), Some(portable::new(settings, true))]
         })
+    }
+
+    /// An engine that measures, and generates no machine code.
+    pub fn portable_measuring(
+        settings: &Settings,
+        warriors: &[&Warrior],
+    ) -> Result<Self, SettingsError> {
+        Self::with_backends(settings, warriors, || [None, Some(portable::new(settings, true))])
     }
 
     fn with_backends(
@@ -81,6 +97,7 @@ impl Engine {
             chosen: 0,
             warriors: Vec::new(),
             unfinished: None,
+            steps_played: 0,
             pspace,
         };
         engine.load(warriors)?;
@@ -91,16 +108,23 @@ impl Engine {
     pub fn load(&mut self, warriors: &[&Warrior]) -> Result<(), SettingsError> {
         self.settings.admit(warriors)?;
         self.pspace = PSpace::new(&self.settings, warriors);
-        self.warriors = warriors.iter().copied().cloned().collect();
+        self.warriors.resize_with(warriors.len(), || Warrior::new(Vec::new()));
+        for (kept, warrior) in self.warriors.iter_mut().zip(warriors) {
+            kept.code.clone_from(&warrior.code);
+            kept.start = warrior.start;
+        }
         self.unfinished = None;
+        self.steps_played = 0;
         self.choose_from(0);
         Ok(())
     }
 
     fn choose_from(&mut self, first: usize) {
         let warriors = Vec::from_iter(&self.warriors);
-        let refusals = self.backends[first..].iter_mut().map(|backend| backend.load(&warriors));
-        self.chosen = first + refusals.take_while(|taken| !taken).count();
+        self.chosen = first;
+        while !self.backends[self.chosen].load(&warriors) {
+            self.chosen += 1;
+        }
     }
 
     /// Goes on from the P-space that earlier rounds of this battle left.
@@ -128,6 +152,7 @@ impl Engine {
         };
         let outcome = Outcome { alive, steps: steps + skipped };
         self.unfinished = if skipped > 0 { Some(*placement) } else { None };
+        self.steps_played = steps;
         self.pspace.record(&outcome);
         outcome
     }
@@ -135,12 +160,23 @@ impl Engine {
     /// The core as the last round left it. A round that was cut short, as a certain tie, is played
     /// again for this.
     pub fn core(&self) -> Vec<Instruction> {
-        let Some(placement) = &self.unfinished else { return self.backends[self.chosen].core() };
-        let (warriors, unused) = (Vec::from_iter(&self.warriors), self.pspace.clone());
-        let mut round = Stepper::new(&self.settings, &warriors, placement, unused)
+        let Some(placement) = &self.unfinished else { return self.core_as_played() };
+        let warriors = Vec::from_iter(&self.warriors);
+        let mut round = Stepper::new(&self.settings, &warriors, placement, self.pspace.clone())
             .expect("the engine admitted these warriors");
         round.finish(&mut |_, _| {});
         round.core().to_vec()
+    }
+
+    /// The steps of the last round that were really played. They are fewer than its outcome counts
+    /// if it was cut short, as a certain tie.
+    pub fn steps_played(&self) -> u64 {
+        self.steps_played
+    }
+
+    /// The core after [`Engine::steps_played`] steps of the last round.
+    pub fn core_as_played(&self) -> Vec<Instruction> {
+        self.backends[self.chosen].core()
     }
 
     /// What each warrior did in the last round, if this engine measures.
@@ -156,7 +192,7 @@ impl Engine {
 
 #[cfg(target_arch = "x86_64")]
 fn native(settings: &Settings, measures: bool) -> Option<Box<dyn Backend>> {
-    Some(Box::new(native::Native::new(settings, measures)?))
+    Some(Box::new(native::new(settings, measures)?))
 }
 
 #[cfg(not(target_arch = "x86_64"))]
@@ -184,6 +220,10 @@ mod tests {
         fn core(&self) -> Vec<Instruction> {
             Vec::new()
         }
+
+        fn measurements(&self) -> &[Measurement] {
+            &[]
+        }
     }
 
     #[test]
@@ -193,7 +233,7 @@ mod tests {
             .map(|opcode| Warrior::new(vec![Instruction { opcode, ..Instruction::EMPTY }]));
         let warriors = [&waits, &dies];
         let mut engine = Engine::with_backends(&settings, &warriors, || {
-            [Some(Box::new(GivesUp)), Some(portable::new(&settings))]
+            [Some(Box::new(GivesUp)), Some(portable::new(&settings, false))]
         })
         .unwrap();
         let placement = Placer::new(&settings, &warriors, &Seed::Checksum, false).unwrap().deal();

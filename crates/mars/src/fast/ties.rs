@@ -66,7 +66,8 @@ mod tests {
 
     /// The steps that each backend skips in a tie between two copies of a warrior.
     fn skipped(code: &[Instruction]) -> Vec<u64> {
-        let (settings, warrior) = (Settings::default(), Warrior::new(code.to_vec()));
+        let settings = Settings::default();
+        let warrior = Warrior::new(code.to_vec());
         let warriors = [&warrior; 2];
         let placement = Placer::new(&settings, &warriors, &Seed::Checksum, false).unwrap().deal();
         let mut engine = Engine::new(&settings, &warriors).unwrap();

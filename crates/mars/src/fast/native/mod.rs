@@ -1,100 +1,90 @@
-//! The fast engine for two warriors on x86-64: threaded machine code, generated at load time.
+//! The runner for x86-64: threaded machine code, generated when the warriors are loaded.
 //!
 //! Redcode can copy a form of instruction but never make a new one, so the warriors' own forms are
-//! all that need handlers.
+//! all that need handlers. A cell's code is the offset of its handler. `emit` has a worked example.
 
 mod code;
 mod emit;
-mod layout;
-mod machine;
+mod enter;
+mod plan;
 mod profile;
-mod round;
 
-use super::ties::{Lookout, Progress};
-use super::{Backend, Played};
-use crate::outcome::budget;
-use crate::{Instruction, Measurement, PSpace, Placement, Settings, Warrior};
-use layout::Layout;
-use machine::Machine;
+use super::referee::Referee;
+use super::runner::{Death, Player, Run, Runner};
+use crate::{Instruction, Settings, Warrior};
+use code::Code;
+use plan::Plan;
 use profile::Profile;
 
+/// Returns `None` for settings that do not fit 16-bit fields and queues of a fixed size.
+pub(super) fn new(settings: &Settings, measures: bool) -> Option<Referee<Native>> {
+    let plan = Plan::new(settings, measures)?;
+    let runner = Native { plan, code: None, profile: Profile::new(settings) };
+    Some(Referee::new(settings, plan.layout, runner))
+}
+
 pub(super) struct Native {
-    settings: Settings,
-    layout: Layout,
-    /// Made for the first battle of two, and gone if the system refuses executable memory.
-    machine: Option<(Machine, Profile)>,
-    lookout: Option<Lookout>,
-    measurements: [Measurement; 2],
+    plan: Plan,
+    /// Made for the first battle, and gone if the system refuses executable memory.
+    code: Option<Code>,
+    profile: Profile,
 }
 
 impl Native {
-    pub(super) fn new(settings: &Settings, measures: bool) -> Option<Self> {
-        Some(Self {
-            settings: *settings,
-            layout: Layout::new(settings, measures)?,
-            machine: None,
-            lookout: None,
-            measurements: Default::default(),
-        })
+    #[inline]
+    fn code(&self) -> &Code {
+        self.code.as_ref().expect("the warriors were loaded")
     }
 }
 
-impl Backend for Native {
+impl Runner for Native {
+    type Number = u16;
+
     fn load(&mut self, warriors: &[&Warrior]) -> bool {
-        let &[first, second] = warriors else { return false };
-        self.lookout = Lookout::new(&self.settings, warriors).filter(|_| !self.layout.measures);
-        self.machine = match self.machine.take() {
-            Some((machine, profile)) => machine.with([first, second]).zip(Some(profile)),
-            None => {
-                Machine::new(self.layout, [first, second]).zip(Some(Profile::new(&self.settings)))
+        let is_melee = warriors.len() > 2;
+        let forms = warriors.iter().flat_map(|warrior| &warrior.code);
+        self.code = match self.code.take() {
+            Some(code) if code.plays_melees() || !is_melee => code.with(&self.plan, forms),
+            _ => {
+                self.profile.restart();
+                Code::new(&self.plan, is_melee, forms)
             }
         };
-        self.machine.is_some()
+        self.code.is_some()
     }
 
-    fn play(&mut self, placement: &Placement, pspace: &mut PSpace) -> Option<Played> {
-        if let Some((machine, mut profile)) =
-            self.machine.take_if(|(_, profile)| profile.is_complete())
-        {
-            self.machine = profile.apply(machine).zip(Some(profile));
+    fn prepare(&mut self) -> bool {
+        if self.profile.is_complete() {
+            self.code = self.code.take().and_then(|code| self.profile.apply(code));
         }
-        let (machine, profile) = self.machine.as_mut()?;
-        machine.set_up(placement);
-        let mut left = budget(&self.settings, 2);
-        let skipped = loop {
-            let round = machine.round();
-            let (before, mut steps) = (round.steps, left.min(profile.run_steps(round)));
-            if let Some(lookout) = &mut self.lookout {
-                let fewest_processes = round.fewest_processes();
-                let now =
-                    Progress { steps: before, steps_left: left, warriors: 2, fewest_processes };
-                if lookout.sees_tie(now, |address| machine.instruction(address).opcode) {
-                    break left;
-                }
-                steps = steps.min(lookout.interval(now));
-            }
-            machine.run(pspace, steps);
-            let round = machine.round();
-            left -= round.steps - before;
-            let goes_on = round.dead.is_none() && left > 0;
-            profile.record(round.steps - before, goes_on.then_some(round));
-            if !goes_on {
-                break 0;
-            }
-        };
-        if self.layout.measures {
-            self.measurements = machine.measure();
-        }
-        let alive = machine.round().dead.map_or(0b11, |side| 1 << (1 - side));
-        Some(Played { alive, steps: machine.round().steps, skipped })
+        self.code.is_some()
     }
 
-    fn measurements(&self) -> &[Measurement] {
-        if self.layout.measures { &self.measurements } else { &[] }
+    fn write_tables(&self, tables: &mut [u8]) {
+        self.plan.write_tables(bytemuck::cast_slice_mut(tables));
     }
 
-    fn core(&self) -> Vec<Instruction> {
-        let Some((machine, _)) = &self.machine else { return Vec::new() };
-        (0..self.settings.core_size as usize).map(|address| machine.instruction(address)).collect()
+    #[inline]
+    fn encode(&self, instruction: &Instruction) -> u32 {
+        self.code().offset(instruction)
+    }
+
+    #[inline]
+    fn decode(&self, code: u32) -> Instruction {
+        *self.code().form(code)
+    }
+
+    fn guard(&self) -> u32 {
+        self.code().guard()
+    }
+
+    fn longest_run(&mut self, players: &[Player]) -> usize {
+        self.profile.longest_run(players)
+    }
+
+    fn run(&mut self, mut run: Run) -> Option<Death> {
+        let death = enter::run(&self.plan, self.code(), &mut run);
+        self.profile.record(&mut run, death.as_ref());
+        death
     }
 }

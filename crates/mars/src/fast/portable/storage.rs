@@ -1,148 +1,146 @@
-//! The core and the queues, in two sizes.
+//! The core, the queues and the marks as arrays, in two sizes.
 //!
 //! Most battles fit 16-bit numbers. Their arrays have an element for every such number, so safe
 //! Rust checks no bounds, and the pages that are never used cost nothing.
 
-use std::collections::VecDeque;
+use std::cell::Cell;
 
-/// The A and B fields, and the bits of a [`Code`](super::code::Code).
-///
-/// A field holds the address that it points to, not the distance, as in the native engine.
-/// It is a tuple because those of zeros are allocated without being written.
-pub(super) type Cell<N> = ([N; 2], u32);
+use crate::Settings;
+use crate::fast::layout::{EXTRA_SLOTS, Layout, Number};
+use crate::fast::marks::{self, Mark};
 
-/// A type that holds the core size, and any count of processes.
-pub(super) trait Number: Copy + Eq + Default + Into<u32> + Send + 'static {
-    type Core: AsRef<[Cell<Self>]> + AsMut<[Cell<Self>]> + Send + ?Sized;
-    type Queue: Queue;
+pub(super) trait Storage: Number {
+    type Array<T: 'static>: ?Sized + 'static;
 
-    fn new(value: u32) -> Self;
-    /// It has at least `size` cells.
-    fn core(size: u32) -> Box<Self::Core>;
-    fn cell(core: &mut Self::Core, address: u32) -> &mut Cell<Self>;
-}
+    /// Whether it is used enough for duels to have a loop of their own.
+    const HAS_DUEL_LOOP: bool;
 
-/// The addresses of one warrior's processes.
-pub(super) trait Queue: Default + Send {
-    fn clear(&mut self);
-    fn len(&self) -> u32;
-    /// The queue must not be empty.
-    fn pop(&mut self) -> u32;
-    fn push(&mut self, address: u32);
-    fn push_if(&mut self, wanted: bool, address: u32);
+    /// The same layout, with as many constants in it as can be.
+    fn fixed(layout: &Layout, measures: bool) -> Layout;
+    fn array<T>(slice: &mut [T]) -> &mut Self::Array<T>;
+    fn at<T>(array: &mut Self::Array<T>, index: usize) -> &mut T;
+    fn shared_array<T>(slice: &[T]) -> &Self::Array<T>;
+    fn shared_at<T>(array: &Self::Array<T>, index: usize) -> &T;
 }
 
 const NARROW: usize = 1 << 16;
+/// A little more, so that a cell's marks do not compete for one set of the cache.
+const NARROW_PLANE: usize = NARROW + 448;
+/// Below this, too much time would go to moving the queues.
+const SHORTEST_RUN: usize = 2048;
 
-fn zeroed<T: Clone + Default>() -> Box<[T; NARROW]> {
-    vec![T::default(); NARROW].try_into().ok().expect("the length is right")
+/// Returns `None` for settings that do not fit 16-bit numbers.
+pub(super) fn narrow_layout(settings: &Settings, measures: bool) -> Option<Layout> {
+    let processes = settings.reachable_processes() as usize;
+    if processes + SHORTEST_RUN + EXTRA_SLOTS > NARROW {
+        return None;
+    }
+    let mut layout = Layout::compact(settings, processes, measures);
+    layout.run_length = layout.run_length.min(NARROW - processes - EXTRA_SLOTS);
+    (layout.cells <= NARROW).then(|| u16::fixed(&layout, measures))
 }
 
-impl Number for u16 {
-    type Core = [Cell<u16>; NARROW];
-    type Queue = Ring;
+impl Storage for u16 {
+    type Array<T: 'static> = [T; NARROW];
+
+    const HAS_DUEL_LOOP: bool = true;
 
     #[inline(always)]
-    fn new(value: u32) -> Self {
-        value as u16
-    }
-
-    fn core(_: u32) -> Box<Self::Core> {
-        zeroed()
-    }
-
-    #[inline(always)]
-    fn cell(core: &mut Self::Core, address: u32) -> &mut Cell<Self> {
-        &mut core[usize::from(address as u16)]
-    }
-}
-
-impl Number for u32 {
-    type Core = [Cell<u32>];
-    type Queue = VecDeque<u32>;
-
-    #[inline(always)]
-    fn new(value: u32) -> Self {
-        value
-    }
-
-    fn core(size: u32) -> Box<Self::Core> {
-        vec![Cell::default(); size as usize].into()
+    fn fixed(layout: &Layout, measures: bool) -> Layout {
+        let plane_bytes = if measures { NARROW_PLANE } else { 0 };
+        Layout { cells: NARROW, table_bytes: 0, slots: NARROW, plane_bytes, ..*layout }
     }
 
     #[inline(always)]
-    fn cell(core: &mut Self::Core, address: u32) -> &mut Cell<Self> {
-        &mut core[address as usize]
+    fn array<T>(slice: &mut [T]) -> &mut [T; NARROW] {
+        slice.first_chunk_mut().expect("the layout is narrow")
     }
-}
 
-pub(super) struct Ring {
-    slots: Box<[u16; NARROW]>,
-    /// Counts of pops and pushes. Their types differ so that the compiler does not load both at
-    /// once, which stalls after one was stored alone.
-    front: u32,
-    back: u64,
-}
+    #[inline(always)]
+    fn at<T>(array: &mut [T; NARROW], index: usize) -> &mut T {
+        &mut array[usize::from(index as u16)]
+    }
 
-impl Default for Ring {
-    fn default() -> Self {
-        Self { slots: zeroed(), front: 0, back: 0 }
+    #[inline(always)]
+    fn shared_array<T>(slice: &[T]) -> &[T; NARROW] {
+        slice.first_chunk().expect("the layout is narrow")
+    }
+
+    #[inline(always)]
+    fn shared_at<T>(array: &[T; NARROW], index: usize) -> &T {
+        &array[usize::from(index as u16)]
     }
 }
 
-impl Queue for Ring {
-    fn clear(&mut self) {
-        (self.front, self.back) = (0, 0);
+impl Storage for u32 {
+    type Array<T: 'static> = [T];
+
+    const HAS_DUEL_LOOP: bool = false;
+
+    #[inline(always)]
+    fn fixed(layout: &Layout, _: bool) -> Layout {
+        *layout
     }
 
     #[inline(always)]
-    fn len(&self) -> u32 {
-        (self.back as u32).wrapping_sub(self.front)
+    fn array<T>(slice: &mut [T]) -> &mut [T] {
+        slice
     }
 
     #[inline(always)]
-    fn pop(&mut self) -> u32 {
-        let address = self.slots[usize::from(self.front as u16)];
-        self.front = self.front.wrapping_add(1);
-        address.into()
+    fn at<T>(array: &mut [T], index: usize) -> &mut T {
+        &mut array[index]
     }
 
     #[inline(always)]
-    fn push(&mut self, address: u32) {
-        self.push_if(true, address);
+    fn shared_array<T>(slice: &[T]) -> &[T] {
+        slice
     }
 
     #[inline(always)]
-    fn push_if(&mut self, wanted: bool, address: u32) {
-        self.slots[usize::from(self.back as u16)] = address as u16;
-        self.back = self.back.wrapping_add(wanted.into());
+    fn shared_at<T>(array: &[T], index: usize) -> &T {
+        &array[index]
     }
 }
 
-impl Queue for VecDeque<u32> {
-    fn clear(&mut self) {
-        self.clear();
+/// Sets one seat's marks, if the round is measured.
+pub(super) struct Marker<'a, N: Storage, const MEASURES: bool> {
+    plane: Option<&'a N::Array<Cell<u8>>>,
+    /// By [`Mark`].
+    bits: [u8; 2],
+}
+
+// Deriving these would ask the same of the array.
+impl<N: Storage, const MEASURES: bool> Copy for Marker<'_, N, MEASURES> {}
+
+impl<N: Storage, const MEASURES: bool> Clone for Marker<'_, N, MEASURES> {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<'a, N: Storage, const MEASURES: bool> Marker<'a, N, MEASURES> {
+    /// Lets several seats use one plane.
+    #[inline(always)]
+    pub(super) fn share(marks: &mut [u8]) -> &[Cell<u8>] {
+        Cell::from_mut(marks).as_slice_of_cells()
     }
 
     #[inline(always)]
-    fn len(&self) -> u32 {
-        self.len() as u32
+    pub(super) fn new(layout: &Layout, marks: &'a [Cell<u8>], seat: usize) -> Self {
+        let plane = &marks[marks::plane(seat, layout.plane_bytes)];
+        Self {
+            plane: if MEASURES { Some(N::shared_array(plane)) } else { None },
+            bits: [Mark::Executed.bit(seat), Mark::Written.bit(seat)],
+        }
     }
 
     #[inline(always)]
-    fn pop(&mut self) -> u32 {
-        self.pop_front().unwrap_or_default()
-    }
-
-    #[inline(always)]
-    fn push(&mut self, address: u32) {
-        self.push_back(address);
-    }
-
-    #[inline(always)]
-    fn push_if(&mut self, wanted: bool, address: u32) {
-        if wanted {
-            self.push_back(address);
+    pub(super) fn mark(&self, address: usize, mark: Mark) {
+        if MEASURES && let Some(plane) = self.plane {
+            let byte = N::shared_at(plane, address);
+            byte.set(byte.get() | self.bits[mark as usize]);
         }
     }
 }

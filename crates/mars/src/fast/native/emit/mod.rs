@@ -9,16 +9,22 @@
 // The assembler macro converts and casts its operands whatever their types.
 #![allow(clippy::useless_conversion)]
 
+use std::mem::offset_of;
+
 use dynasmrt::x64::X64Relocation;
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi, VecAssembler};
 
-use super::layout::{HANDLER, Header, Layout, Mark, Side, Variant, at, cell};
+use super::plan::{Access, HANDLER, Plan, State, Variant};
+use crate::fast::marks::Mark;
 use crate::instruction::Field;
 use crate::{Instruction, Mode, Modifier, Opcode};
-use registers::{FIELDS, NEXT_HANDLER, PC, RAX, RCX, RDX, Registers, TAIL};
+use registers::{
+    COMING_HANDLER, COMING_SEAT, FIELDS, NEXT_HANDLER, PC, PLANE, RAX, RBX, RCX, RDX, Registers,
+    SEAT, TAIL,
+};
 
-/// Both sides live, and the counter has reached zero or a side has met the stop cell.
-pub(super) const RUN_OVER: u32 = 2;
+/// Everybody lives, and the counter has reached zero.
+pub(super) const RUN_OVER: usize = crate::MAX_WARRIORS;
 
 type Assembler = VecAssembler<X64Relocation>;
 
@@ -26,7 +32,15 @@ macro_rules! asm {
     ($code:expr; $($line:tt)*) => { dynasmrt::dynasm!($code; .arch x64; $($line)*) };
 }
 
+/// The offset of a field of a player's [`State`] from [`Emitter::base`].
+macro_rules! state {
+    ($emitter:expr, $side:expr, $field:ident) => {
+        $emitter.seat($side) + offset_of!(State, $field) as i32
+    };
+}
+
 pub(super) mod dispatch;
+mod melee;
 mod moves;
 mod operands;
 mod operations;
@@ -40,58 +54,43 @@ pub(super) struct Routine {
     pub exits: Vec<usize>,
 }
 
-/// `extern "sysv64" fn(core: *mut u64, first_side: usize) -> u32`
-pub(super) fn entry(layout: &Layout) -> Routine {
-    let mut emitter = Emitter::new(layout, Variant { side: 0, single: true });
+/// The function that `enter` calls for a melee, or for a duel.
+pub(super) fn entry(plan: &Plan, variant: Variant) -> Routine {
+    let mut emitter = Emitter::new(plan, variant);
     asm!(emitter.code; push rbx; push rbp; push r12; push r13; push r14; push r15
         ; mov rbx, rdi
-        ; mov ecx, esi
-        ; mov eax, cell(layout.core_size, layout.core_size, 0) as i32; movd xmm2, eax
-        ; mov rbp, [rbx + at!(counter)]);
-    for side in 0..2 {
-        asm!(emitter.code; mov Rq(PC[side]), [rbx + at!(side, pc)]; mov Rq(TAIL[side]), [rbx + at!(side, tail)]);
-        asm!(emitter.code
-            ; mov Rq(NEXT_HANDLER[side]), [rbx + at!(side, handlers)]
-            ; cmp Rq(TAIL[side]), [rbx + at!(side, tail_when_single)]
-            ; cmove Rq(NEXT_HANDLER[side]), [rbx + at!(side, handlers) + 8]);
-        emitter.fetch_in_region(side);
+        ; mov rbp, rsi
+        ; mov eax, (plan.core_size << 16 | plan.core_size) as i32; movd xmm2, eax);
+    if emitter.in_melee {
+        asm!(emitter.code; mov Rq(SEAT), rdx);
+        emitter.take_seat();
+        asm!(emitter.code; call QWORD [Rq(SEAT) + state!(emitter, 0, handler)]);
+    } else {
+        emitter.call_duel();
     }
-    asm!(emitter.code; call >begin; mov [rbx + at!(counter)], rbp);
-    for side in 0..2 {
-        asm!(emitter.code; mov [rbx + at!(side, pc)], Rq(PC[side]); mov [rbx + at!(side, tail)], Rq(TAIL[side]));
-    }
-    asm!(emitter.code; pop r15; pop r14; pop r13; pop r12; pop rbp; pop rbx; ret
-        ; begin:; test ecx, ecx; jnz BYTE >second);
-    dispatch::jump(&mut emitter.code, 0);
-    asm!(emitter.code; second:);
-    dispatch::jump(&mut emitter.code, 1);
+    asm!(emitter.code; mov rdx, rbp; pop r15; pop r14; pop r13; pop r12; pop rbp; pop rbx; ret);
     emitter.finish()
 }
 
 /// The handler of the guard cells. It takes no turn.
-pub(super) fn guard(layout: &Layout, variant: Variant) -> Routine {
-    let mut emitter = Emitter::new(layout, variant);
-    asm!(emitter.code; sub Rd(emitter.pc), layout.core_size as i32);
-    emitter.fetch(variant.side, variant.single);
-    dispatch::jump(&mut emitter.code, variant.side);
-    emitter.finish()
-}
-
-/// The handler of the stop cell.
-pub(super) fn stop(layout: &Layout, variant: Variant) -> Routine {
-    let mut emitter = Emitter::new(layout, variant);
-    asm!(emitter.code; mov eax, RUN_OVER as i32; ret);
+pub(super) fn guard(plan: &Plan, variant: Variant) -> Routine {
+    let mut emitter = Emitter::new(plan, variant);
+    asm!(emitter.code; sub Rd(emitter.pc), emitter.size);
+    if emitter.in_melee {
+        emitter.restart_melee_turn();
+    } else {
+        emitter.fetch(emitter.side, emitter.single);
+        dispatch::jump(&mut emitter.code, emitter.side);
+    }
     emitter.finish()
 }
 
 /// The handler for instructions of this form, whose cells hold `offset`.
-pub(super) fn handler(
-    layout: &Layout,
-    variant: Variant,
-    form: &Instruction,
-    offset: u32,
-) -> Routine {
-    let mut emitter = Emitter::new(layout, variant);
+pub(super) fn handler(plan: &Plan, variant: Variant, form: &Instruction, offset: u32) -> Routine {
+    let mut emitter = Emitter::new(plan, variant);
+    if emitter.in_melee {
+        emitter.begin_melee_turn(form, offset);
+    }
     emitter.mark(emitter.pc, Mark::Executed);
     let operands = emitter.operands(form);
     emitter.operation(form, operands, offset);
@@ -121,14 +120,19 @@ enum Rare {
     Restore { cell: u8, field: i8 },
     /// The cell that the other side has fetched was written to.
     Refetch,
+    /// In a melee, this cell was written to after its handler was looked up.
+    Overwritten,
 }
 
 struct Emitter<'a> {
     code: Assembler,
-    layout: &'a Layout,
+    plan: &'a Plan,
     size: i32,
+    in_melee: bool,
     side: usize,
     single: bool,
+    /// The register that the seats are reached from.
+    base: u8,
     pc: u8,
     tail: u8,
     registers: Registers,
@@ -137,13 +141,20 @@ struct Emitter<'a> {
 }
 
 impl<'a> Emitter<'a> {
-    fn new(layout: &'a Layout, Variant { side, single }: Variant) -> Self {
+    fn new(plan: &'a Plan, variant: Variant) -> Self {
+        let in_melee = variant == Variant::Melee;
+        let (side, single) = match variant {
+            Variant::Duel { side, single } => (side, single),
+            Variant::Melee => (0, false),
+        };
         Self {
             code: Assembler::new_with_capacity(0, 512, 2, 0, 16, 4, 16),
-            layout,
-            size: layout.core_size as i32,
+            plan,
+            size: plan.core_size as i32,
+            in_melee,
             side,
             single,
+            base: if in_melee { SEAT } else { RBX },
             pc: PC[side],
             tail: TAIL[side],
             registers: Registers::new(side),
@@ -156,18 +167,24 @@ impl<'a> Emitter<'a> {
         Routine { code: self.code.finalize().expect("every label is defined"), exits: self.exits }
     }
 
-    /// Does `work` if the last comparison found equality, or for a decrement, a borrow.
+    /// The offset of a side's seat from [`Self::base`].
+    fn seat(&self, side: usize) -> i32 {
+        if self.in_melee { 0 } else { self.plan.seat(side) }
+    }
+
+    /// Does `work` if the flags of the last comparison call for it.
     fn rarely(&mut self, work: Rare) {
         let [there, back] = [(); 2].map(|()| self.code.new_dynamic_label());
         match work {
             Rare::WrapDown { .. } => asm!(self.code; jb =>there; =>back),
+            Rare::Overwritten => asm!(self.code; jne =>there; =>back),
             _ => asm!(self.code; je =>there; =>back),
         }
         self.rare.push((work, [there, back]));
     }
 
     fn rare_paths(&mut self) {
-        if self.side == 1 {
+        if self.side == 1 || self.in_melee {
             asm!(self.code; run_over:; mov eax, RUN_OVER as i32; ret);
         }
         for (work, [there, back]) in std::mem::take(&mut self.rare) {
@@ -179,6 +196,10 @@ impl<'a> Emitter<'a> {
                 Rare::WrapDown { register } => asm!(self.code; mov Rd(register), self.size - 1),
                 Rare::Restore { cell, field } => self.store(cell, field, cell),
                 Rare::Refetch => self.refetch(1 - self.side),
+                Rare::Overwritten => {
+                    self.restart_melee_turn();
+                    continue;
+                }
             }
             asm!(self.code; jmp =>back);
         }
@@ -192,6 +213,17 @@ impl<'a> Emitter<'a> {
     /// `left = (left + right) mod size`, with no branch.
     fn add(&mut self, left: u8, right: u8) {
         asm!(self.code; lea eax, [Rq(left) + Rq(right)]; mov Rd(left), eax; sub Rd(left), self.size; cmovb Rd(left), eax);
+    }
+
+    /// Brings the address in a register within a limit, if there is one.
+    fn fold(&mut self, address: u8, access: Access) {
+        if let Some(table) = self.plan.table(access) {
+            asm!(self.code
+                ; mov eax, Rd(address)
+                ; sub rax, Rq(self.pc)
+                ; movzx eax, WORD [rbx + rax * 2 + table]);
+            self.subtract(address, RAX);
+        }
     }
 
     fn decrement(&mut self, register: u8) {
@@ -210,15 +242,23 @@ impl<'a> Emitter<'a> {
     /// Must follow the stores to a cell.
     fn wrote(&mut self, cell: u8) {
         self.mark(cell, Mark::Written);
-        asm!(self.code; cmp Rd(cell), Rd(PC[1 - self.side]));
-        self.rarely(Rare::Refetch);
+        if !self.in_melee {
+            asm!(self.code; cmp Rd(cell), Rd(PC[1 - self.side]));
+            self.rarely(Rare::Refetch);
+        }
     }
 
-    /// Notes what this side did to a cell, if the round is being measured. It changes no flag.
+    /// Notes what this player did to a cell, if the round is being measured.
     fn mark(&mut self, cell: u8, mark: Mark) {
-        if self.layout.measures {
-            let marks = 8 * self.layout.marks(self.side, mark).start as i32;
-            asm!(self.code; mov BYTE [rbx + Rq(cell) + marks], 1);
+        if !self.plan.layout.measures() {
+            return;
+        }
+        if self.in_melee {
+            let bit = state!(self, self.side, bits) + 4 * mark as i32;
+            asm!(self.code; mov eax, [BYTE Rq(SEAT) + bit as i8]; or [Rq(PLANE) + Rq(cell)], al);
+        } else {
+            let plane = self.plan.plane(self.side);
+            asm!(self.code; or BYTE [rbx + Rq(cell) + plane], mark.bit(self.side) as i8);
         }
     }
 }

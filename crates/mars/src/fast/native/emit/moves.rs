@@ -14,7 +14,7 @@ impl Emitter<'_> {
         if self.moves_as_vector(form) {
             return self.move_vector(source, target);
         }
-        if is_imp(form) {
+        if self.is_imp(form) {
             self.relocate(pairs, source, target);
             return self.move_imp(target, handler);
         }
@@ -56,7 +56,9 @@ impl Emitter<'_> {
     /// A load that may depend on a store waits a dozen cycles for it. So the next cell is fetched
     /// *before* the stores, and replaced by the registers if it is the target.
     fn move_imp(&mut self, target: u8, own_handler: u32) {
-        let (pc, handler, fields) = (self.pc, NEXT_HANDLER[self.side], FIELDS[self.side]);
+        let pc = self.pc;
+        let handler = NEXT_HANDLER[self.side];
+        let fields = FIELDS[self.side];
         assert_eq!(target, RDX, "the first register that is taken");
         asm!(self.code; inc Rd(pc));
         self.next_process(pc);
@@ -75,10 +77,16 @@ impl Emitter<'_> {
         self.locate_handler(self.side, self.single);
         self.dispatch();
     }
-}
 
-/// Whether it copies itself to the same distance each time.
-fn is_imp(form: &Instruction) -> bool {
-    (form.modifier, form.a_mode) == (Modifier::I, Mode::Immediate)
-        && matches!(form.b_mode, Mode::Direct | Mode::AIndirect | Mode::BIndirect)
+    /// Whether it copies itself to the same distance each time, and is executed again so soon
+    /// that this matters.
+    fn is_imp(&self, form: &Instruction) -> bool {
+        let has_fixed_distance = match form.b_mode {
+            Mode::Direct => true,
+            Mode::AIndirect | Mode::BIndirect => !self.plan.has_limits(),
+            _ => false,
+        };
+        let copies_itself = form.modifier == Modifier::I && form.a_mode == Mode::Immediate;
+        copies_itself && has_fixed_distance && !self.in_melee
+    }
 }

@@ -1,4 +1,5 @@
-//! What each opcode does. `source` and `target` are the registers with the operands' addresses.
+//! What each opcode does. `source` and `target` are the registers with the addresses that the
+//! operands were read at, and `written` has the address that the B operand is written at.
 
 use super::operands::Operand;
 use super::*;
@@ -14,20 +15,22 @@ pub(super) struct Pair {
 impl Emitter<'_> {
     /// `handler` is the offset that cells of this form hold.
     pub(super) fn operation(&mut self, form: &Instruction, [a, b]: [Operand; 2], handler: u32) {
-        let (source, target) = (a.address, b.address);
+        let source = a.address;
+        let Operand { address: target, written, .. } = b;
         let pair = |&(from, to): &(Field, Field)| Pair {
             a: a.copy[from as usize],
             b: b.copy[to as usize],
             field: offset(to),
         };
         let pairs: Vec<_> = pairs(form).iter().map(pair).collect();
-        let (first, last) = (pairs[0], pairs[pairs.len() - 1]);
+        let first = pairs[0];
+        let last = pairs[pairs.len() - 1];
         match form.opcode {
             Opcode::Dat => self.end_process(),
             Opcode::Nop => self.advance(),
             Opcode::Jmp => self.go_to(source),
             Opcode::Spl => self.split(source),
-            Opcode::Mov => self.copy_to_target(form, &pairs, [source, target], handler),
+            Opcode::Mov => self.copy_to_target(form, &pairs, [source, written], handler),
             Opcode::Add | Opcode::Sub => {
                 for &Pair { a, b, field } in &pairs {
                     self.subtract(a, source);
@@ -36,14 +39,18 @@ impl Emitter<'_> {
                     } else {
                         self.subtract(b, a)
                     }
-                    self.store(target, field, b);
+                    if written != target {
+                        self.subtract(b, target);
+                        self.add(b, written);
+                    }
+                    self.store(written, field, b);
                 }
-                self.wrote(target);
+                self.wrote(written);
                 self.advance();
             }
             Opcode::Jmz | Opcode::Jmn | Opcode::Djn => {
                 if form.opcode == Opcode::Djn {
-                    self.count_down(form, &pairs, target);
+                    self.count_down(form, &pairs, written);
                 }
                 pairs.iter().for_each(|pair| asm!(self.code; xor Rd(pair.b), Rd(target)));
                 if pairs.len() == 2 {
@@ -67,15 +74,15 @@ impl Emitter<'_> {
             }
             Opcode::Mul | Opcode::Div | Opcode::Mod => {
                 self.make_relative(&pairs, source, Some(target));
-                self.multiply_or_divide(form.opcode, &pairs, target);
+                self.multiply_or_divide(form.opcode, &pairs, written);
             }
             Opcode::Ldp => {
                 self.make_relative(&pairs, source, None);
                 self.find_in_pspace(first.a);
                 asm!(self.code; mov Rd(first.a), [rax]);
-                self.add(first.a, target);
-                self.store(target, first.field, first.a);
-                self.wrote(target);
+                self.add(first.a, written);
+                self.store(written, first.field, first.a);
+                self.wrote(written);
                 self.advance();
             }
             Opcode::Stp => {
@@ -124,29 +131,33 @@ impl Emitter<'_> {
     }
 
     /// Decrements the fields in the core, and their copies, which decide the jump.
-    fn count_down(&mut self, form: &Instruction, pairs: &[Pair], target: u8) {
-        let stale = self.layout.stale_immediate
+    fn count_down(&mut self, form: &Instruction, pairs: &[Pair], written: u8) {
+        let is_stale = self.plan.stale_immediate
             && form.b_mode == Mode::Immediate
             && form.a_mode.changes_pointer();
+        let is_copy_of_written = !is_stale && !self.plan.has_limits();
         for &Pair { b, field, .. } in pairs {
             self.decrement(b);
-            if stale {
-                self.load(RAX, target, field);
+            if is_copy_of_written {
+                self.store(written, field, b);
+            } else {
+                self.load(RAX, written, field);
                 self.decrement(RAX);
+                self.store(written, field, RAX);
             }
-            self.store(target, field, if stale { RAX } else { b });
         }
         if let Some(field) = form.b_mode.pointer_field().map(offset)
+            && is_copy_of_written
             && form.b_mode.increments()
             && pairs.iter().any(|pair| pair.field == field)
         {
-            asm!(self.code; cmp Rd(FIELDS[self.side][1]), Rd(target));
-            self.rarely(Rare::Restore { cell: target, field });
+            asm!(self.code; cmp Rd(FIELDS[self.side][1]), Rd(written));
+            self.rarely(Rare::Restore { cell: written, field });
         }
-        self.wrote(target);
+        self.wrote(written);
     }
 
-    fn multiply_or_divide(&mut self, opcode: Opcode, pairs: &[Pair], target: u8) {
+    fn multiply_or_divide(&mut self, opcode: Opcode, pairs: &[Pair], written: u8) {
         for &Pair { a, b, field } in pairs {
             asm!(self.code; mov eax, Rd(b); xor edx, edx);
             match opcode {
@@ -156,15 +167,16 @@ impl Emitter<'_> {
             if opcode == Opcode::Div {
                 asm!(self.code; mov edx, eax);
             }
-            self.add(RDX, target);
-            self.store(target, field, RDX);
-            self.wrote(target);
+            self.add(RDX, written);
+            self.store(written, field, RDX);
+            self.wrote(written);
             asm!(self.code; by_zero:);
         }
         if opcode == Opcode::Mul {
             return self.advance();
         }
-        let (first, last) = (pairs[0].a, pairs[pairs.len() - 1].a);
+        let first = pairs[0].a;
+        let last = pairs[pairs.len() - 1].a;
         asm!(self.code; imul Rd(first), Rd(last); test Rd(first), Rd(first));
         self.restore_registers();
         asm!(self.code; jz >failed);
@@ -175,13 +187,13 @@ impl Emitter<'_> {
 
     /// Leaves the address of P-space cell `index` in `rax`. It overwrites `index` and `rdx`.
     fn find_in_pspace(&mut self, index: u8) {
-        let pspace = at!(self.side, pspace);
+        let pspace = state!(self, self.side, pspace);
         asm!(self.code
             ; mov eax, Rd(index); xor edx, edx
-            ; mov Rd(index), self.layout.pspace_size as i32; div Rd(index)
-            ; mov rax, [rbx + pspace + 8]
+            ; mov Rd(index), self.plan.pspace_size as i32; div Rd(index)
+            ; mov rax, [Rq(self.base) + pspace + 8]
             ; lea rax, [rax + rdx * 4]
             ; test edx, edx
-            ; cmovz rax, [rbx + pspace]);
+            ; cmovz rax, [Rq(self.base) + pspace]);
     }
 }

@@ -1,15 +1,22 @@
 //! What the registers hold between handlers, and the few that a handler has for its own work.
 //!
-//! `rbx` is the core and `rbp` the header's counter. `xmm2` is a cell with the core size in both fields.
+//! `rbx` is the core and `rbp` the counter of cycles. `xmm2` is a cell with the core size in both fields.
 
 use super::*;
 
 /// For each side: the address that it executes next, that cell's fields, the address of its
-/// handler, and [`Side::tail`].
+/// handler, and [`State::tail`]. A melee's player uses those of side 0..
 pub(super) const PC: [u8; 2] = [8, 9];
 pub(super) const FIELDS: [[u8; 2]; 2] = [[6, 7], [12, 13]];
 pub(super) const NEXT_HANDLER: [u8; 2] = [10, 11];
 pub(super) const TAIL: [u8; 2] = [14, 15];
+/// In a melee: this player's plane of marks and its seat, the next player's seat, and the next player's handler.
+pub(super) const PLANE: u8 = FIELDS[1][0];
+pub(super) const SEAT: u8 = FIELDS[1][1];
+pub(super) const COMING_SEAT: u8 = PC[1];
+pub(super) const COMING_HANDLER: u8 = NEXT_HANDLER[1];
+/// The core.
+pub(super) const RBX: u8 = 3;
 /// Scratch, never kept across a call of another method.
 pub(super) const RAX: u8 = 0;
 pub(super) const RCX: u8 = 1;

@@ -53,24 +53,18 @@ impl Emitter<'_> {
 
     /// The new process is always written, and counted only if there is room for it.
     pub(super) fn split(&mut self, address: u8) {
-        if self.layout.processes == 1 {
+        if self.plan.processes == 1 {
             return self.advance();
         }
         asm!(self.code; mov [BYTE rbp + Rq(self.tail) * 2 + 2], Rw(address); inc Rd(self.pc));
         if self.single {
             asm!(self.code; inc Rq(self.tail));
-            if self.layout.measures {
-                asm!(self.code; inc QWORD [rbx + at!(self.side, spawned)]);
-            }
         } else {
             asm!(self.code
                 ; mov [rbp + Rq(self.tail) * 2], Rw(self.pc)
-                ; cmp Rq(self.tail), [rbx + at!(self.side, tail_when_full)]);
-            if self.layout.measures {
-                asm!(self.code; sbb rax, rax; sub [rbx + at!(self.side, spawned)], rax; sub Rq(self.tail), rax);
-            } else {
-                asm!(self.code; adc Rq(self.tail), 0);
-            }
+                ; cmp Rq(self.tail), [Rq(self.base) + state!(self, self.side, tail_when_full)]
+                ; adc Rq(self.tail), 0);
+            self.save_tail();
             self.pop();
         }
         self.end_turn(false);
@@ -80,15 +74,49 @@ impl Emitter<'_> {
         if self.single {
             return asm!(self.code; mov eax, self.side as i32; ret);
         }
+        let when_single = state!(self, self.side, tail_when_single);
+        if self.in_melee {
+            asm!(self.code; cmp Rq(self.tail), [Rq(SEAT) + when_single]; je >died);
+        }
+        if self.plan.layout.measures() {
+            asm!(self.code; inc QWORD [Rq(self.base) + state!(self, self.side, ended)]);
+        }
         self.pop();
-        asm!(self.code; dec Rq(self.tail); cmp Rq(self.tail), [rbx + at!(self.side, tail_when_single)]; je >last);
-        self.end_turn(false);
-        asm!(self.code; last:);
-        self.end_turn(true);
+        asm!(self.code; dec Rq(self.tail));
+        if self.in_melee {
+            self.save_tail();
+            self.end_turn(false);
+            asm!(self.code; died:; mov eax, [Rq(SEAT) + state!(self, self.side, index)]; ret);
+        } else {
+            asm!(self.code; cmp Rq(self.tail), [rbx + when_single]; je >last);
+            self.end_turn(false);
+            asm!(self.code; last:);
+            self.end_turn(true);
+        }
     }
 
     fn pop(&mut self) {
-        asm!(self.code; movzx Rd(self.pc), WORD [rbx + rbp + self.layout.queue_origin(self.side) + 2]);
+        let second = self.seat(self.side) + self.plan.last_front() + 2;
+        asm!(self.code; movzx Rd(self.pc), WORD [Rq(self.base) + rbp + second]);
+    }
+
+    /// Loads the registers of both sides, calls the first one's handler, and saves them.
+    pub(super) fn call_duel(&mut self) {
+        for side in 0..2 {
+            asm!(self.code
+                ; mov Rq(PC[side]), [rbx + state!(self, side, pc)]
+                ; mov Rq(TAIL[side]), [rbx + state!(self, side, tail)]
+                ; mov Rq(NEXT_HANDLER[side]), [rbx + state!(self, side, handlers)]
+                ; cmp Rq(TAIL[side]), [rbx + state!(self, side, tail_when_single)]
+                ; cmove Rq(NEXT_HANDLER[side]), [rbx + state!(self, side, handlers) + 8]);
+            self.fetch_in_region(side);
+        }
+        asm!(self.code; call Rq(NEXT_HANDLER[0]));
+        for side in 0..2 {
+            asm!(self.code
+                ; mov [rbx + state!(self, side, pc)], Rq(PC[side])
+                ; mov [rbx + state!(self, side, tail)], Rq(TAIL[side]));
+        }
     }
 
     /// Loads the cell that a side executes next.
@@ -105,7 +133,7 @@ impl Emitter<'_> {
 
     /// Turns the offset of a side's handler into its address.
     pub(super) fn locate_handler(&mut self, side: usize, single: bool) {
-        asm!(self.code; add Rq(NEXT_HANDLER[side]), [rbx + at!(side, handlers) + 8 * i32::from(single)]);
+        asm!(self.code; add Rq(NEXT_HANDLER[side]), [rbx + state!(self, side, handlers) + 8 * i32::from(single)]);
     }
 
     fn fetch_fields(&mut self, side: usize) {
@@ -116,7 +144,8 @@ impl Emitter<'_> {
 
     /// Fetches again. The side has a single process if its handler is in that, the higher, region.
     pub(super) fn refetch(&mut self, side: usize) {
-        let (handler, regions) = (NEXT_HANDLER[side], at!(side, handlers));
+        let handler = NEXT_HANDLER[side];
+        let regions = state!(self, side, handlers);
         asm!(self.code
             ; cmp Rq(handler), [rbx + regions + 8]
             ; mov Rq(handler), [rbx + regions]
@@ -125,7 +154,7 @@ impl Emitter<'_> {
     }
 
     /// Fetches for a side whose handler's register holds the start of its region.
-    pub(super) fn fetch_in_region(&mut self, side: usize) {
+    fn fetch_in_region(&mut self, side: usize) {
         self.load_handler(RAX, PC[side]);
         asm!(self.code; add Rq(NEXT_HANDLER[side]), rax);
         self.fetch_fields(side);
@@ -133,6 +162,9 @@ impl Emitter<'_> {
 
     /// `single` is this side's state from now on.
     fn end_turn(&mut self, single: bool) {
+        if self.in_melee {
+            return self.end_melee_turn();
+        }
         self.fetch(self.side, single);
         self.dispatch();
     }

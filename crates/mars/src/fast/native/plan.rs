@@ -1,0 +1,159 @@
+//! What generated code has as constants, and the state that it keeps in each seat.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::fast::addresses::folds;
+use crate::fast::layout::{GUARDS, Layout, STATE_BYTES};
+use crate::fast::marks;
+use crate::{Dialect, Settings};
+
+/// Where the handler's offset is in a cell, after the two fields.
+pub(super) const HANDLER: i8 = 4;
+
+/// The most processes that room is set aside for.
+const MOST_PROCESSES: u32 = 1 << 20;
+
+/// What generated code reads and writes about a player. Pointers are plain numbers here.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct State {
+    /// The start of its handlers for several processes, and for one. A melee has only the first.
+    pub handlers: [usize; 2],
+    /// Half the address of its queue's last front, plus its processes. Twice that, plus the
+    /// counter, is the address of the queue's back.
+    pub tail: usize,
+    /// `tail` with one process, and with as many as are allowed.
+    pub tail_when_single: usize,
+    pub tail_when_full: usize,
+    /// Its processes that have ended, if they are being counted.
+    pub ended: usize,
+    /// P-space cell 0, and the others.
+    pub pspace: [usize; 2],
+    /// In a duel, the address that it executes next.
+    pub pc: usize,
+    /// In a melee: the handler that it expects to run next, and the state of the next player.
+    pub handler: usize,
+    pub next: usize,
+    /// In a melee, what its turn adds to the counter: 2 for the last player, and 0 for the others.
+    pub tick: usize,
+    /// Its place among the players.
+    pub index: usize,
+    /// In a melee: its plane of marks, and its bit there for each kind.
+    pub plane: usize,
+    pub bits: [u32; 2],
+}
+
+const _: () = assert!(size_of::<State>() <= STATE_BYTES);
+
+/// One of the versions of each handler.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Variant {
+    /// A *side* is one of two players, and has registers of its own. With a single process it has
+    /// no use for its queue.
+    Duel { side: usize, single: bool },
+    /// For any one of three players or more.
+    Melee,
+}
+
+impl Variant {
+    /// In the order of their indices.
+    pub(super) const ALL: [Self; 5] = [
+        Self::Duel { side: 0, single: false },
+        Self::Duel { side: 0, single: true },
+        Self::Duel { side: 1, single: false },
+        Self::Duel { side: 1, single: true },
+        Self::Melee,
+    ];
+
+    pub(super) fn index(self) -> usize {
+        match self {
+            Self::Duel { side, single } => 2 * side + usize::from(single),
+            Self::Melee => 4,
+        }
+    }
+}
+
+/// The kind of access that a limit is for.
+#[derive(Clone, Copy)]
+pub(super) enum Access {
+    Read,
+    Write,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Plan {
+    pub layout: Layout,
+    pub core_size: u32,
+    pub pspace_size: u32,
+    pub processes: u32,
+    pub stale_immediate: bool,
+    /// By [`Access`].
+    limits: [u32; 2],
+}
+
+impl Plan {
+    pub(super) fn new(settings: &Settings, measures: bool) -> Option<Self> {
+        let size = settings.core_size as usize;
+        let processes = settings.reachable_processes();
+        // The idle cell is the last that a queue must be able to name.
+        if size + GUARDS > u16::MAX.into() || processes > MOST_PROCESSES {
+            return None;
+        }
+        let mut layout = Layout::compact(settings, processes as usize, measures);
+        if settings.has_limits() {
+            // Two tables, each of which holds its numbers twice.
+            layout.table_bytes = 4 * size * size_of::<u16>();
+        }
+        Some(Self {
+            layout,
+            core_size: settings.core_size,
+            pspace_size: settings.pspace_size,
+            processes,
+            stale_immediate: settings.dialect == Dialect::Pmars092,
+            limits: [settings.read_limit, settings.write_limit],
+        })
+    }
+
+    pub(super) fn has_limits(&self) -> bool {
+        self.limits != [self.core_size; 2]
+    }
+
+    /// Whether an operand may be read at one address and written at another.
+    pub(super) fn limits_differ(&self) -> bool {
+        self.limits[0] != self.limits[1]
+    }
+
+    /// The offset from the core of the middle of a limit's table, if there is such a limit. Its
+    /// [`folds`] stand both before and after the middle, so a distance may be negative.
+    pub(super) fn table(&self, access: Access) -> Option<i32> {
+        let middle = (2 * access as usize + 1) * self.core_size as usize;
+        let offset = self.layout.tables_offset::<u16>() + middle * size_of::<u16>();
+        (self.limits[access as usize] != self.core_size).then_some(offset as i32)
+    }
+
+    pub(super) fn write_tables(&self, tables: &mut [u16]) {
+        let size = self.core_size as usize;
+        for (table, limit) in tables.chunks_exact_mut(2 * size).zip(self.limits) {
+            for (entry, fold) in table.iter_mut().zip(folds(limit as usize, size)) {
+                *entry = fold as u16;
+            }
+            table.copy_within(..size, size);
+        }
+    }
+
+    /// The offset from the core of a seat's plane of marks.
+    pub(super) fn plane(&self, seat: usize) -> i32 {
+        (self.layout.marks_offset::<u16>() + marks::plane(seat, self.layout.plane_bytes).start)
+            as i32
+    }
+
+    /// The offset of a seat from the core.
+    pub(super) fn seat(&self, seat: usize) -> i32 {
+        self.layout.seat_offset::<u16>(seat) as i32
+    }
+
+    /// The offset in a seat of its queue's last front, which it reaches as the counter reaches 0.
+    pub(super) fn last_front(&self) -> i32 {
+        (STATE_BYTES + self.layout.run_length * size_of::<u16>()) as i32
+    }
+}

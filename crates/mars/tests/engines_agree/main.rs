@@ -1,0 +1,6 @@
+//! The fast engines against the plain stepper.
+
+mod corners;
+mod forms;
+mod random;
+mod rounds;
