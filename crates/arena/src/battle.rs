@@ -1,15 +1,13 @@
-//! The rounds of one battle, shared out among threads.
+//! What a battle is, and how users' choices become one.
 
-use std::sync::{Mutex, PoisonError};
+use serde_json::{Value, json};
+use tercet_mars::{Placer, Seed, Settings, Warrior};
+use tercet_redcode::Options;
 
-use tercet_mars::{Measurement, Opcode, Placement, Placer, Seed, Settings, SettingsError, Warrior};
+use crate::ChosenStarts;
 
-use crate::sheet::Sheet;
-use crate::workers::on_threads;
-use crate::{Error, Tally, Workers};
-
-/// About how many steps a thread takes between two visits to the shared state.
-const STEPS_IN_A_BATCH: u64 = 1 << 20;
+/// The version of JSON results.
+const RESULTS_VERSION: u32 = 1;
 
 /// Everything that decides a battle's result, but for the warriors.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -20,29 +18,95 @@ pub struct Battle {
     pub rounds: u64,
     /// Where the series of positions starts.
     pub seed: Seed,
-    /// Whether no placement recurs until all have been played (pMARS's `-P`).
-    pub permute: bool,
+    /// Whether no start recurs until all have been played (pMARS's `-P`).
+    pub exhaustive: bool,
+    /// What the caller puts in place of the seed's positions and first movers.
+    pub chosen: ChosenStarts,
+}
+
+/// The rounds as a user asks for them. Every front end gets its defaults from here.
+#[derive(Clone, Debug, Default)]
+pub struct Schedule {
+    /// Without it: every start if `exhaustive`, else every chosen start, else 100.
+    pub rounds: Option<u64>,
+    /// Without it, the [usual](Seed::usual) one.
+    pub seed: Option<Seed>,
+    /// Whether no start recurs until all have been played.
+    pub exhaustive: bool,
+    /// The caller's own positions and first movers.
+    pub chosen: ChosenStarts,
+}
+
+impl Schedule {
+    /// The rounds of a battle, unless the user says otherwise.
+    pub const USUAL_ROUNDS: u64 = 100;
+
+    /// The battle under these settings.
+    pub fn battle(self, settings: Settings) -> Battle {
+        let usual_rounds = match self.chosen.rounds() {
+            _ if self.exhaustive => Placer::permutations(&settings),
+            0 | 1 => Self::USUAL_ROUNDS,
+            chosen => chosen,
+        };
+        Battle {
+            settings,
+            rounds: self.rounds.unwrap_or(usual_rounds),
+            seed: self.seed.unwrap_or_else(|| Seed::usual(&settings)),
+            exhaustive: self.exhaustive,
+            chosen: self.chosen,
+        }
+    }
 }
 
 impl Battle {
-    /// The series of this battle's placements.
-    pub fn placer(&self, warriors: &[&Warrior]) -> Result<Placer, SettingsError> {
-        Placer::new(&self.settings, warriors, &self.seed, self.permute)
+    /// The most rounds of one battle.
+    pub const MOST_ROUNDS: u64 = (1 << 40) - 1;
+
+    /// What to tell a user of a battle that [is frozen](Self::is_frozen).
+    pub const FROZEN: &str = "a seed equal to the distance freezes the series of positions, as in \
+        pMARS, so these rounds say little of any other; choose a larger seed";
+
+    /// A battle whose positions all come from the seed.
+    pub fn new(settings: Settings, rounds: u64, seed: Seed) -> Self {
+        Self { settings, rounds, seed, exhaustive: false, chosen: ChosenStarts::default() }
     }
 
-    /// Plays every round.
-    pub fn play(&self, warriors: &[&Warrior], workers: Workers) -> Result<Tally, Error> {
-        self.play_onto(&Sheet::NONE, 0, warriors, workers)
+    /// What the warrior at `index` in a battle of `warriors` is assembled with.
+    pub fn options(&self, warriors: usize, index: usize) -> Options {
+        Options {
+            warriors: Some(warriors),
+            rounds: Some(self.rounds),
+            first: index == 0,
+            ..Options::new(self.settings)
+        }
     }
 
-    /// The same, with a measurement for each round and warrior, in that order.
-    pub fn measure(
-        &self,
-        warriors: &[&Warrior],
-        workers: Workers,
-    ) -> Result<(Tally, Vec<Measurement>), Error> {
-        let sheet = Sheet::new(self.rounds, warriors.len())?;
-        Ok((self.play_onto(&sheet, 0, warriors, workers)?, sheet.into_rows()))
+    /// Whether a duel plays every start equally often, so that chance has no part in its score.
+    pub fn is_exact(&self) -> bool {
+        let starts = Placer::permutations(&self.settings);
+        // With one position, the two starts simply take turns.
+        let deals_all = self.exhaustive || starts == 2;
+        deals_all && self.chosen.is_empty() && self.rounds.is_multiple_of(starts)
+    }
+
+    /// Whether playing every start of a duel would take at most twice the rounds.
+    pub fn is_exhaustive_cheap(&self) -> bool {
+        !self.exhaustive
+            && !self.is_exact()
+            && Placer::permutations(&self.settings) <= 2 * self.rounds
+    }
+
+    /// Whether the seed takes the chance out of the positions, so that more rounds tell no more.
+    pub fn is_frozen(&self, warriors: usize) -> bool {
+        let has_numbered_seed = matches!(self.seed, Seed::Position(_));
+        if !has_numbered_seed || self.chosen.has_positions() || self.is_exact() {
+            return false;
+        }
+        // Such a seed's series is the same whoever plays.
+        let anyone = Warrior::new(Vec::new());
+        let placer =
+            Placer::new(&self.settings, &vec![&anyone; warriors], &self.seed, self.exhaustive);
+        self.rounds > warriors as u64 && placer.is_ok_and(|placer| placer.is_frozen())
     }
 
     /// The most work that it can be, in instructions and cells cleared.
@@ -50,68 +114,43 @@ impl Battle {
         self.rounds.saturating_mul(self.longest_round(warriors))
     }
 
-    /// Its rounds get the rows of `sheet` from `first_row` on.
-    pub(crate) fn play_onto(
-        &self,
-        sheet: &Sheet,
-        first_row: u64,
-        warriors: &[&Warrior],
-        workers: Workers,
-    ) -> Result<Tally, Error> {
-        let threads =
-            if rounds_are_linked(warriors) { 1 } else { workers.threads_for(self.rounds) };
-        let dealer = Mutex::new(Dealer { placer: self.placer(warriors)?, left: self.rounds });
-        let parts = on_threads(threads, || {
-            let mut engine = sheet.engine(&self.settings, warriors)?;
-            let (mut tally, mut batch) = (Tally::new(warriors.len()), Vec::new());
-            loop {
-                let mut dealer = dealer.lock().unwrap_or_else(PoisonError::into_inner);
-                // Batches shrink towards the end, so that the threads finish together.
-                let size =
-                    self.batch_size(warriors.len()).min(dealer.left.div_ceil(4 * threads as u64));
-                let row = first_row + self.rounds - dealer.left;
-                dealer.deal(size, &mut batch);
-                drop(dealer);
-                if batch.is_empty() {
-                    return Ok(tally);
-                }
-                sheet.play(&mut engine, batch.iter().copied(), row, &mut tally);
-                workers.report(size)?;
-            }
-        })?;
-        let mut tally = Tally::new(warriors.len());
-        parts.iter().for_each(|part| tally.merge(part));
-        Ok(tally)
-    }
-
-    /// How many rounds are played between two reports of progress.
+    /// How many rounds are played between two reports of progress: about a million steps.
     pub(crate) fn batch_size(&self, warriors: usize) -> u64 {
-        (STEPS_IN_A_BATCH / self.longest_round(warriors)).clamp(1, 256)
+        ((1 << 20) / self.longest_round(warriors)).clamp(1, 256)
     }
 
     fn longest_round(&self, warriors: usize) -> u64 {
         u64::from(self.settings.cycles) * warriors as u64 + u64::from(self.settings.core_size)
     }
-}
 
-/// Only `LDP` can see an earlier round, and no instruction can make one out of nothing.
-pub(crate) fn rounds_are_linked(warriors: &[&Warrior]) -> bool {
-    warriors
-        .iter()
-        .flat_map(|warrior| &warrior.code)
-        .any(|instruction| instruction.opcode == Opcode::Ldp)
-}
-
-/// Hands out the placements in pMARS's order, whichever thread asks.
-struct Dealer {
-    placer: Placer,
-    left: u64,
-}
-
-impl Dealer {
-    fn deal(&mut self, rounds: u64, batch: &mut Vec<Placement>) {
-        self.left -= rounds;
-        batch.clear();
-        batch.extend((0..rounds).map(|_| self.placer.deal()));
+    /// The start of every JSON result: what was played.
+    pub fn json(&self) -> Value {
+        let mut settings = json!(self.settings);
+        if let Value::Object(fields) = &mut settings {
+            // The dialect has a place of its own, and a warning changes no result.
+            fields.shift_remove("dialect");
+            fields.shift_remove("allows_pspace");
+            if !self.settings.play_on {
+                fields.shift_remove("play_on");
+            }
+        }
+        let seed = match &self.seed {
+            Seed::Position(position) => json!(position),
+            Seed::Checksum => Value::Null,
+            Seed::Text(text) => json!(String::from_utf8_lossy(text)),
+        };
+        json!({
+            "version": RESULTS_VERSION,
+            "dialect": self.settings.dialect,
+            "settings": settings,
+            "rounds": self.rounds,
+            "seed": seed,
+            "exhaustive": self.exhaustive,
+        })
     }
+}
+
+/// Whether each round can see the one before, so that they must be played in order.
+pub(crate) fn rounds_are_linked(warriors: &[&Warrior]) -> bool {
+    warriors.iter().any(|warrior| warrior.remembers())
 }

@@ -9,7 +9,6 @@
 //! A line that a crash tore, or that was damaged since, fails its check, and that duel is played again.
 
 use std::collections::HashMap;
-use std::fmt;
 
 use sha2::{Digest, Sha256};
 use tercet_mars::{Seed, Settings, Warrior};
@@ -32,7 +31,7 @@ impl Key {
 
     /// Of everything in a battle that can change a result.
     pub fn of_battle(battle: &Battle) -> Self {
-        let Battle { settings, rounds, seed, permute } = battle;
+        let Battle { settings, rounds, seed, exhaustive, chosen } = battle;
         // The ignored ones decide only what assembles.
         let Settings {
             core_size,
@@ -54,12 +53,15 @@ impl Key {
         if *play_on {
             rules.push_str(" play-on");
         }
+        if !chosen.is_empty() {
+            rules.push_str(&format!(" chosen {:?} {:?}", chosen.positions, chosen.firsts));
+        }
         let seed = match seed {
             Seed::Position(position) => format!("position {position}").into_bytes(),
             Seed::Checksum => b"checksum".to_vec(),
             Seed::Text(text) => [b"text ", &text[..]].concat(),
         };
-        Self::of([format!("{rules} {rounds} {permute} ").into_bytes(), seed].concat())
+        Self::of([format!("{rules} {rounds} {exhaustive} ").into_bytes(), seed].concat())
     }
 
     /// Of what is loaded into the core. Names and comments play no part.
@@ -85,24 +87,15 @@ impl Key {
 }
 
 /// Why a file cannot be used as a journal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum JournalError {
     /// It is some other file.
+    #[error("it is not a tournament journal")]
     NotAJournal,
     /// It has a version that this release does not know.
+    #[error("it was written by a later version of Tercet")]
     UnknownVersion,
 }
-
-impl fmt::Display for JournalError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::NotAJournal => "it is not a tournament journal",
-            Self::UnknownVersion => "it was written by a later version of Tercet",
-        })
-    }
-}
-
-impl std::error::Error for JournalError {}
 
 /// The results that a journal holds.
 #[derive(Debug, Default)]

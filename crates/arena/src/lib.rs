@@ -1,26 +1,54 @@
-//! Many rounds and many battles, on many threads. Knows nothing of the terminal.
+//! Many rounds and many battles, on many threads. Knows nothing of files or the terminal.
 //!
 //! No result depends on the number of threads.
+//!
+//! ```
+//! use tercet_arena::{Battle, Workers};
+//! use tercet_mars::{Instruction, Opcode, Seed, Settings, Warrior};
+//!
+//! let waits = Warrior::new(vec![Instruction { opcode: Opcode::Jmp, ..Instruction::EMPTY }]);
+//! let dies = Warrior::new(vec![Instruction::EMPTY]);
+//! let battle = Battle::new(Settings::default(), 10, Seed::Position(4000));
+//! let tally = battle.play(&[&waits, &dies], Workers::default())?;
+//! assert_eq!(tally.wins(0), 10);
+//! # Ok::<(), tercet_arena::Error>(())
+//! ```
 
 mod battle;
-mod duels;
+mod dealer;
+mod duel;
+mod entrant;
+mod error;
 mod estimate;
 mod journal;
+mod play;
+mod points;
 mod replay;
+mod sample;
 mod search;
+mod series;
 mod sheet;
 mod standings;
 mod tally;
-mod timeline;
+mod template;
+mod tournament;
+pub mod trace;
 mod workers;
 
-pub use battle::Battle;
-pub use duels::Duel;
+pub use battle::{Battle, Schedule};
+pub use dealer::{ChosenStarts, Dealer};
+pub use duel::Duel;
+pub use entrant::{AUTO_PRESET, Contender, Entrant, with_hill_of};
+pub use error::Error;
 pub use estimate::Estimate;
 pub use journal::{Journal, JournalError, Key};
+pub use points::Points;
 pub use replay::replay;
-pub use search::{Found, Search};
+pub use sample::Sample;
+pub use search::{Search, Tuned};
+pub use series::{Series, Start};
 pub use standings::Standings;
 pub use tally::Tally;
-pub use timeline::{Act, Ancestor, History, Moment, Timeline};
-pub use workers::{Error, Progress, Workers};
+pub use template::{Template, Variation};
+pub use tournament::Tournament;
+pub use workers::{Progress, Workers};

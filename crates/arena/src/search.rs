@@ -6,11 +6,12 @@
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
-use rand::rngs::SmallRng;
+use rand::distr::{Distribution, Uniform};
 use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use tercet_mars::{Seed, Warrior};
 
-use crate::{Battle, Duel, Error, Workers};
+use crate::{Battle, Duel, Error, Estimate, Key, Template, Workers};
 
 /// The share of a full search's rounds, in percent, that goes to the stages, and to each of the two
 /// warriors of the final comparison.
@@ -23,8 +24,8 @@ const MOST_REPEATS: u64 = 10;
 pub struct Search<'a> {
     /// A full search would play this battle between every candidate and every opponent.
     pub battle: &'a Battle,
-    /// The values of each constant. None may be empty.
-    pub ranges: &'a [RangeInclusive<i64>],
+    /// The warrior, and its constants.
+    pub template: &'a Template<'a>,
     /// Whom the candidates play.
     pub opponents: &'a [&'a Warrior],
     /// If there are more combinations than this, they are sampled.
@@ -33,16 +34,39 @@ pub struct Search<'a> {
     pub seed: u64,
 }
 
-/// The winner of a search.
-pub struct Found {
+/// The winner of a search, and how it compares with the original.
+pub struct Tuned {
     /// The value of each constant.
     pub values: Vec<i64>,
+    /// The source, with those values written in.
+    pub text: String,
     /// How many different warriors were tried.
     pub candidates: u64,
-    /// How many rounds were played.
+    /// How many rounds were played, with those of the comparison.
     pub rounds: u64,
-    /// A battle for comparing it with the original, whose positions the search never saw.
+    /// The battle that compared the two, whose positions the search never saw.
     pub comparison: Battle,
+    /// The original's score.
+    pub before: Estimate,
+    /// The winner's score.
+    pub after: Estimate,
+    /// The difference.
+    pub gain: Estimate,
+}
+
+impl Tuned {
+    /// Whether the winner is ahead of the original.
+    pub fn is_better(&self) -> bool {
+        self.after.value > self.before.value
+    }
+}
+
+/// What a search has done so far.
+struct State {
+    random: Random,
+    seeds: HashSet<u32>,
+    tried: HashSet<Key>,
+    rounds: u64,
 }
 
 struct Candidate {
@@ -65,33 +89,44 @@ fn stages(candidates: u64) -> Vec<u64> {
 impl Search<'_> {
     /// How many combinations of values there are.
     pub fn combinations(&self) -> u64 {
-        self.ranges.iter().map(size).fold(1, u64::saturating_mul)
+        self.ranges().map(size).fold(1, u64::saturating_mul)
+    }
+
+    /// How many rounds a full search would take.
+    pub fn full_rounds(&self) -> u64 {
+        self.combinations().saturating_mul(self.opponents.len() as u64 * self.battle.rounds)
+    }
+
+    fn ranges(&self) -> impl ExactSizeIterator<Item = &RangeInclusive<i64>> {
+        self.template.variations().iter().map(|variation| &variation.range)
+    }
+
+    fn range(&self, constant: usize) -> &RangeInclusive<i64> {
+        &self.template.variations()[constant].range
     }
 
     /// About how many rounds the search and the comparison will take.
     pub fn expected_rounds(&self) -> u64 {
-        let pass = |free: &Vec<usize>| {
-            let candidates = self.pass_size(free);
-            self.schedule(candidates)
-                .iter()
-                .zip(stages(candidates))
-                .map(|(rounds, left)| rounds * left)
-                .sum::<u64>()
-        };
-        (self.passes().iter().map(pass).sum::<u64>() + 2 * self.comparison_rounds())
-            .saturating_mul(self.opponents.len() as u64)
+        let mut rounds = 2 * self.comparison_rounds();
+        for free in self.passes() {
+            let candidates = self.pass_size(&free);
+            for (each, left) in self.schedule(candidates).into_iter().zip(stages(candidates)) {
+                rounds += each * left;
+            }
+        }
+        rounds.saturating_mul(self.opponents.len() as u64)
     }
 
     /// Which constants each pass varies. After a sample of a large space, each is tuned by itself.
     fn passes(&self) -> Vec<Vec<usize>> {
-        let refines = self.ranges.len() > 1 && self.combinations() > self.most_candidates;
-        let singles = (0..self.ranges.len()).filter(|_| refines).map(|index| vec![index]);
-        std::iter::once((0..self.ranges.len()).collect()).chain(singles).collect()
+        let refines = self.ranges().len() > 1 && self.combinations() > self.most_candidates;
+        let singles = (0..self.ranges().len()).filter(|_| refines).map(|index| vec![index]);
+        std::iter::once((0..self.ranges().len()).collect()).chain(singles).collect()
     }
 
     fn pass_size(&self, free: &[usize]) -> u64 {
         let combinations =
-            free.iter().map(|&index| size(&self.ranges[index])).fold(1, u64::saturating_mul);
+            free.iter().map(|&index| size(self.range(index))).fold(1, u64::saturating_mul);
         let wanted = combinations.min((self.most_candidates / self.passes().len() as u64).max(2));
         // With very few rounds to spend, each stage's one round can only be afforded for some.
         let affordable = wanted.saturating_mul(self.battle.rounds * SEARCH_SHARE)
@@ -117,84 +152,137 @@ impl Search<'_> {
         (candidates * COMPARISON_SHARE / 100).clamp(1, MOST_REPEATS) * self.battle.rounds
     }
 
-    /// Runs the search. `build` makes the warrior for some values, if they give one.
-    pub fn run(
-        &self,
-        build: impl Fn(&[i64]) -> Option<Warrior>,
-        workers: Workers,
-    ) -> Result<Option<Found>, Error> {
-        let (mut random, mut seeds) = (SmallRng::seed_from_u64(self.seed), HashSet::new());
-        let mut fresh = |random: &mut SmallRng, rounds| loop {
-            let position = self.battle.settings.distance + random.random_range(1..1 << 29);
-            if seeds.insert(position) {
-                return Battle {
-                    rounds,
-                    seed: Seed::Position(position),
-                    permute: false,
-                    ..self.battle.clone()
-                };
-            }
+    /// Runs the search, and compares the winner with the original.
+    pub fn run(&self, workers: Workers) -> Result<Tuned, Error> {
+        let mut state = State {
+            random: Random::seed_from_u64(self.seed),
+            seeds: HashSet::new(),
+            tried: HashSet::new(),
+            rounds: 0,
         };
-        let (mut best, mut tried, mut played) = (None::<Candidate>, HashSet::new(), 0);
+        let mut best = None;
         for free in self.passes() {
-            let centre = best.as_ref().map_or_else(
-                || self.ranges.iter().map(|range| *range.start()).collect(),
-                |best| best.values.clone(),
-            );
-            let mut field = Vec::from_iter(best.map(|best| Candidate { points: 0, ..best }));
-            for values in self.points(&free, &centre, &mut random) {
-                // Different values often assemble alike.
-                let warrior =
-                    build(&values).filter(|warrior| tried.insert(crate::Key::of_warrior(warrior)));
-                field.extend(warrior.map(|warrior| Candidate { values, warrior, points: 0 }));
-            }
-            for rounds in self.schedule(field.len() as u64) {
-                let (battle, count) = (fresh(&mut random, rounds), self.opponents.len());
-                let duels = battle.duels(
-                    field.len() * count,
-                    |index| [&field[index / count].warrior, self.opponents[index % count]],
-                    workers,
-                )?;
-                played += rounds * duels.len() as u64;
-                for (candidate, duels) in field.iter_mut().zip(duels.chunks(count.max(1))) {
-                    candidate.points += duels.iter().map(Duel::points).sum::<u64>();
-                }
-                field.sort_by_key(|candidate| std::cmp::Reverse(candidate.points));
-                field.truncate(field.len().div_ceil(3));
-            }
-            best = field.pop();
+            let field = self.field(&free, best, &mut state);
+            best = self.race(field, &mut state, workers)?;
         }
-        let comparison = fresh(&mut random, self.comparison_rounds());
-        Ok(best.map(|best| Found {
-            values: best.values,
-            candidates: tried.len() as u64,
-            rounds: played,
+        let values = best.ok_or(Error::NoCandidate)?.values;
+
+        let original = self.template.warrior(&[]).ok_or(Error::NoCandidate)?;
+        let (text, tuned) = self.template.rewrite(&values)?;
+        let comparison = self.fresh_battle(self.comparison_rounds(), &mut state);
+        let before = comparison.samples(&original, self.opponents, workers)?;
+        let after = comparison.samples(&tuned, self.opponents, workers)?;
+        Ok(Tuned {
+            values,
+            text,
+            candidates: state.tried.len() as u64,
+            rounds: state.rounds + 2 * self.opponents.len() as u64 * comparison.rounds,
+            before: Estimate::of(&before, &comparison),
+            after: Estimate::of(&after, &comparison),
+            gain: Estimate::gain(&before, &after, &comparison),
             comparison,
-        }))
+        })
+    }
+
+    /// The candidates of one pass: the best so far, and new ones that differ from it in `free`.
+    fn field(&self, free: &[usize], best: Option<Candidate>, state: &mut State) -> Vec<Candidate> {
+        let centre: Vec<i64> = match &best {
+            Some(best) => best.values.clone(),
+            None => self.ranges().map(|range| *range.start()).collect(),
+        };
+        let mut field = Vec::from_iter(best.map(|best| Candidate { points: 0, ..best }));
+        for values in self.combinations_to_try(free, &centre, &mut state.random) {
+            let Some(warrior) = self.template.warrior(&values) else { continue };
+            // Different values often assemble alike.
+            let is_new = state.tried.insert(Key::of_warrior(&warrior));
+            if is_new {
+                field.push(Candidate { values, warrior, points: 0 });
+            }
+        }
+        field
+    }
+
+    /// Plays the stages of one pass, and returns the last candidate left.
+    fn race(
+        &self,
+        mut field: Vec<Candidate>,
+        state: &mut State,
+        workers: Workers,
+    ) -> Result<Option<Candidate>, Error> {
+        let count = self.opponents.len();
+        for rounds in self.schedule(field.len() as u64) {
+            let pair =
+                |index: usize| [&field[index / count].warrior, self.opponents[index % count]];
+            let duels =
+                self.fresh_battle(rounds, state).duels(field.len() * count, pair, workers)?;
+            state.rounds += rounds * duels.len() as u64;
+            for (candidate, duels) in field.iter_mut().zip(duels.chunks(count.max(1))) {
+                candidate.points += duels.iter().map(Duel::points).sum::<u64>();
+            }
+            field.sort_by_key(|candidate| std::cmp::Reverse(candidate.points));
+            field.truncate(field.len().div_ceil(3));
+        }
+        Ok(field.pop())
+    }
+
+    /// A battle whose seed this search has not used.
+    fn fresh_battle(&self, rounds: u64, state: &mut State) -> Battle {
+        let settings = self.battle.settings;
+        loop {
+            let position = settings.distance + state.random.random_range(1..1 << 29);
+            let is_new = state.seeds.insert(position);
+            if is_new {
+                return Battle::new(settings, rounds, Seed::Position(position));
+            }
+        }
     }
 
     /// The values to try, in random order so that ties favour none: `centre`, with `free` varied.
-    fn points(&self, free: &[usize], centre: &[i64], random: &mut SmallRng) -> Vec<Vec<i64>> {
-        let combinations = free
-            .iter()
-            .map(|&index| size(&self.ranges[index]))
-            .try_fold(1usize, |count, size| count.checked_mul(size.try_into().ok()?));
+    fn combinations_to_try(
+        &self,
+        free: &[usize],
+        centre: &[i64],
+        random: &mut Random,
+    ) -> Vec<Vec<i64>> {
         let wanted = self.pass_size(free) as usize;
-        let numbers = combinations
-            .map(|combinations| rand::seq::index::sample(random, combinations, wanted).into_vec());
-        let point = |which: usize| {
-            let (mut values, mut number) =
-                (centre.to_vec(), numbers.as_ref().map(|numbers| numbers[which] as u64));
-            for &index in free {
-                let range = &self.ranges[index];
-                values[index] = number.map_or_else(
-                    || random.random_range(range.clone()),
-                    |number| range.start().wrapping_add((number % size(range)) as i64),
-                );
-                number = number.map(|number| number / size(range));
+        let mut all = vec![centre.to_vec(); wanted];
+        let mut sizes = free.iter().map(|&constant| size(self.range(constant)));
+        let Some(combinations) = sizes.try_fold(1, u64::checked_mul) else {
+            // There are too many to number, and so too many for two draws to meet.
+            for values in &mut all {
+                for &constant in free {
+                    values[constant] = random.random_range(self.range(constant).clone());
+                }
             }
-            values
+            return all;
         };
-        (0..wanted).map(point).collect()
+        // A combination's number has a digit for each constant.
+        for (values, mut number) in all.iter_mut().zip(distinct(wanted, combinations, random)) {
+            for &constant in free {
+                let range = self.range(constant);
+                values[constant] = range.start().wrapping_add((number % size(range)) as i64);
+                number /= size(range);
+            }
+        }
+        all
     }
+}
+
+/// Different numbers below `bound`, the same ones whatever the width of `usize`.
+fn distinct(wanted: usize, bound: u64, random: &mut Random) -> Vec<u64> {
+    if let Ok(bound) = u32::try_from(bound) {
+        let numbers = rand::seq::index::sample(random, bound as usize, wanted);
+        return numbers.into_iter().map(|number| number as u64).collect();
+    }
+    let uniform = Uniform::new(0, bound).expect("the bound is above 0");
+    let mut seen = HashSet::new();
+    let mut numbers = Vec::new();
+    while numbers.len() < wanted {
+        let number = uniform.sample(random);
+        let is_new = seen.insert(number);
+        if is_new {
+            numbers.push(number);
+        }
+    }
+    numbers
 }

@@ -4,9 +4,10 @@ use std::sync::{Mutex, PoisonError};
 
 use tercet_mars::{Engine, Measurement, Placement, Settings, SettingsError, Warrior};
 
-use crate::{Error, Tally};
+use crate::Error;
+use crate::tally::Record;
 
-/// The most measurements of one call: 5 GiB of them.
+/// The most measurements of one call: 6 GiB of them.
 const MOST: u64 = 1 << 28;
 
 /// A row for each round, of a measurement for each warrior; or nothing, if none is wanted.
@@ -16,7 +17,8 @@ impl Sheet {
     pub(crate) const NONE: Self = Self(None);
 
     pub(crate) fn new(rounds: u64, warriors: usize) -> Result<Self, Error> {
-        let (count, mut rows) = (rounds.saturating_mul(warriors as u64), Vec::new());
+        let count = rounds.saturating_mul(warriors as u64);
+        let mut rows = Vec::new();
         if count > MOST || rows.try_reserve_exact(count as usize).is_err() {
             return Err(Error::TooManyMeasurements);
         }
@@ -36,21 +38,22 @@ impl Sheet {
         }
     }
 
-    /// Plays some rounds, whose rows start at `row`.
+    /// Plays a battle's rounds from `first_round` on, counted from 0. Its rows start at `first_row`.
     pub(crate) fn play(
         &self,
         engine: &mut Engine,
         placements: impl Iterator<Item = Placement>,
-        row: u64,
-        tally: &mut Tally,
+        first_row: u64,
+        first_round: u64,
+        record: &mut impl Record,
     ) {
         let mut measured = Vec::new();
-        for placement in placements {
-            tally.record(&engine.play(&placement));
+        for (round, placement) in (first_round..).zip(placements) {
+            record.count(round, &engine.play(&placement));
             measured.extend_from_slice(engine.measurements());
         }
         if let Some(rows) = &self.0 {
-            let start = row as usize * engine.measurements().len();
+            let start = (first_row + first_round) as usize * engine.measurements().len();
             rows.lock().unwrap_or_else(PoisonError::into_inner)[start..][..measured.len()]
                 .copy_from_slice(&measured);
         }

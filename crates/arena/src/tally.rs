@@ -27,10 +27,18 @@ impl Tally {
         }
     }
 
-    pub(crate) fn merge(&mut self, other: &Self) {
+    /// Counts the rounds of another tally of the same warriors.
+    pub fn merge(&mut self, other: &Self) {
         self.rounds += other.rounds;
         self.steps += other.steps;
-        self.survivals.iter_mut().zip(&other.survivals).for_each(|(sum, count)| *sum += count);
+        for (sum, count) in self.survivals.iter_mut().zip(&other.survivals) {
+            *sum += count;
+        }
+    }
+
+    /// How many warriors there are.
+    pub fn warriors(&self) -> usize {
+        self.warriors
     }
 
     /// The rounds played.
@@ -62,14 +70,26 @@ impl Tally {
     pub fn losses(&self, warrior: usize) -> u64 {
         self.rounds - self.wins(warrior) - self.ties(warrior)
     }
+}
 
-    /// The usual score: `(W*W-1)/S` for a round with S survivors. For two, 3 a win and 1 a tie.
-    pub fn score(&self, warrior: usize) -> u64 {
-        let points = (self.warriors * self.warriors - 1) as u64;
-        self.survivals(warrior)
-            .iter()
-            .zip(1..)
-            .map(|(rounds, survivors)| rounds * (points / survivors))
-            .sum()
+/// What is kept of a battle's rounds. Threads each keep their own, in any order.
+pub(crate) trait Record: Send {
+    fn new(warriors: usize) -> Self;
+    /// The round is counted from 0.
+    fn count(&mut self, round: u64, outcome: &Outcome);
+    fn merge(&mut self, other: &Self);
+}
+
+impl Record for Tally {
+    fn new(warriors: usize) -> Self {
+        Self::new(warriors)
+    }
+
+    fn count(&mut self, _: u64, outcome: &Outcome) {
+        self.record(outcome);
+    }
+
+    fn merge(&mut self, other: &Self) {
+        self.merge(other);
     }
 }

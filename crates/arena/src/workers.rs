@@ -1,48 +1,13 @@
 //! The threads that long work runs on, and how it reports and is stopped.
 
-use std::fmt;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::thread;
 
-use tercet_mars::SettingsError;
+use crate::Error;
 
 /// Is told, from any thread, of rounds just played. It can stop the work.
 pub type Progress<'a> = &'a (dyn Fn(u64) -> ControlFlow<()> + Sync);
-
-/// Why there is no result.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Error {
-    /// The battle cannot be played.
-    Settings(SettingsError),
-    /// The round cannot be shown as a page, for this reason.
-    Replay(String),
-    /// The [`Progress`] callback said to stop.
-    Stopped,
-    /// There is no room to measure so many rounds.
-    TooManyMeasurements,
-}
-
-impl From<SettingsError> for Error {
-    fn from(error: SettingsError) -> Self {
-        Self::Settings(error)
-    }
-}
-
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Settings(error) => error.fmt(f),
-            Self::Replay(reason) => f.write_str(reason),
-            Self::TooManyMeasurements => {
-                f.write_str("there is no room for the measurements of so many rounds")
-            }
-            Self::Stopped => f.write_str("the work was stopped"),
-        }
-    }
-}
-
-impl std::error::Error for Error {}
 
 /// How work is carried out. Nothing here changes a result.
 #[derive(Clone, Copy)]

@@ -28,16 +28,11 @@ fn alternator() -> Warrior {
 }
 
 fn nano(rounds: u64) -> Battle {
-    Battle {
-        settings: Settings::preset("nano").unwrap(),
-        rounds,
-        seed: Seed::Position(33),
-        permute: false,
-    }
+    Battle::new(Settings::preset("nano").unwrap(), rounds, Seed::Position(33))
 }
 
 fn stepped(battle: &Battle, warriors: &[&Warrior]) -> Tally {
-    let (mut placer, mut tally) = (battle.placer(warriors).unwrap(), Tally::new(warriors.len()));
+    let (mut placer, mut tally) = (battle.dealer(warriors).unwrap(), Tally::new(warriors.len()));
     let mut pspace = PSpace::new(&battle.settings, warriors);
     for _ in 0..battle.rounds {
         let mut round = Stepper::new(&battle.settings, warriors, &placer.deal(), pspace).unwrap();

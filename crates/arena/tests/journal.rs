@@ -9,12 +9,7 @@ const DUEL: Duel = Duel { wins: 7, losses: 2, ties: 1, steps: 12345 };
 const VERSION_1: &str = "tercet journal 1\na36a1761e6da1e8da45dda4be44df735 7 2 1 12345 134e10a4\n";
 
 fn key() -> Key {
-    let battle = Battle {
-        settings: Settings::default(),
-        rounds: 10,
-        seed: Seed::Position(4000),
-        permute: false,
-    };
+    let battle = Battle::new(Settings::default(), 10, Seed::Position(4000));
     let warrior = Warrior::new(vec![Instruction { b: 5, ..Instruction::EMPTY }]);
     let pinned = Warrior { pin: Some(3), ..warrior.clone() };
     Key::of_battle(&battle).between(Key::of_warrior(&warrior), Key::of_warrior(&pinned))

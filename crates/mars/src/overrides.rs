@@ -36,14 +36,20 @@ pub struct Overrides {
 
 impl Overrides {
     /// The preset, changed. The result is yet to be [validated](Settings::validate).
+    pub fn resolve(&self) -> Result<Settings, SettingsError> {
+        Ok(self.apply(self.hill()?.map_or(Settings::DEFAULT, |hill| hill.settings)))
+    }
+
+    /// The preset, if one is named.
+    pub fn hill(&self) -> Result<Option<&'static Preset>, SettingsError> {
+        self.preset.as_deref().map(Preset::chosen).transpose()
+    }
+
+    /// Other settings, changed.
     ///
     /// As in pMARS, the P-space size and the limits follow the core size, and the distance follows
     /// the length. Where a preset has a value of its own for one of them, that stays.
-    pub fn resolve(&self) -> Result<Settings, SettingsError> {
-        let preset = match &self.preset {
-            Some(key) => Preset::chosen(key)?.settings,
-            None => Settings::DEFAULT,
-        };
+    pub fn apply(&self, preset: Settings) -> Settings {
         let core_size = self.core_size.unwrap_or(preset.core_size);
         let length = self.length.unwrap_or(preset.length);
 
@@ -56,7 +62,7 @@ impl Overrides {
         let distance =
             if preset.distance == preset.length { length } else { preset.distance.max(length) };
 
-        Ok(Settings {
+        Settings {
             core_size,
             cycles: self.cycles.unwrap_or(preset.cycles),
             processes: self.processes.unwrap_or(preset.processes),
@@ -69,6 +75,6 @@ impl Overrides {
             dialect: self.dialect.unwrap_or(preset.dialect),
             allows_pspace: self.allows_pspace.unwrap_or(preset.allows_pspace),
             play_on: self.play_on.unwrap_or(preset.play_on),
-        })
+        }
     }
 }

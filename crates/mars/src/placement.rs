@@ -54,7 +54,7 @@ impl Placement {
         positions: &[u32],
         first: usize,
     ) -> Result<Self, SettingsError> {
-        settings.validate(warriors)?;
+        settings.validate_anywhere(warriors)?;
         if positions.len() != warriors {
             return Err(SettingsError::WrongPositionCount { positions: positions.len(), warriors });
         }
@@ -118,6 +118,7 @@ impl Placer {
         seed: &Seed,
         permute: bool,
     ) -> Result<Self, SettingsError> {
+        settings.validate(warriors.len())?;
         settings.admit(warriors)?;
         if permute && warriors.len() != 2 {
             return Err(SettingsError::PermutationNeedsTwo);

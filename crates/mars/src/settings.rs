@@ -180,8 +180,18 @@ impl Settings {
         self.read_limit != self.core_size || self.write_limit != self.core_size
     }
 
-    /// Checks that this many warriors can play under these settings.
+    /// Checks that this many warriors can play under these settings, at the distance.
     pub fn validate(&self, warriors: usize) -> Result<(), SettingsError> {
+        self.validate_apart(warriors, warriors)
+    }
+
+    /// As [`Settings::validate`], for warriors that may stand anywhere.
+    pub(crate) fn validate_anywhere(&self, warriors: usize) -> Result<(), SettingsError> {
+        self.validate_apart(warriors, 1)
+    }
+
+    /// Only `apart` of the warriors need room at the distance.
+    fn validate_apart(&self, warriors: usize, apart: usize) -> Result<(), SettingsError> {
         let Self { core_size, distance, length, .. } = *self;
         let limits = [("read limit", self.read_limit), ("write limit", self.write_limit)];
         for (what, value, most) in [
@@ -199,7 +209,7 @@ impl Settings {
         if distance < length {
             return Err(SettingsError::DistanceBelowLength { distance, length });
         }
-        if u64::from(core_size) < warriors as u64 * u64::from(distance) {
+        if u64::from(core_size) < apart as u64 * u64::from(distance) {
             return Err(SettingsError::CoreTooSmall { core_size, warriors, distance });
         }
         if let Some(&(what, limit)) =
@@ -213,9 +223,9 @@ impl Settings {
         Ok(())
     }
 
-    /// Checks that these warriors can play under these settings.
+    /// Checks that these warriors can play under these settings, wherever they stand.
     pub fn admit(&self, warriors: &[&Warrior]) -> Result<(), SettingsError> {
-        self.validate(warriors.len())?;
+        self.validate_anywhere(warriors.len())?;
         for (number, warrior) in (1..).zip(warriors) {
             let length = warrior.code.len();
             let limit = self.length;

@@ -34,7 +34,10 @@ pub enum Change {
     /// Numbers went down by one, as a pointer or under `DJN`.
     Decrement,
     /// Numbers took the result of an operation.
-    Numbers,
+    Numbers {
+        /// How many: one or both.
+        count: u8,
+    },
     /// The whole cell became a copy of another.
     Copy {
         /// The address of the original.
@@ -318,7 +321,7 @@ impl<O: Observer> Step<'_, O> {
             Opcode::Slt => skip_if(all(|a, b| a < b)),
             Opcode::Ldp => {
                 let value = self.round.pspace.get(self.warrior, a.copy.get(from));
-                self.write(b.write_at, Change::Numbers, |cell| cell.set(to, value));
+                self.write(b.write_at, Change::Numbers { count: 1 }, |cell| cell.set(to, value));
                 Some(next)
             }
             Opcode::Stp => {
@@ -395,7 +398,9 @@ impl<O: Observer> Step<'_, O> {
             }
         }
         if written > 0 {
-            self.write(b.write_at, Change::Numbers, |cell| *cell = changed);
+            self.write(b.write_at, Change::Numbers { count: written as u8 }, |cell| {
+                *cell = changed
+            });
         }
         written == pairs.len()
     }

@@ -3,11 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use tercet_redcode::{Options, load_file};
 
 use crate::cli::Global;
-use crate::corewar::entrants::Entrant;
-use crate::corewar::rules::Rules;
+use crate::corewar::rules::Assembling;
 use crate::failure::Failure;
 use crate::files::{self, Disk};
 use crate::language::{Choice, Language};
@@ -34,7 +32,7 @@ pub struct Arguments {
     #[command(flatten)]
     options: run::Options,
     #[command(flatten)]
-    rules: Rules,
+    redcode: Assembling,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -188,9 +186,7 @@ fn make(product: Product, arguments: &Arguments, global: Global) -> Result<Vec<u
     };
     Ok(match product {
         Product::LoadFile => {
-            let settings = arguments.rules.settings(global, 1)?;
-            let entrant = Entrant::read(&files[0], &Options::new(settings))?;
-            load_file(&entrant.warrior, &settings).into_bytes()
+            crate::corewar::build::load_file(&files[0], &arguments.redcode, global)?
         }
         Product::ChloreModule => {
             let mut input = Input::read(files, &Disk)?;

@@ -9,7 +9,7 @@ use tercet_redcode::assemble;
 use tercet_source::{Diagnostic, Loader, Report, Source, Sources, Span};
 
 use crate::cli::{Format, Global};
-use crate::corewar::rules::Rules;
+use crate::corewar::rules::Assembling;
 use crate::failure::Failure;
 use crate::files::{self, Disk};
 use crate::language::{Choice, Language};
@@ -27,7 +27,7 @@ pub struct Arguments {
     #[command(flatten)]
     language: Choice,
     #[command(flatten)]
-    assembling: Rules,
+    assembling: Assembling,
 }
 
 /// One program, and what is wrong with it.
@@ -89,8 +89,7 @@ impl Checker<'_> {
             // Warriors have many extensions, and often none.
             match language.of(&file).unwrap_or(Language::Redcode) {
                 Language::Redcode => {
-                    let options =
-                        tercet_redcode::Options::new(assembling.settings(self.global, 1)?);
+                    let options = assembling.options(self.global, source.text())?;
                     let mut sources = Sources::default();
                     let id = sources.add(source);
                     let diagnostics = assemble(&sources, id, &options).diagnostics;

@@ -56,10 +56,6 @@ impl From<SettingsError> for Failure {
 
 impl From<tercet_arena::Error> for Failure {
     fn from(error: tercet_arena::Error) -> Self {
-        match error {
-            tercet_arena::Error::Settings(error) => error.into(),
-            tercet_arena::Error::Replay(reason) => Self::usage(reason),
-            other => Self::new(other),
-        }
+        if error.is_bad_request() { Self::usage(error) } else { Self::new(error) }
     }
 }

@@ -67,7 +67,7 @@ class Machine {
     this.pspace = new Map();
     this.queues = data.warriors.map((warrior, index) => {
       warrior.code.forEach(([opcode, modifier, aMode, a, bMode, b], offset) => {
-        const address = warrior.position + offset;
+        const address = (warrior.position + offset) % size;
         this.forms[address] = packForm(opcode, modifier, aMode, bMode);
         this.fields.set([a, b], 2 * address);
         this.writer[address] = index;

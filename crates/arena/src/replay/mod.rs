@@ -1,17 +1,15 @@
 //! One round as a web page that needs nothing else.
 //!
 //! The page holds the warriors and a small simulator, `machine.js`, so its size does not depend on
-//! what happens in the round. `machine.js` must follow the [`Stepper`] in every detail.
+//! what happens in the round. `machine.js` must follow the [stepper](tercet_mars::Stepper) in every
+//! detail.
 
 mod summary;
 
 use serde_json::{Map, Value, json};
-use tercet_mars::{
-    Engine, Instruction, Mode, Modifier, Opcode, PSpace, Placement, Seed, Stepper, Warrior,
-};
+use tercet_mars::{Instruction, Mode, Modifier, Opcode, PSpace, Warrior};
 
-use crate::battle::rounds_are_linked;
-use crate::{Battle, Error, Workers};
+use crate::{Battle, Error, Series, Start, Workers};
 use summary::Summary;
 
 /// The version of the data in the page.
@@ -20,6 +18,10 @@ const VERSION: u32 = 1;
 const MOST_CELLS: u32 = 1 << 20;
 /// Names and authors are cut to this many characters.
 const LONGEST_NAME: usize = 200;
+
+/// The settings that the page's simulator needs.
+const PLAYED_SETTINGS: [&str; 6] =
+    ["core_size", "cycles", "processes", "pspace_size", "read_limit", "write_limit"];
 
 const SCRIPT: &str = concat!(
     "\"use strict\";\n",
@@ -41,18 +43,15 @@ pub fn replay(
 ) -> Result<String, Error> {
     let settings = &battle.settings;
     if !(1..=battle.rounds).contains(&round) {
-        let rounds = battle.rounds;
-        return Err(Error::Replay(format!("the round must be from 1 to {rounds}, not {round}")));
+        return Err(Error::NoSuchRound { round, rounds: battle.rounds });
     }
     if settings.core_size > MOST_CELLS {
-        let size = settings.core_size;
-        return Err(Error::Replay(format!(
-            "a replay shows a core of at most {MOST_CELLS} cells, not {size}"
-        )));
+        return Err(Error::ReplayTooLarge { size: settings.core_size, most: MOST_CELLS });
     }
-    let (placement, pspace) = reach(battle, warriors, round, workers)?;
-    let stepper = Stepper::new(settings, warriors, &placement, pspace.clone())?;
-    let summary = Summary::of(stepper, warriors.len(), workers)?;
+    let mut series = Series::new(battle, warriors)?;
+    series.skip(round - 1, workers)?;
+    let Start { placement, pspace, .. } = series.start();
+    let summary = Summary::of(series.stepper(), warriors.len(), workers)?;
     workers.report(1)?;
 
     let warrior = |(index, warrior): (usize, &&Warrior)| {
@@ -64,29 +63,25 @@ pub fn replay(
             "code": warrior.code.iter().map(numbers).collect::<Value>(),
             "bank": pspace.bank(index),
             "last_result": pspace.get(index, 0),
-            "pspace": stored(&pspace, index, settings.pspace_size),
+            "pspace": stored(pspace, index, settings.pspace_size),
             "turns": summary.turns[index],
             "survived": summary.outcome.survived(index),
             "processes": summary.processes[index],
         })
     };
+    let mut played = battle.json();
+    if let Value::Object(fields) = &mut played["settings"] {
+        fields.retain(|name, _| PLAYED_SETTINGS.contains(&name.as_str()));
+    }
+    if let Value::String(seed) = &mut played["seed"] {
+        *seed = shortened(seed);
+    }
     Ok(page(&json!({
         "version": VERSION,
-        "dialect": settings.dialect.to_string(),
-        "settings": {
-            "core_size": settings.core_size,
-            "cycles": settings.cycles,
-            "processes": settings.processes,
-            "pspace_size": settings.pspace_size,
-            "read_limit": settings.read_limit,
-            "write_limit": settings.write_limit,
-        },
-        "seed": match &battle.seed {
-            Seed::Position(position) => json!(position),
-            Seed::Checksum => Value::Null,
-            Seed::Text(text) => json!(shortened(&String::from_utf8_lossy(text))),
-        },
-        "exhaustive": battle.permute,
+        "dialect": played["dialect"],
+        "settings": played["settings"],
+        "seed": played["seed"],
+        "exhaustive": played["exhaustive"],
         "round": round,
         "first": placement.first(),
         "sample_interval": summary.interval,
@@ -95,32 +90,6 @@ pub fn replay(
         "modes": Mode::ALL.iter().map(|mode| mode.name()).collect::<Value>(),
         "warriors": warriors.iter().enumerate().map(warrior).collect::<Value>(),
     })))
-}
-
-/// The placement of a round, and P-space as the earlier rounds leave it, if anyone can read it.
-fn reach(
-    battle: &Battle,
-    warriors: &[&Warrior],
-    round: u64,
-    workers: Workers,
-) -> Result<(Placement, PSpace), Error> {
-    let mut placer = battle.placer(warriors)?;
-    let mut engine = Engine::new(&battle.settings, warriors)?;
-    let linked = rounds_are_linked(warriors);
-    let batch = if linked { battle.batch_size(warriors.len()) } else { 1 << 16 };
-    let mut left = round - 1;
-    while left > 0 {
-        let rounds = left.min(batch);
-        for _ in 0..rounds {
-            let placement = placer.deal();
-            if linked {
-                engine.play(&placement);
-            }
-        }
-        left -= rounds;
-        workers.report(rounds)?;
-    }
-    Ok((placer.deal(), engine.pspace().clone()))
 }
 
 /// The cells of a warrior's P-space that are not 0, by index. Cell 0 is left out.

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use serde_json::{Value, json};
-use tercet_arena::Battle;
+use tercet_arena::{Battle, Entrant};
+use tercet_debugger::Program;
 use tercet_mars::Warrior;
 use tercet_redcode::{Assembly, Options, assemble};
 use tercet_source::{FileId, Source, Sources};
@@ -11,10 +11,60 @@ use tercet_source::{FileId, Source, Sources};
 use crate::failure::Failure;
 use crate::{files, terminal};
 
-/// A warrior that assembled, and where it came from.
-pub struct Entrant {
-    pub file: String,
-    pub warrior: Warrior,
+/// Warriors' files. The first is read at once, since `--preset auto` takes the settings from it.
+pub struct WarriorFiles {
+    paths: Vec<PathBuf>,
+    first: Option<Result<Source, Failure>>,
+}
+
+impl WarriorFiles {
+    pub fn open(paths: &[PathBuf]) -> Self {
+        Self { paths: paths.to_vec(), first: paths.first().map(|path| files::read_source(path)) }
+    }
+
+    /// Opens files, and those in folders.
+    pub fn in_folders(paths: &[PathBuf]) -> Result<Self, Failure> {
+        let mut all = Vec::new();
+        for path in paths {
+            all.extend(files::expand(path, tercet_redcode::EXTENSIONS)?);
+        }
+        Ok(Self::open(&all))
+    }
+
+    /// It is empty if the file could not be read, which is reported later.
+    pub fn first_text(&self) -> &str {
+        match &self.first {
+            Some(Ok(source)) => source.text(),
+            _ => "",
+        }
+    }
+
+    /// Reads each file when it is asked for.
+    pub fn read(self) -> impl ExactSizeIterator<Item = (PathBuf, Result<Source, Failure>)> {
+        let Self { paths, mut first } = self;
+        paths.into_iter().map(move |path| {
+            let source = first.take().unwrap_or_else(|| files::read_source(&path));
+            (path, source)
+        })
+    }
+
+    /// Assembles the warriors of one battle. Every file's messages are shown before any failure.
+    pub fn assemble<T: From<Assembled>>(self, battle: &Battle) -> Result<Vec<T>, Failure> {
+        let count = self.paths.len();
+        let mut assembled = Vec::new();
+        let mut last_failure: Option<Failure> = None;
+        for (index, (_, source)) in self.read().enumerate() {
+            match source.and_then(|source| Assembled::new(source, &battle.options(count, index))) {
+                Ok(next) => assembled.push(next.into()),
+                Err(failure) => {
+                    if let Some(earlier) = last_failure.replace(failure) {
+                        earlier.report();
+                    }
+                }
+            }
+        }
+        last_failure.map_or(Ok(assembled), Err)
+    }
 }
 
 /// A warrior with its source, and all that the assembler learnt about it.
@@ -28,36 +78,13 @@ pub struct Assembled {
 impl Assembled {
     /// Assembles a source, and prints its errors and warnings.
     pub fn new(source: Source, options: &Options) -> Result<Self, Failure> {
-        let (name, mut sources) = (source.name().to_owned(), Sources::default());
+        let name = source.name().to_owned();
+        let mut sources = Sources::default();
         let file = sources.add(source);
         let mut assembly = assemble(&sources, file, options);
         terminal::diagnostics(&sources, &assembly.diagnostics);
-        let warrior = assembly
-            .warrior
-            .take()
-            .ok_or_else(|| Failure::new(format!("`{name}` does not assemble")))?;
+        let warrior = assembly.warrior.take().ok_or_else(|| not_assembled(Path::new(&name)))?;
         Ok(Self { entrant: Entrant { file: name, warrior }, assembly, sources, file })
-    }
-}
-
-impl Entrant {
-    /// Reads and assembles a file, and prints its errors and warnings.
-    pub fn read(path: &Path, options: &Options) -> Result<Self, Failure> {
-        Ok(Assembled::new(files::read_source(path)?, options)?.entrant)
-    }
-
-    /// The start of a warrior's object in a JSON result.
-    pub fn json(&self) -> Value {
-        let Warrior { name, author, code, .. } = &self.warrior;
-        json!({ "file": self.file, "name": name, "author": author, "length": code.len() })
-    }
-
-    /// The warrior's name, or its file's if it has none.
-    pub fn title(&self) -> &str {
-        let is_unnamed = self.warrior.name == Warrior::new(Vec::new()).name
-            || self.warrior.name.trim().is_empty();
-        let stem = Path::new(&self.file).file_stem().and_then(|stem| stem.to_str());
-        stem.filter(|_| is_unnamed).unwrap_or(&self.warrior.name)
     }
 }
 
@@ -67,27 +94,14 @@ impl From<Assembled> for Entrant {
     }
 }
 
-/// What the warrior at `index` in a battle of `warriors` is assembled with.
-pub fn options(battle: &Battle, warriors: usize, index: usize) -> Options {
-    Options {
-        warriors: Some(warriors),
-        rounds: Some(battle.rounds),
-        first: index == 0,
-        ..Options::new(battle.settings)
+impl From<Assembled> for Program {
+    fn from(Assembled { entrant, assembly, sources, file }: Assembled) -> Self {
+        Self::new(entrant, assembly, sources, file)
     }
 }
 
-/// Reads the warriors of one battle. Every file's messages are shown before any failure.
-pub fn read_all<T: From<Assembled>>(paths: &[PathBuf], battle: &Battle) -> Result<Vec<T>, Failure> {
-    let (mut entrants, mut failure) = (Vec::new(), None::<Failure>);
-    for (index, path) in paths.iter().enumerate() {
-        let options = options(battle, paths.len(), index);
-        match files::read_source(path).and_then(|source| Assembled::new(source, &options)) {
-            Ok(entrant) => entrants.push(entrant.into()),
-            Err(next) => drop(failure.replace(next).map(|earlier| earlier.report())),
-        }
-    }
-    failure.map_or(Ok(entrants), Err)
+pub fn not_assembled(path: &Path) -> Failure {
+    Failure::new(format!("`{}` does not assemble", path.display()))
 }
 
 pub fn warriors(entrants: &[Entrant]) -> Vec<&Warrior> {

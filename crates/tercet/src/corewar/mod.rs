@@ -1,12 +1,13 @@
 //! The Core War commands, and what they share.
 
 pub mod battle;
+pub mod build;
 pub mod debug;
-pub mod entrants;
+mod entrants;
 mod field;
 pub mod optimize;
 pub mod replay;
 pub mod rules;
+pub mod schedule;
 pub mod score;
 pub mod tournament;
-mod trace;

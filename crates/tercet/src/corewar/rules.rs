@@ -1,20 +1,21 @@
 //! The options that say how warriors are assembled and battles are played.
 
-use std::hash::{BuildHasher, RandomState};
-
 use clap::Args;
 use clap::builder::PossibleValuesParser;
-use serde_json::{Value, json};
-use tercet_arena::Battle;
-use tercet_mars::{Overrides, Placer, Seed, Settings, SettingsError};
+use tercet_arena::{AUTO_PRESET, Battle, with_hill_of};
+use tercet_mars::{MAX_WARRIORS, Overrides, Preset, Settings, SettingsError};
+use tercet_redcode::Options;
 
 use crate::cli::Global;
+use crate::failure::Failure;
+use crate::terminal;
 
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Core War")]
 pub struct Rules {
-    /// Start from a hill's settings; the other options override them [default: 94]
-    #[arg(long, value_name = "HILL", value_parser = PossibleValuesParser::new(Settings::preset_names()))]
+    /// Start from a hill's settings, which the other options override; `auto` is the hill of the
+    /// first warrior's `;redcode-KEY` line [default: 94]
+    #[arg(long, value_name = "HILL", ignore_case = true, value_parser = PossibleValuesParser::new(Settings::preset_names().chain([AUTO_PRESET])))]
     pub preset: Option<String>,
     /// Cells in the core [default: 8000]
     #[arg(short = 's', long, value_name = "N", alias = "size", alias = "coresize")]
@@ -46,9 +47,33 @@ pub struct Rules {
 }
 
 impl Rules {
-    /// The settings, checked for a battle of this many warriors.
-    pub fn settings(&self, global: Global, warriors: usize) -> Result<Settings, SettingsError> {
-        let overrides = Overrides {
+    /// The settings, checked for a battle of this many warriors. `first` is the first one's text.
+    pub fn settings(
+        &self,
+        global: Global,
+        warriors: usize,
+        first: &str,
+    ) -> Result<Settings, SettingsError> {
+        let overrides = self.overrides(global, first);
+        if self.preset.is_some() && overrides.preset.is_none() && !first.is_empty() {
+            terminal::note("note: no `;redcode-KEY` line names a known hill, so the preset is 94");
+        }
+        let settings = overrides.resolve()?;
+        settings.validate(warriors)?;
+        Ok(settings)
+    }
+
+    /// The hill that the options name, if any.
+    pub fn hill(
+        &self,
+        global: Global,
+        first: &str,
+    ) -> Result<Option<&'static Preset>, SettingsError> {
+        self.overrides(global, first).hill()
+    }
+
+    fn overrides(&self, global: Global, first: &str) -> Overrides {
+        let given = Overrides {
             preset: self.preset.clone(),
             core_size: self.core_size,
             cycles: self.cycles,
@@ -62,86 +87,30 @@ impl Rules {
             dialect: Some(global.dialect),
             ..Overrides::default()
         };
-        let settings = overrides.resolve()?;
-        settings.validate(warriors).map(|()| settings)
+        with_hill_of(first, given)
     }
 }
 
-/// The options that choose a battle's rounds.
+/// The options of the commands that assemble a warrior without playing it.
 #[derive(Args, Clone)]
-pub struct Series {
-    /// Rounds to play [default: 100]
-    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..1 << 40))]
-    pub rounds: Option<u64>,
-    /// Fix the positions, as pMARS's -F does: a number is the second warrior's first position
-    #[arg(short = 'F', long, value_parser = |text: &str| Seed::parse(text.as_bytes()))]
-    pub seed: Option<Seed>,
-    /// Take the positions from a checksum of the warriors, as pMARS's -f does
-    #[arg(short, long, conflicts_with = "seed")]
-    pub fixed_series: bool,
-    /// Play every position in both orders, as pMARS's -P does; --rounds stops early
-    #[arg(short = 'P', long, visible_alias = "permute")]
-    pub exhaustive: bool,
+#[command(next_help_heading = "Core War")]
+pub struct Assembling {
+    /// The value of ROUNDS [default: 1, and assertions may ask for any]
+    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u64).range(..=Battle::MOST_ROUNDS))]
+    rounds: Option<u64>,
+    /// The value of WARRIORS [default: 2, and assertions may ask for any]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=MAX_WARRIORS as i64))]
+    warriors: Option<u8>,
+    #[command(flatten)]
+    rules: Rules,
 }
 
-impl Series {
-    /// A battle of 100 rounds whose seed, unless one is given, is the same on every run.
-    pub fn repeatable_battle(&self, settings: Settings) -> Battle {
-        let usual = (!self.fixed_series).then_some(Seed::Position(4000.max(settings.distance + 1)));
-        Self { seed: self.seed.clone().or(usual), ..self.clone() }.battle(settings, 100)
+impl Assembling {
+    /// What a warrior with this text is assembled with.
+    pub fn options(&self, global: Global, text: &str) -> Result<Options, Failure> {
+        let settings = self.rules.overrides(global, text).resolve()?;
+        settings.validate(1)?;
+        let warriors = self.warriors.map(usize::from);
+        Ok(Options { warriors, rounds: self.rounds, ..Options::new(settings) })
     }
-
-    /// The battle, with `usual_rounds` rounds unless the options say otherwise.
-    pub fn battle(&self, settings: Settings, usual_rounds: u64) -> Battle {
-        let rounds = if self.exhaustive { Placer::permutations(&settings) } else { usual_rounds };
-        let seed = match &self.seed {
-            Some(seed) => seed.clone(),
-            None if self.fixed_series => Seed::Checksum,
-            None => random_seed(&settings),
-        };
-        Battle { settings, rounds: self.rounds.unwrap_or(rounds), seed, permute: self.exhaustive }
-    }
-}
-
-/// A seed that pMARS would accept too. It is never the distance, whose series stands still.
-fn random_seed(settings: &Settings) -> Seed {
-    Seed::Position(settings.distance + 1 + (RandomState::new().hash_one(0) % 100_000_000) as u32)
-}
-
-/// The option that repeats a battle's positions.
-pub fn seed_text(seed: &Seed) -> String {
-    match seed {
-        Seed::Position(position) => format!("seed {position}"),
-        Seed::Checksum => "fixed series".to_owned(),
-        Seed::Text(text) => {
-            format!("seed {}", tercet_source::excerpt(&String::from_utf8_lossy(text)))
-        }
-    }
-}
-
-/// The start of every JSON result: what was played.
-pub fn battle_json(battle: &Battle) -> Value {
-    let settings = &battle.settings;
-    json!({
-        "version": 1,
-        "dialect": settings.dialect.to_string(),
-        "settings": {
-            "core_size": settings.core_size,
-            "cycles": settings.cycles,
-            "processes": settings.processes,
-            "length": settings.length,
-            "distance": settings.distance,
-            "pspace_size": settings.pspace_size,
-            "read_limit": settings.read_limit,
-            "write_limit": settings.write_limit,
-            "icws88": settings.icws88,
-        },
-        "rounds": battle.rounds,
-        "seed": match &battle.seed {
-            Seed::Position(position) => json!(position),
-            Seed::Checksum => Value::Null,
-            Seed::Text(text) => json!(String::from_utf8_lossy(text)),
-        },
-        "exhaustive": battle.permute,
-    })
 }

@@ -9,7 +9,8 @@ use tercet_source::excerpt;
 
 use super::words::Words;
 use crate::cli::Global;
-use crate::corewar::rules::{Rules, Series};
+use crate::corewar::rules::Rules;
+use crate::corewar::schedule::Rounds;
 use crate::{files, terminal};
 
 pub const USAGE: &str = "\
@@ -211,8 +212,9 @@ impl Arguments {
             return Err("dialect 0.9.2 has no -A, -R or -W".to_owned());
         }
         let rules = Rules { icws88: self.has('8'), ..self.rules.clone() };
-        let settings =
-            rules.settings(self.global, self.inputs.len()).map_err(|error| error.to_string())?;
+        let settings = rules
+            .settings(self.global, self.inputs.len(), "")
+            .map_err(|error| error.to_string())?;
         let seed = match &self.seed {
             Some(word) if is_old => Some(number(word, "-F", 0, LARGEST_OLD_SEED.into())?)
                 .filter(|&n| n > 0)
@@ -236,7 +238,7 @@ impl Arguments {
             _ => {}
         }
         let rounds = self.rounds.map(u64::from);
-        Ok(Series { rounds, seed, fixed_series: self.has('f'), exhaustive: self.has('P') }
+        Ok(Rounds { rounds, seed, fixed_series: self.has('f'), exhaustive: self.has('P') }
             .battle(settings, 1))
     }
 }

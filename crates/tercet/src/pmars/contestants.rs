@@ -13,7 +13,6 @@ use tercet_redcode::{
 use tercet_source::{Source, Sources, printable};
 
 use super::arguments::{Arguments, Input};
-use crate::corewar::entrants::options;
 use crate::failure::Failure;
 use crate::{files, terminal};
 
@@ -61,7 +60,7 @@ pub fn assemble_all(
         let file = sources.add(source);
         let options = Options {
             reading: if arguments.is_server { Reading::PmarsServer } else { Reading::Pmars },
-            ..options(battle, arguments.inputs.len(), index)
+            ..battle.options(arguments.inputs.len(), index)
         };
         let assembly = assemble(&sources, file, &options);
         if arguments.has('V') {

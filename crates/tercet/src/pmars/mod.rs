@@ -9,7 +9,7 @@ mod words;
 
 use std::ffi::OsString;
 
-use tercet_arena::{Battle, Tally};
+use tercet_arena::{Battle, Points, Tally};
 
 use crate::cli::Global;
 use crate::failure::Failure;
@@ -18,7 +18,7 @@ use arguments::{Arguments, USAGE};
 use cdb::Ending;
 use contestants::Contestant;
 pub use invocation::with_command;
-use results::{Points, Results};
+use results::Results;
 use words::Words;
 
 const BAD_COMMAND_LINE: u8 = 2;
@@ -32,7 +32,8 @@ pub fn run(words: Vec<OsString>, global: Global) -> Result<u8, Failure> {
         Err(reason) => {
             terminal::note(USAGE);
             terminal::error(&reason);
-            let fact = |query| results::fact(query, arguments.global.dialect, None);
+            let fact =
+                |query| results::fact(query, arguments.global.dialect, arguments.is_server, None);
             return Ok(arguments.query.map_or(BAD_COMMAND_LINE, |query| status(fact(query))));
         }
     };
@@ -71,6 +72,7 @@ pub fn run(words: Vec<OsString>, global: Global) -> Result<u8, Failure> {
         Some(query) => status(results::fact(
             query,
             battle.settings.dialect,
+            arguments.is_server,
             Some((&battle.settings, &warriors)),
         )),
         None if quit => QUIT,
@@ -84,7 +86,8 @@ fn understand(arguments: &mut Arguments, words: Vec<OsString>) -> Result<(Battle
     // pMARS heeds `-Q` only if it could read the whole command line.
     arguments.read(Words::Given(words.into_iter())).inspect_err(|_| arguments.query = None)?;
     let battle = arguments.battle()?;
-    Ok((battle, Points::new(&arguments.formula, arguments.inputs.len(), arguments.global.dialect)?))
+    let points = Points::new(&arguments.formula, arguments.inputs.len(), arguments.global.dialect);
+    Ok((battle, points.map_err(|error| error.to_string())?))
 }
 
 /// An answer to `-Q` as an exit status.

@@ -2,27 +2,10 @@
 
 use std::cmp::Reverse;
 
-use tercet_arena::Tally;
+use tercet_arena::{Points, Tally};
 use tercet_mars::{Dialect, PSpace, Settings, Warrior};
-use tercet_redcode::{Registers, evaluate};
 
 use super::Contestant;
-
-/// What a round with 1, 2, ... survivors is worth to each of them.
-pub struct Points(Vec<i64>);
-
-impl Points {
-    pub fn new(formula: &str, warriors: usize, dialect: Dialect) -> Result<Self, String> {
-        let mut registers = Registers::default();
-        registers.set('w', warriors as i64);
-        let points = (1..=warriors as i64).map(|survivors| {
-            registers.set('s', survivors);
-            evaluate(formula, &mut registers, dialect)
-                .map_err(|error| format!("bad score formula: {error}"))
-        });
-        points.collect::<Result<_, _>>().map(Self)
-    }
-}
 
 /// A tally, read in pMARS's way.
 #[derive(Clone, Copy)]
@@ -36,7 +19,7 @@ pub struct Results<'a> {
 
 impl Results<'_> {
     fn warriors(&self) -> usize {
-        self.points.0.len()
+        self.tally.warriors()
     }
 
     /// The rounds survived, by survivors, and then the deaths. A lone warrior never loses.
@@ -49,13 +32,7 @@ impl Results<'_> {
     }
 
     fn score(&self, warrior: usize) -> i64 {
-        let products = self
-            .points
-            .0
-            .iter()
-            .zip(self.counts(warrior))
-            .map(|(points, rounds)| points.wrapping_mul(rounds as i64));
-        products.fold(0, i64::wrapping_add)
+        self.points.score(&self.counts(warrior))
     }
 
     fn order(&self) -> Vec<usize> {
@@ -112,14 +89,19 @@ impl Results<'_> {
     }
 }
 
-/// The answer to `-Q 1000` and above. The variant is that of Debian's build.
-pub fn fact(query: u32, dialect: Dialect, battle: Option<(&Settings, &[&Warrior])>) -> Option<i64> {
-    const VARIANT: i64 = 2;
+/// The answer to `-Q 1000` and above. The variant is that of Debian's build, or of the server's.
+pub fn fact(
+    query: u32,
+    dialect: Dialect,
+    is_server: bool,
+    battle: Option<(&Settings, &[&Warrior])>,
+) -> Option<i64> {
+    let variant = if is_server { 0 } else { 2 };
     let version = if dialect == Dialect::Pmars092 { 92 } else { 94 };
     match query {
         1000 => Some(version),
-        1001 => Some(VARIANT),
-        1002 => Some(version * 10 + VARIANT),
+        1001 => Some(variant),
+        1002 => Some(version * 10 + variant),
         1003 => Some(4),
         2000 => battle.map(|(settings, warriors)| {
             let pspace = PSpace::new(settings, warriors);

@@ -17,6 +17,7 @@ mod frame_huge;
 #[cfg(feature = "frame")]
 #[path = "../frame/mod.rs"]
 mod frame_programs;
+mod hills;
 mod limits;
 mod manual;
 mod output;
@@ -25,6 +26,7 @@ mod real_files;
 mod recorded;
 #[path = "../redcode/mod.rs"]
 mod redcode_records;
+mod released;
 mod replay;
 mod saved_forms;
 #[path = "../support/mod.rs"]

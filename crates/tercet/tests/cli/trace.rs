@@ -52,8 +52,8 @@ fn the_writes_give_the_final_core_of_each_round() {
         let id = sources.add(Source::from_file(file.as_ref(), folder.read(file).into_bytes()));
         assemble(&sources, id, &Options::new(settings)).warrior.unwrap()
     });
-    let battle = Battle { settings, rounds: 4, seed: Seed::Position(777), permute: false };
-    let mut placer = battle.placer(&warriors.each_ref()).unwrap();
+    let battle = Battle::new(settings, 4, Seed::Position(777));
+    let mut placer = battle.dealer(&warriors.each_ref()).unwrap();
     let mut engine = Engine::new(&settings, &warriors.each_ref()).unwrap();
 
     let lines = lines(&folder.read("t.jsonl"));

@@ -42,7 +42,7 @@ fn state(stepper: &Stepper, writers: &[Option<usize>], warriors: usize) -> Value
 /// Compares the last round of a battle at several moments, going backwards and then forwards.
 fn compare(browser: &Browser, battle: &Battle, warriors: &[Warrior]) {
     let (settings, warriors) = (&battle.settings, &Vec::from_iter(warriors));
-    let mut placer = battle.placer(warriors).unwrap();
+    let mut placer = battle.dealer(warriors).unwrap();
     let mut pspace = PSpace::new(settings, warriors);
     for _ in 1..battle.rounds {
         let mut stepper = Stepper::new(settings, warriors, &placer.deal(), pspace).unwrap();
@@ -119,7 +119,7 @@ fn random_battle(random: &mut SmallRng) -> (Battle, Vec<Warrior>) {
     };
     let warriors = (0..count).map(warrior).collect();
     let seed = Seed::Position(random.random_range(17..9999));
-    (Battle { settings, rounds: random.random_range(1..4), seed, permute: false }, warriors)
+    (Battle::new(settings, random.random_range(1..4), seed), warriors)
 }
 
 #[test]
@@ -145,7 +145,7 @@ fn the_page_plays_as_the_stepper_does() {
     let examples =
         Vec::from_iter(files_in(&repository("examples/redcode"), "red").iter().map(read));
     let crowd = Vec::from_iter(examples.iter().cycle().take(36).cloned());
-    let battle = Battle { settings, rounds: 2, seed: Seed::Position(4000), permute: false };
+    let battle = Battle::new(settings, 2, Seed::Position(4000));
     for warriors in examples.windows(2).chain([&crowd[..]]) {
         compare(&browser, &battle, warriors);
     }

@@ -2,10 +2,11 @@
 
 use ratatui::crossterm::event::KeyCode::{self, Char};
 use ratatui::crossterm::event::{KeyEvent, KeyModifiers};
+use tercet_debugger::Direction::{Backwards, Forwards};
+use tercet_debugger::{Goal, Point};
 use tercet_source::excerpt;
 
-use super::motion::Direction::{Backwards, Forwards};
-use super::motion::{Goal, SPEEDS};
+use super::motion::SPEEDS;
 use super::session::{Page, Question, Session};
 use crate::terminal::counted;
 
@@ -86,14 +87,14 @@ impl Session {
             KeyCode::PageUp => self.shift(-1, 10),
             KeyCode::PageDown => self.shift(1, 10),
             Char('f') => self.follow(1),
-            Char('F') => self.follow(self.programs.len()),
+            Char('F') => self.follow(self.debugger.programs().len()),
             _ => self.pausing_command(code),
         }
     }
 
     fn pausing_command(&mut self, code: KeyCode) {
-        let paused = self.motion.take().map(|motion| motion.direction);
-        let here = i64::from(self.focus());
+        let paused = self.debugger.pause().map(|motion| motion.direction);
+        let here = self.focus();
         match code {
             Char(' ') | KeyCode::Esc if paused.is_some() => {}
             Char('r') if paused == Some(Forwards) => {}
@@ -102,23 +103,22 @@ impl Session {
             KeyCode::Esc => self.cursor = None,
             Char('g') => self.ask(Question::Cycle),
             Char('a') => self.ask(Question::Address),
-            Char('B') => self.ask(Question::Breakpoints),
-            Char('W') => self.ask(Question::Watchpoints),
-            Char('b') => self.toggle(Question::Breakpoints, here..=here),
-            Char('w') => self.toggle(Question::Watchpoints, here..=here),
+            Char('B') => self.ask(Question::Points(Point::Break)),
+            Char('W') => self.ask(Question::Points(Point::Watch)),
+            Char('b') => self.toggle(Point::Break, &[here]),
+            Char('w') => self.toggle(Point::Watch, &[here]),
             Char('x') => {
-                self.stops.breakpoints.clear();
-                self.stops.watchpoints.clear();
+                self.debugger.stops.clear();
                 self.message = "Removed all breakpoints and watchpoints".into();
             }
             Char('m') => {
-                self.stops.ignores_marks ^= true;
-                let verb = if self.stops.ignores_marks { "Ignoring" } else { "Obeying" };
+                self.debugger.stops.ignores_marks ^= true;
+                let verb = if self.debugger.stops.ignores_marks { "Ignoring" } else { "Obeying" };
                 self.message = format!("{verb} ;break and ;trace");
             }
             Char('l') => self.go_to_writer(),
             Char(']') => self.next_round(),
-            Char('[') => self.open_round(self.timeline.round() - 1),
+            Char('[') => self.previous_round(),
             KeyCode::Home => self.start(Forwards, Goal::StepNumber(0)),
             KeyCode::End => self.start(Forwards, Goal::StepNumber(u64::MAX)),
             _ => self.step_command(code),
@@ -157,13 +157,14 @@ impl Session {
         } else {
             let cells =
                 if self.page == Page::Core && distance > 1 { self.map_row } else { distance };
-            self.cursor = Some(self.wrap(i64::from(self.focus()) + sign as i64 * i64::from(cells)));
+            self.cursor =
+                Some(self.debugger.wrap(i64::from(self.focus()) + sign as i64 * i64::from(cells)));
         }
     }
 
     /// Moves round a ring of the warriors, with one more place for following them all.
     fn follow(&mut self, places: usize) {
-        let all = self.programs.len();
+        let all = self.debugger.programs().len();
         let place = (self.followed.unwrap_or(all) + places) % (all + 1);
         (self.followed, self.cursor, self.scroll) = ((place != all).then_some(place), None, 0);
         let whom = self.followed.map_or("whoever moves next".into(), |warrior| self.name(warrior));
@@ -202,29 +203,23 @@ impl Session {
                     Goal::CycleNumber(u64::from(base).saturating_add_signed(number)),
                 );
             }
-            Question::Address => self.cursor = Some(self.parse_address(text)?),
-            Question::Breakpoints | Question::Watchpoints => {
-                self.toggle(question, self.parse_range(text)?);
+            Question::Address => {
+                let address = self.debugger.address(text, self.warrior(), self.focus());
+                self.cursor = Some(address.map_err(|error| error.to_string())?);
+            }
+            Question::Points(point) => {
+                let cells = self.debugger.cells(text, self.warrior(), self.focus());
+                self.toggle(point, &cells.map_err(|error| error.to_string())?);
             }
         }
         Ok(())
     }
 
-    /// Sets a point on every cell, or removes them if every cell has one.
-    fn toggle(&mut self, kind: Question, cells: std::ops::RangeInclusive<i64>) {
-        let cells: Vec<_> = cells.map(|cell| self.wrap(cell)).collect();
-        let first = self.address(cells[0]);
-        let (points, noun) = match kind {
-            Question::Watchpoints => (&mut self.stops.watchpoints, "watchpoint"),
-            _ => (&mut self.stops.breakpoints, "breakpoint"),
-        };
-        let verb = if cells.iter().all(|cell| points.contains(cell)) {
-            cells.iter().for_each(|cell| _ = points.remove(cell));
-            "Removed"
-        } else {
-            points.extend(&cells);
-            "Set"
-        };
-        self.message = format!("{verb} {} at {first}", counted(cells.len() as u64, noun));
+    fn toggle(&mut self, point: Point, cells: &[u32]) {
+        let is_set = self.debugger.stops.toggle(point, cells);
+        let verb = if is_set { "Set" } else { "Removed" };
+        let noun = if point == Point::Watch { "watchpoint" } else { "breakpoint" };
+        let points = counted(cells.len() as u64, noun);
+        self.message = format!("{verb} {points} at {}", self.address(cells[0]));
     }
 }

@@ -4,10 +4,8 @@
 
 mod keys;
 mod motion;
-mod program;
 mod screen;
 mod session;
-mod stops;
 #[cfg(test)]
 mod tests;
 mod view;
@@ -18,9 +16,12 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 use ratatui::crossterm::event::{self, Event, KeyEventKind};
-use tercet_arena::Timeline;
+use tercet_arena::Schedule;
+use tercet_debugger::Debugger;
 
-use super::rules::{Rules, Series, seed_text};
+use super::entrants::WarriorFiles;
+use super::rules::Rules;
+use super::schedule::{Rounds, seed_text};
 use crate::cli::Global;
 use crate::failure::Failure;
 use crate::files::reason;
@@ -38,21 +39,23 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u64).range(1..))]
     round: u64,
     #[command(flatten)]
-    series: Series,
+    schedule: Rounds,
     #[command(flatten)]
     rules: Rules,
 }
 
 pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
-    let Arguments { files, round, series, rules } = arguments;
-    let battle = series.battle(rules.settings(global, files.len())?, 100);
+    let Arguments { files, round, schedule, rules } = arguments;
+    let warrior_files = WarriorFiles::open(files);
+    let settings = rules.settings(global, files.len(), warrior_files.first_text())?;
+    let battle = schedule.battle(settings, Schedule::USUAL_ROUNDS);
     if *round > battle.rounds {
         let rounds = counted(battle.rounds, "round");
         return Err(Failure::usage(format!(
             "there is no round {round} in a battle of {rounds}; raise --rounds"
         )));
     }
-    let programs = super::entrants::read_all::<program::Program>(files, &battle)?;
+    let programs = warrior_files.assemble(&battle)?;
     let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
     // Keys come from the controlling terminal if a warrior has come from standard input.
     let has_keys = io::stdin().is_terminal() || files.iter().any(|file| file.as_os_str() == "-");
@@ -61,16 +64,16 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
             "`tercet debug` needs a terminal; for a script, use `tercet pmars -e`",
         ));
     }
-    let warriors: Vec<_> = programs.iter().map(|program| &program.entrant.warrior).collect();
-    let timeline = terminal::with_progress(global, round - 1, |workers| {
-        Timeline::new(&battle, &warriors, *round, workers)
+    let debugger = terminal::with_progress(global, round - 1, |workers| {
+        Debugger::new(&battle, programs, *round, workers)
     })?;
-    let mut session = Session::new(battle, programs, timeline);
+    let mut session = Session::new(debugger);
     session.colour = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     let status = interact(&mut session)
         .map_err(|error| Failure::new(format!("cannot use the terminal: {}", reason(&error))))?;
-    let (round, cycle) = (session.timeline.round(), session.now().cycle());
-    terminal::note(&format!("round {round}, cycle {cycle}, {}", seed_text(&session.battle.seed)));
+    let round = session.debugger.timeline().round();
+    let cycle = session.now().cycle();
+    terminal::note(&format!("round {round}, cycle {cycle}, {}", seed_text(&battle.seed)));
     Ok(status)
 }
 

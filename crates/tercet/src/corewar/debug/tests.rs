@@ -8,30 +8,28 @@ use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use ratatui::style::Color;
-use tercet_arena::{Battle, Timeline, Workers};
+use tercet_arena::{Battle, Workers};
+use tercet_debugger::{Debugger, Program};
 use tercet_mars::{Seed, Settings};
 use tercet_source::Source;
 
 use super::keys::Request;
-use super::program::Program;
 use super::session::Session;
 use super::view;
-use crate::corewar::entrants::{Assembled, options};
+use crate::corewar::entrants::Assembled;
 
 const DWARF: &str = ";name Dwarf\ntop add #4, bomb\n mov bomb, @bomb\n jmp top\nbomb dat #0, #0\n";
 const IDLER: &str = ";name Idler\n jmp 0\n";
 const COUNTER: &str = ";name Counter\n ldp #7, n\n add #1, n\n stp.b n, #7\nn spl 0, 0\n";
 
 fn session_with(settings: Settings, texts: &[&str]) -> Session {
-    let battle = Battle { settings, rounds: 3, seed: Seed::Position(4000), permute: false };
+    let battle = Battle::new(settings, 3, Seed::Position(4000));
     let program = |(index, text)| {
         let source = Source::new(format!("w{index}.red"), text);
-        Program::from(Assembled::new(source, &options(&battle, texts.len(), index)).ok().unwrap())
+        Program::from(Assembled::new(source, &battle.options(texts.len(), index)).ok().unwrap())
     };
     let programs: Vec<_> = texts.iter().enumerate().map(program).collect();
-    let warriors: Vec<_> = programs.iter().map(|program| &program.entrant.warrior).collect();
-    let timeline = Timeline::new(&battle, &warriors, 1, Workers::default()).unwrap();
-    Session::new(battle, programs, timeline)
+    Session::new(Debugger::new(&battle, programs, 1, Workers::default()).unwrap())
 }
 
 fn session(texts: &[&str]) -> Session {
@@ -50,7 +48,7 @@ fn key(c: char) -> KeyEvent {
 fn press(session: &mut Session, keys: &str) -> u64 {
     for c in keys.chars() {
         session.press(key(c));
-        while session.motion.is_some() {
+        while session.debugger.motion().is_some() {
             session.tick();
         }
     }
@@ -121,7 +119,7 @@ fn a_key_interrupts_a_run() {
 fn a_run_stops_at_a_death() {
     let mut session = session(&[IDLER, ";name Brief\nnop 0\ndat 0", IDLER]);
     shows(&mut session, "r", "Brief (B) died");
-    assert_eq!(session.focus(), session.timeline.position(1) + 1);
+    assert_eq!(session.focus(), session.debugger.timeline().position(1) + 1);
     assert_eq!(press(&mut session, "g4000\nffN"), 4);
 }
 

@@ -5,7 +5,7 @@ use std::fs::{File, TryLockError};
 use std::io::{Read, Write};
 use std::path::Path;
 
-use tercet_arena::{Duel, Journal, Key};
+use tercet_arena::Journal;
 
 use crate::failure::Failure;
 use crate::files::reason;
@@ -13,7 +13,8 @@ use crate::files::reason;
 pub struct JournalFile {
     name: String,
     file: File,
-    earlier: Journal,
+    /// What it held when it was opened.
+    pub earlier: Journal,
 }
 
 fn failure(name: &str, why: impl Display) -> Failure {
@@ -43,14 +44,8 @@ impl JournalFile {
         Ok(Self { name, file, earlier })
     }
 
-    pub fn get(&self, key: Key) -> Option<Duel> {
-        self.earlier.get(key)
-    }
-
     /// One unbuffered write, so that the result outlives the process however that ends.
-    pub fn record(&mut self, key: Key, duel: Duel) -> Result<(), Failure> {
-        self.file
-            .write_all(Journal::line(key, duel).as_bytes())
-            .map_err(|error| failure(&self.name, reason(&error)))
+    pub fn append(&mut self, line: &str) -> Result<(), Failure> {
+        self.file.write_all(line.as_bytes()).map_err(|error| failure(&self.name, reason(&error)))
     }
 }

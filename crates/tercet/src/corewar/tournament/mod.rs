@@ -7,18 +7,17 @@ mod report;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use tercet_arena::{Battle, Duel, Key, Standings};
+use tercet_arena::{Standings, Tournament};
 
+use super::entrants::WarriorFiles;
 use super::field::Field;
-use super::rules::{Rules, Series};
+use super::rules::Rules;
+use super::schedule::{Rounds, advise};
 use crate::cli::Global;
 use crate::failure::Failure;
 use crate::{files, terminal};
 use journal_file::JournalFile;
 use report::Report;
-
-/// The results of more would not fit in memory, nor their matrix in a file.
-const MOST_WARRIORS: usize = 10_000;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -26,7 +25,7 @@ pub struct Arguments {
     #[arg(required = true, value_name = "DIR|FILES")]
     warriors: Vec<PathBuf>,
     #[command(flatten)]
-    series: Series,
+    schedule: Rounds,
     /// Keep each result in this file as it comes, and play only what it lacks
     #[arg(long, value_name = "FILE")]
     journal: Option<PathBuf>,
@@ -54,34 +53,32 @@ enum Format {
 }
 
 pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
-    let battle = arguments.series.repeatable_battle(arguments.rules.settings(global, 2)?);
-    let field = Field::read(&arguments.warriors, &battle)?;
-    if !(2..=MOST_WARRIORS).contains(&field.members.len()) {
-        return Err(Failure::new(format!(
-            "a tournament takes from 2 to {MOST_WARRIORS} warriors, not {}",
-            field.members.len()
-        )));
-    }
+    let warrior_files = WarriorFiles::in_folders(&arguments.warriors)?;
+    let settings = arguments.rules.settings(global, 2, warrior_files.first_text())?;
+    let battle = arguments.schedule.repeatable_battle(settings);
+    let field = Field::read(warrior_files, &battle);
+    let mut tournament = Tournament::new(&battle, &field.members)?;
     let mut journal = arguments.journal.as_deref().map(JournalFile::open).transpose()?;
-    let inputs = field
-        .members
-        .iter()
-        .map(|member| &member.entrant.file)
-        .chain(&field.left_out)
-        .map(PathBuf::from);
-    files::prepare_output(
-        &arguments.output,
-        &Vec::from_iter(inputs.chain(arguments.journal.clone())),
-    )?;
+    let mut inputs = Vec::from_iter(arguments.journal.clone());
+    inputs.extend(field.members.iter().map(|member| PathBuf::from(&member.entrant.file)));
+    inputs.extend(field.left_out.iter().map(PathBuf::from));
+    files::prepare_output(&arguments.output, &inputs)?;
+    advise(&battle);
 
-    let (standings, played) = play(&battle, &field, journal.as_mut(), global)?;
-    if journal.is_some() {
-        let kept = standings.duels().len() - played;
-        terminal::note(&format!(
-            "played {}, and took {kept} from the journal",
-            terminal::counted(played as u64, "pairing")
-        ));
+    if let Some(journal) = &journal {
+        tournament.resume(&journal.earlier);
     }
+    let missing = tournament.missing();
+    let keep = journal.as_mut().map(|journal| |line: &str| journal.append(line));
+    let rounds = battle.rounds.saturating_mul(missing as u64);
+    let standings =
+        terminal::with_progress(global, rounds, |workers| tournament.play(workers, keep))?;
+    if journal.is_some() {
+        let played = terminal::counted(missing as u64, "pairing");
+        let kept = Standings::count(field.members.len()) - missing;
+        terminal::note(&format!("played {played}, and took {kept} from the journal"));
+    }
+
     let report = Report::new(&battle, &field, &standings);
     let by_extension = arguments
         .output
@@ -96,54 +93,4 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
         }
     })?;
     Ok(field.status())
-}
-
-/// Returns the results, and how many of them had to be played.
-fn play(
-    battle: &Battle,
-    field: &Field,
-    mut journal: Option<&mut JournalFile>,
-    global: Global,
-) -> Result<(Standings, usize), Failure> {
-    let members = &field.members;
-    let keys: Vec<_> = members
-        .iter()
-        .map(|member| [&member.entrant.warrior, &member.second].map(Key::of_warrior))
-        .collect();
-    let battle_key = Key::of_battle(battle);
-    let key = |index| {
-        let [first, second] = Standings::pair(index);
-        battle_key.between(keys[first][0], keys[second][1])
-    };
-    let (mut duels, mut missing) =
-        (vec![Duel::default(); Standings::count(members.len())], Vec::new());
-    for (index, duel) in duels.iter_mut().enumerate() {
-        match journal.as_ref().and_then(|journal| journal.get(key(index))) {
-            Some(kept) => *duel = kept,
-            None => missing.push(index),
-        }
-    }
-    let pair = |job: usize| {
-        let [first, second] = Standings::pair(missing[job]);
-        [&members[first].entrant.warrior, &members[second].second]
-    };
-    let mut unrecorded = None;
-    let played = terminal::with_progress(
-        global,
-        battle.rounds.saturating_mul(missing.len() as u64),
-        |workers| {
-            battle.each_duel(missing.len(), pair, workers, |job, duel| {
-                duels[missing[job]] = duel;
-                let recorded = journal
-                    .as_mut()
-                    .map_or(Ok(()), |journal| journal.record(key(missing[job]), duel));
-                recorded.map_err(|failure| {
-                    unrecorded = Some(failure);
-                    tercet_arena::Error::Stopped
-                })
-            })
-        },
-    );
-    unrecorded.map_or(played.map_err(Failure::from), Err)?;
-    Ok((Standings::new(members.len(), duels), missing.len()))
 }

@@ -3,12 +3,11 @@
 use std::io::{self, IsTerminal, Write};
 
 use serde_json::json;
-use tercet_arena::{Battle, Duel, Standings};
+use tercet_arena::{Battle, Duel, Entrant, Standings};
 use tercet_source::printable;
 
-use super::super::entrants::Entrant;
 use super::super::field::Field;
-use super::super::rules::{battle_json, seed_text};
+use super::super::schedule::seed_text;
 use crate::table::Table;
 use crate::terminal::counted;
 
@@ -126,7 +125,7 @@ impl<'a> Report<'a> {
             object["score"] = total.score().into();
             object
         };
-        let mut head = battle_json(self.battle);
+        let mut head = self.battle.json();
         head["instructions"] = self
             .standings
             .duels()

@@ -34,7 +34,7 @@ impl Session<'_> {
                 return Ok(self.resume_at(argument, Resume::ToEnd));
             }
             "th" | "thr" => {
-                let turns = self.game.processes(self.game.current) * self.game.contestants.len();
+                let turns = self.game.processes(self.game.current) * self.contestants.len();
                 return Ok(self.resume_at(argument, Resume::After(turns as i64 - 1)));
             }
             "sk" | "ski" if start == stop => return Ok(Some(Resume::After(start))),
@@ -115,7 +115,7 @@ impl Session<'_> {
         self.range.0 = target.into();
         let is_single = target == self.fold(self.range.1);
         if is_single {
-            self.game.jump(target % self.game.battle.settings.core_size, alone);
+            self.game.jump(target % self.game.battle().settings.core_size, alone);
         }
         is_single
     }
@@ -131,7 +131,7 @@ impl Session<'_> {
         let ((start, stop), current) = (self.range, self.game.current);
         let is_named = !argument.is_empty()
             && start == stop
-            && (1..=self.game.contestants.len() as i64).contains(&start);
+            && (1..=self.contestants.len() as i64).contains(&start);
         (self.view, self.cursor) = match view(if is_named { start as usize - 1 } else { current }) {
             _ if begins(argument, "of") => (View::Core, self.address(self.cursor)),
             View::Warriors => (View::Warriors, current as u32),

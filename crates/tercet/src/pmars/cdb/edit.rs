@@ -1,7 +1,7 @@
 //! `edit` and `fill`: new instructions for the core, and new numbers for P-space.
 
 use tercet_mars::Instruction;
-use tercet_redcode::{EvalError, Options, assemble_with};
+use tercet_redcode::{EvalError, Options, Reading, assemble_with};
 use tercet_source::{Source, Sources};
 
 use super::Session;
@@ -73,7 +73,7 @@ impl Session<'_> {
     }
 
     fn pspace_value(&mut self, text: &str) -> Result<Option<u32>, Failure> {
-        let size = self.game.battle.settings.core_size;
+        let size = self.game.battle().settings.core_size;
         match self.evaluate(text)? {
             Ok(number) => return Ok(Some(number.rem_euclid(size.into()) as u32)),
             Err(EvalError::DivisionByZero) => self.console.insist("Division by zero\n")?,
@@ -91,12 +91,8 @@ impl Session<'_> {
             }
             return Ok(Entry::Nothing);
         }
-        let battle = self.game.battle;
-        let options = Options {
-            warriors: Some(self.game.contestants.len()),
-            rounds: Some(battle.rounds),
-            ..Options::new(battle.settings)
-        };
+        let usual = self.game.battle().options(self.contestants.len(), 0);
+        let options = Options { reading: Reading::Pmars, ..usual };
         let mut sources = Sources::default();
         let text = text.replace("CURLINE", &self.address(position).to_string());
         let file = sources.add(Source::new("(cdb)", text));

@@ -4,21 +4,20 @@ mod chain;
 mod commands;
 mod console;
 mod edit;
-mod game;
 mod input;
 mod macros;
 mod status;
 mod view;
 
 use tercet_arena::{Battle, Tally};
-use tercet_redcode::{DebugMode, Registers};
+use tercet_debugger::{Game, Marks, Pause};
+use tercet_redcode::Registers;
 
 use super::Contestant;
 use super::results::Results;
 use crate::failure::Failure;
 use chain::Chain;
 use console::Console;
-use game::{Game, Moment};
 use macros::Macros;
 use view::View;
 
@@ -33,10 +32,11 @@ pub enum Ending {
 
 /// Whether the warriors themselves ask for the debugger.
 pub fn is_wanted(contestants: &[Contestant]) -> bool {
-    contestants.iter().any(|contestant| {
-        contestant.marks.contains(&true)
-            || matches!(contestant.debug, DebugMode::On | DebugMode::Static)
-    })
+    contestants.iter().any(|contestant| marks(contestant).wants_debugger())
+}
+
+fn marks(contestant: &Contestant) -> Marks<'_> {
+    Marks { instructions: &contestant.marks, mode: contestant.debug }
 }
 
 /// Plays a battle under the debugger. The commands are `unread`, and then standard input.
@@ -48,8 +48,10 @@ pub fn run(
     stop_at_once: bool,
     unread: String,
 ) -> Result<(Ending, bool), Failure> {
+    let warriors: Vec<_> = contestants.iter().map(|contestant| &contestant.warrior).collect();
     let mut session = Session {
-        game: Game::new(battle, contestants)?,
+        game: Game::new(battle, &warriors, contestants.iter().map(marks).collect())?,
+        contestants,
         scoring,
         console: Console::new(unread),
         chain: Chain::default(),
@@ -66,7 +68,7 @@ pub fn run(
     session.console.close()?;
     let ending = match resume {
         Resume::Quit => Ending::Quit(session.game.tally),
-        _ => session.game.finish()?,
+        _ => session.game.finish()?.map_or(Ending::Unwatched, Ending::Played),
     };
     Ok((ending, session.edit_failed))
 }
@@ -84,6 +86,7 @@ enum Resume {
 
 struct Session<'a> {
     game: Game<'a>,
+    contestants: &'a [Contestant],
     scoring: Results<'a>,
     console: Console,
     chain: Chain,
@@ -109,7 +112,7 @@ impl Session<'_> {
                 self.chain = Chain::default();
                 resume = Resume::After(0);
             }
-            let is_before_step = matches!(self.game.moment, Moment::Fetched(_));
+            let is_before_step = matches!(self.game.pause, Pause::Fetched(_));
             resume = match resume {
                 Resume::After(count @ 1..) if is_before_step => Resume::After(count - 1),
                 Resume::After(_) if is_before_step => self.stop()?,
@@ -118,7 +121,7 @@ impl Session<'_> {
                 }
                 other => other,
             };
-            if matches!(resume, Resume::ToEnd | Resume::Quit) || !self.game.advance()? {
+            if matches!(resume, Resume::ToEnd | Resume::Quit) || !self.game.advance() {
                 return Ok(resume);
             }
         }

@@ -1,8 +1,9 @@
 //! Reports on the battle: why it stopped, `registers` and `progress`.
 
+use tercet_debugger::Pause;
+
 use super::Session;
 use super::console::Volume;
-use super::game::Moment;
 use crate::failure::Failure;
 use crate::pmars::results::Results;
 
@@ -12,15 +13,15 @@ const NAME_WIDTH: usize = 30;
 impl Session<'_> {
     /// Reports a death or the end of a round.
     pub(super) fn announce(&mut self) -> Result<(), Failure> {
-        let (current, round) = (self.game.current, self.game.round);
+        let (current, round) = (self.game.current, self.game.round());
         let death = format!("Warrior {current}: {} terminated", self.name(current));
-        let text = match self.game.moment {
-            Moment::Fetched(_) => return Ok(()),
-            Moment::Death => format!("{death}\n"),
-            Moment::RoundOver if self.game.processes(current) == 0 && self.game.survivors() > 0 => {
+        let text = match self.game.pause {
+            Pause::Fetched(_) => return Ok(()),
+            Pause::Death => format!("{death}\n"),
+            Pause::RoundOver if self.game.processes(current) == 0 && self.game.survivors() > 0 => {
                 format!("{death} - End of round {round}\n")
             }
-            Moment::RoundOver => format!("End of round {round}\n"),
+            Pause::RoundOver => format!("End of round {round}\n"),
         };
         self.say_of(current, &text)
     }
@@ -28,14 +29,14 @@ impl Session<'_> {
     pub(super) fn progress(&mut self) -> Result<(), Failure> {
         let fallen = self.game.fallen();
         let results = Results { tally: &self.game.tally, fallen: &fallen, ..self.scoring };
-        self.console.write(&results.text(self.game.contestants), Volume::Loud)
+        self.console.write(&results.text(self.contestants), Volume::Loud)
     }
 
     pub(super) fn show_registers(&mut self) -> Result<(), Failure> {
         let (round, rounds, cycles) =
-            (self.game.round, self.game.battle.rounds, self.game.cycles());
+            (self.game.round(), self.game.battle().rounds, self.game.cycles());
         self.console.say(&format!("Round {round:<3} of {rounds:<10} Cycle {cycles}\n"))?;
-        let (current, count) = (self.game.current, self.game.contestants.len());
+        let (current, count) = (self.game.current, self.contestants.len());
         self.show_warrior(current, &format!("Currently executing warrior {current}"))?;
         match count {
             1 => Ok(()),
@@ -59,9 +60,9 @@ impl Session<'_> {
 
     fn show_warrior(&mut self, warrior: usize, title: &str) -> Result<(), Failure> {
         let (name, pspace) = (self.name(warrior), self.game.pspace());
-        let width = self.game.contestants[warrior].encode(name).len();
+        let width = self.contestants[warrior].encode(name).len();
         let padding = " ".repeat(NAME_WIDTH.saturating_sub(width));
-        let shown = 1..self.game.battle.settings.pspace_size.min(10);
+        let shown = 1..self.game.battle().settings.pspace_size.min(10);
         let text = format!(
             "{title}: {name}{padding}\nProcesses active {:<6} Process queue:\n{}\nP-space[{}]: <{}> {}..\n",
             self.game.processes(warrior),
@@ -80,7 +81,7 @@ impl Session<'_> {
         if count == 0 {
             return String::new();
         }
-        let most = if game.battle.settings.core_size <= 10_000 { 14 } else { 10 };
+        let most = if game.battle().settings.core_size <= 10_000 { 14 } else { 10 };
         let behind = count.min(most) / 2;
         let ahead = count.min(most) - behind - 1;
         format!(
@@ -94,12 +95,12 @@ impl Session<'_> {
     }
 
     fn name(&self, warrior: usize) -> &str {
-        &self.game.contestants[warrior].warrior.name
+        &self.contestants[warrior].warrior.name
     }
 
     /// Says something that holds a warrior's name.
     fn say_of(&mut self, warrior: usize, text: &str) -> Result<(), Failure> {
-        self.console.write(&self.game.contestants[warrior].encode(text), self.console.volume)
+        self.console.write(&self.contestants[warrior].encode(text), self.console.volume)
     }
 }
 

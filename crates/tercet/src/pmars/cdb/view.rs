@@ -33,10 +33,10 @@ impl Session<'_> {
     /// How many positions the view has.
     fn size(&self) -> u32 {
         match self.view {
-            View::Core => self.game.battle.settings.core_size,
+            View::Core => self.game.battle().settings.core_size,
             View::Processes(warrior) => self.game.processes(warrior).max(1) as u32,
-            View::Warriors => self.game.contestants.len() as u32,
-            View::PSpace(_) => self.game.battle.settings.pspace_size,
+            View::Warriors => self.contestants.len() as u32,
+            View::PSpace(_) => self.game.battle().settings.pspace_size,
         }
     }
 
@@ -53,7 +53,7 @@ impl Session<'_> {
     /// The cell of the core that a position stands for.
     pub(super) fn address(&self, position: u32) -> u32 {
         match (self.view, position.checked_sub(1)) {
-            (View::Core | View::PSpace(_), _) => position % self.game.battle.settings.core_size,
+            (View::Core | View::PSpace(_), _) => position % self.game.battle().settings.core_size,
             // As in pMARS, every warrior's queue is shown behind the running process.
             (View::Processes(_), None) => self.game.pc,
             (View::Processes(warrior), Some(index)) => {
@@ -81,7 +81,7 @@ impl Session<'_> {
                 format!("{:<5}", self.game.pspace().get(warrior, position))
             }
             (_, Instruction::EMPTY, false) => String::new(),
-            (_, cell, marked) => cell_text(&cell, marked, &self.game.battle.settings),
+            (_, cell, marked) => cell_text(&cell, marked, &self.game.battle().settings),
         };
         format!("{}{content}\n", self.heading(position))
     }
@@ -145,11 +145,11 @@ impl Session<'_> {
             ("B", b),
             ("PC", pc(game.current)),
             ("CYCLE", game.cycles() as i64),
-            ("ROUND", game.round as i64),
+            ("ROUND", game.round() as i64),
             ("LINES", PAGE_LINES as i64),
         ];
         let mut names: Vec<_> = fixed.map(|(name, value)| (name.to_owned(), value)).into();
-        let numbered = (0..game.contestants.len()).rev();
+        let numbered = (0..self.contestants.len()).rev();
         names.splice(4..4, numbered.map(|warrior| (format!("PC{}", warrior + 1), pc(warrior))));
         names
     }
@@ -160,7 +160,7 @@ impl Session<'_> {
             // The assembler would see a comment.
             true => Err(EvalError::Syntax),
             false => {
-                overflowing_evaluate(text, &mut self.registers, self.game.battle.settings.dialect)
+                overflowing_evaluate(text, &mut self.registers, self.game.battle().settings.dialect)
             }
         };
         if let Ok((_, true)) = result {

@@ -4,6 +4,7 @@ use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::style::{Style, Stylize};
 use ratatui::text::{Line, Span};
+use tercet_debugger::Point;
 use tercet_mars::{Instruction, signed};
 use tercet_redcode::Mark;
 use tercet_source::printable;
@@ -17,12 +18,12 @@ pub fn width(session: &Session) -> u16 {
 }
 
 pub fn draw(frame: &mut Frame, area: Rect, session: &Session) {
-    let count = rows(area).min(session.battle.settings.core_size as usize);
+    let count = rows(area).min(session.debugger.battle().settings.core_size as usize);
     let first = i64::from(session.focus()) - count.saturating_sub(1) as i64 / 2;
     let mut processes = vec![None; count];
-    for warrior in (0..session.programs.len()).chain([session.warrior()]) {
+    for warrior in (0..session.debugger.programs().len()).chain([session.warrior()]) {
         for &address in session.now().machine().queue(warrior) {
-            let row = session.wrap(i64::from(address) - first) as usize;
+            let row = session.debugger.wrap(i64::from(address) - first) as usize;
             if let Some(process) = processes.get_mut(row) {
                 *process = Some(warrior);
             }
@@ -33,19 +34,19 @@ pub fn draw(frame: &mut Frame, area: Rect, session: &Session) {
         None => format!("Cells of {}", session.name(session.warrior())),
     };
     let has_labels = area.width > width(session) + 4;
-    let line = |(cell, process)| line(session, session.wrap(cell), process, has_labels);
+    let line = |(cell, process)| line(session, session.debugger.wrap(cell), process, has_labels);
     pane(frame, area, &title, (first..).zip(processes).map(line));
 }
 
 fn line(session: &Session, cell: u32, process: Option<usize>, has_label: bool) -> Line<'static> {
-    let (now, stops) = (session.now(), &session.stops);
+    let (now, stops) = (session.now(), &session.debugger.stops);
     let point = match stops.mark(now, cell) {
-        _ if stops.breakpoints.contains(&cell) => '*',
+        _ if stops.has(Point::Break, cell) => '*',
         Some(Mark::Break) => '!',
         Some(Mark::Trace) => 't',
         None => ' ',
     };
-    let watch = if stops.watchpoints.contains(&cell) { 'w' } else { ' ' };
+    let watch = if stops.has(Point::Watch, cell) { 'w' } else { ' ' };
     let next = if now.next_address() == Some(cell) { '>' } else { ' ' };
     let history = now.history(cell);
     let owner = history.written.map(|act| act.warrior).or(history.ancestor.map(|at| at.warrior));
@@ -55,7 +56,7 @@ fn line(session: &Session, cell: u32, process: Option<usize>, has_label: bool) -
     }
     let text = instruction(session, now.machine().core()[cell as usize]);
     let label = history.ancestor.filter(|_| has_label).and_then(|ancestor| {
-        let labels = &session.programs[usize::from(ancestor.warrior)].labels;
+        let labels = &session.debugger.programs()[usize::from(ancestor.warrior)].labels;
         labels.iter().find(|label| label.1 == i64::from(ancestor.index))
     });
     Line::from(vec![
@@ -70,7 +71,8 @@ fn line(session: &Session, cell: u32, process: Option<usize>, has_label: bool) -
 /// An instruction, in columns that are as wide as this core's numbers need.
 fn instruction(session: &Session, instruction: Instruction) -> String {
     let Instruction { opcode, modifier, a_mode, b_mode, a, b } = instruction;
-    let (size, width) = (session.battle.settings.core_size, session.address(0).len() + 1);
+    let (size, width) =
+        (session.debugger.battle().settings.core_size, session.address(0).len() + 1);
     let (a, b) = (signed(a, size), signed(b, size));
     format!("{opcode}.{modifier:<2} {a_mode} {a:>width$}, {b_mode} {b:>width$}")
 }

@@ -13,7 +13,7 @@ use super::{badge, pane, rows, style};
 
 /// A line for each warrior that there is room for, and one for the P-space of the one in view.
 pub fn warriors(frame: &mut Frame, area: Rect, session: &Session) {
-    let (all, room) = (session.programs.len(), rows(area).saturating_sub(1).max(1));
+    let (all, room) = (session.debugger.programs().len(), rows(area).saturating_sub(1).max(1));
     let first = (session.warrior() / room * room).min(all.saturating_sub(room));
     let shown = first..all.min(first + room);
     let mut title = "Warriors and their process queues".to_owned();
@@ -21,7 +21,7 @@ pub fn warriors(frame: &mut Frame, area: Rect, session: &Session) {
         let living = (0..all).filter(|&warrior| session.now().death(warrior).is_none()).count();
         title += &format!(", {} to {} of {all}, {living} alive", first + 1, shown.end);
     }
-    let name_width = session.programs.iter().map(|program| program.name().width()).max();
+    let name_width = session.debugger.programs().iter().map(|program| program.name().width()).max();
     let line = |warrior| warrior_line(session, warrior, name_width.unwrap_or(0), area.width.into());
     pane(frame, area, &title, shown.map(line).chain([pspace_line(session, area.width.into())]));
 }
@@ -32,7 +32,7 @@ fn warrior_line(
     name_width: usize,
     width: usize,
 ) -> Line<'static> {
-    let (now, name) = (session.now(), session.programs[warrior].name());
+    let (now, name) = (session.now(), session.debugger.programs()[warrior].name());
     let is_next = !now.is_over() && now.machine().turn() == warrior;
     let padding = " ".repeat(name_width - name.width());
     let mut line = Line::from(vec![
@@ -51,7 +51,7 @@ fn warrior_line(
 }
 
 fn pspace_line(session: &Session, width: usize) -> Line<'static> {
-    let (warrior, settings) = (session.warrior(), &session.battle.settings);
+    let (warrior, settings) = (session.warrior(), &session.debugger.battle().settings);
     let pspace = session.now().machine().pspace();
     let cells = (0..settings.pspace_size)
         .map(|index| (index, signed(pspace.get(warrior, index), settings.core_size)))
@@ -87,11 +87,12 @@ pub fn processes(frame: &mut Frame, area: Rect, session: &mut Session) {
 }
 
 pub fn pspace(frame: &mut Frame, area: Rect, session: &mut Session) {
-    let (warrior, settings) = (session.warrior(), session.battle.settings);
+    let (warrior, settings) = (session.warrior(), session.debugger.battle().settings);
     let pspace = session.now().machine().pspace();
     let mut title = format!("P-space of {}", session.name(warrior));
     let shares = |&other: &usize| other != warrior && pspace.bank(other) == pspace.bank(warrior);
-    let sharers: String = (0..session.programs.len()).filter(shares).map(letter).collect();
+    let sharers: String =
+        (0..session.debugger.programs().len()).filter(shares).map(letter).collect();
     if !sharers.is_empty() {
         title += &format!(", shared with {sharers}");
     }

@@ -13,7 +13,7 @@ use crate::terminal::counted;
 
 /// Returns how many cells a row holds.
 pub fn draw(frame: &mut Frame, area: Rect, session: &Session) -> u32 {
-    let (size, width) = (session.battle.settings.core_size, u32::from(area.width));
+    let (size, width) = (session.debugger.battle().settings.core_size, u32::from(area.width));
     if area.width == 0 || rows(area) == 0 {
         return 1;
     }
@@ -21,7 +21,7 @@ pub fn draw(frame: &mut Frame, area: Rect, session: &Session) -> u32 {
     let block = |index: u32| block(session, index * scale..size.min((index + 1) * scale));
     let mut blocks: Vec<_> = (0..size.div_ceil(scale)).map(block).collect();
     // The warrior in view is drawn last, over the others.
-    for warrior in (0..session.programs.len()).chain([session.warrior()]) {
+    for warrior in (0..session.debugger.programs().len()).chain([session.warrior()]) {
         let mut shown = vec![false; blocks.len()];
         for address in session.now().machine().queue(warrior) {
             let index = (address / scale) as usize;

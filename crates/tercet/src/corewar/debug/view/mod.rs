@@ -42,7 +42,7 @@ pub fn draw(frame: &mut Frame, session: &mut Session) {
 
 /// As the screen shrinks, the map goes first, and the cells last.
 fn overview(frame: &mut Frame, area: Rect, session: &Session) {
-    let warrior_rows = (session.programs.len() as u16).min((area.height / 6).max(1));
+    let warrior_rows = (session.debugger.programs().len() as u16).min((area.height / 6).max(1));
     let [rest, warriors] = split_off(area, if area.height < 14 { 0 } else { warrior_rows + 2 });
     let [rest, source] =
         split_off(rest, if area.height < 8 { 0 } else { (area.height / 4).max(2) });

@@ -21,7 +21,7 @@ pub fn draw(frame: &mut Frame, area: Rect, session: &Session) {
         return pane(frame, area, "Source", ["None: this cell began as empty core.".dim().into()]);
     };
     let (warrior, index) = (usize::from(ancestor.warrior), usize::from(ancestor.index));
-    let program = &session.programs[warrior];
+    let program = &session.debugger.programs()[warrior];
     let (source, origin) = (program.source(), &program.origins[index]);
     let here = source.line_of(origin.span.start);
 
@@ -40,7 +40,7 @@ pub fn draw(frame: &mut Frame, area: Rect, session: &Session) {
             }
         };
     }
-    let home = session.timeline.position(warrior) + u32::from(ancestor.index);
+    let home = session.debugger.timeline().position(warrior) + u32::from(ancestor.index);
     if cell != home {
         title += &format!(", copied from {}", session.address(home));
     }

@@ -4,15 +4,16 @@ use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::style::Stylize;
 use ratatui::text::Line;
+use tercet_debugger::{Direction, Goal, Motion, Point};
 use tercet_source::printable;
 
-use super::super::motion::{Direction, Goal, Motion, SPEEDS};
+use super::super::motion::SPEEDS;
 use super::super::session::{Page, Question, Session};
-use crate::corewar::rules::seed_text;
+use crate::corewar::schedule::seed_text;
 
 pub fn header(session: &Session) -> Line<'static> {
-    let (battle, now) = (&session.battle, session.now());
-    let state = match session.motion {
+    let (battle, now) = (session.debugger.battle(), session.now());
+    let state = match session.debugger.motion() {
         Some(Motion { goal: Goal::Stop, direction: Direction::Forwards }) => "RUNNING",
         Some(Motion { goal: Goal::Stop, direction: Direction::Backwards }) => "REWINDING",
         Some(_) => "SEEKING",
@@ -23,8 +24,13 @@ pub fn header(session: &Session) -> Line<'static> {
     Line::from(vec![
         format!(" {state} ").bold().reversed(),
         format!(" cycle {}/{}", now.cycle(), battle.settings.cycles).bold(),
-        format!("  step {}  round {}/{}", now.steps(), session.timeline.round(), battle.rounds)
-            .into(),
+        format!(
+            "  step {}  round {}/{}",
+            now.steps(),
+            session.debugger.timeline().round(),
+            battle.rounds
+        )
+        .into(),
         format!("  {}  {speed}", seed_text(&battle.seed)).dim(),
     ])
 }
@@ -40,8 +46,8 @@ pub fn message(frame: &mut Frame, area: Rect, session: &Session) {
     let question = match question {
         Question::Cycle => "Go to cycle (N, +N or -N): ",
         Question::Address => "Go to address or label: ",
-        Question::Breakpoints => "Breakpoint at (address, label or FIRST..LAST): ",
-        Question::Watchpoints => "Watchpoint at (address, label or FIRST..LAST): ",
+        Question::Points(Point::Break) => "Breakpoint at (address, label or FIRST..LAST): ",
+        Question::Points(Point::Watch) => "Watchpoint at (address, label or FIRST..LAST): ",
     };
     let line = Line::from(vec![question.bold(), printable(answer).into()]);
     let width = line.width() as u16;
@@ -53,7 +59,7 @@ pub fn message(frame: &mut Frame, area: Rect, session: &Session) {
 }
 
 fn result(session: &Session) -> Option<String> {
-    let (outcome, all) = (session.now().machine().outcome()?, session.programs.len());
+    let (outcome, all) = (session.now().machine().outcome()?, session.debugger.programs().len());
     let survivor = (0..all).find(|&warrior| outcome.survived(warrior));
     let result = match (survivor, outcome.survivors()) {
         (None, _) => format!("{} died", session.name(session.warrior())),
@@ -61,7 +67,7 @@ fn result(session: &Session) -> Option<String> {
         (Some(winner), 1) => format!("{} wins", session.name(winner)),
         (_, survivors) => format!("A tie between {survivors} warriors"),
     };
-    let has_next = session.timeline.round() < session.battle.rounds;
+    let has_next = session.debugger.timeline().round() < session.debugger.battle().rounds;
     Some(result + if has_next { "; ] starts the next round" } else { "" })
 }
 
@@ -69,7 +75,7 @@ fn result(session: &Session) -> Option<String> {
 pub fn keys(session: &Session, width: u16) -> Line<'static> {
     let keys: &[_] = match session.page {
         _ if session.prompt.is_some() => &[("Enter", "accept"), ("Esc", "cancel")],
-        _ if session.motion.is_some() => {
+        _ if session.debugger.motion().is_some() => {
             &[("?", "help"), ("q", "quit"), ("Space", "pause"), ("+ -", "speed"), ("Tab", "page")]
         }
         Page::Help => &[("?", "close"), ("q", "quit"), ("Up Down", "scroll")],

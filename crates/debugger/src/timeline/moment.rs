@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use tercet_mars::{Event, Instruction, Mode, Modifier, Opcode, Stepper};
+use tercet_arena::{Series, Start};
+use tercet_mars::{Change, Event, Instruction, Opcode, Stepper};
 
 /// Histories are kept in pages of this many cells, which moments share until one changes.
 const PAGE: usize = 64;
@@ -47,8 +48,6 @@ pub struct History {
 pub struct Moment {
     machine: Stepper,
     pages: Vec<Rc<[History; PAGE]>>,
-    first: usize,
-    cycle: u32,
     begins_cycle: bool,
     deaths: Vec<Option<Act>>,
     last: Option<Act>,
@@ -56,23 +55,22 @@ pub struct Moment {
 }
 
 impl Moment {
-    /// The start of a round whose warriors have these positions and lengths.
-    pub(super) fn new(machine: Stepper, loaded: &[(u32, usize)]) -> Self {
+    /// The start of one of a series' rounds.
+    pub(super) fn new(series: &Series, start: &Start) -> Self {
+        let machine = series.stepper_at(start);
         let pages = machine.core().len().div_ceil(PAGE);
         let mut moment = Self {
             pages: std::iter::repeat_n(Rc::new([History::default(); PAGE]), pages).collect(),
-            first: machine.turn(),
             machine,
-            cycle: 0,
             begins_cycle: true,
-            deaths: vec![None; loaded.len()],
+            deaths: vec![None; series.warriors().len()],
             last: None,
             events: Vec::new(),
         };
-        for (warrior, &(position, length)) in (0..).zip(loaded) {
-            for index in 0..length as u16 {
-                moment.history_mut(position + u32::from(index)).ancestor =
-                    Some(Ancestor { warrior, index });
+        for (warrior, loaded) in (0u8..).zip(series.warriors()) {
+            let cells = start.placement.cells(warrior.into(), loaded.code.len());
+            for (index, address) in (0..).zip(cells) {
+                moment.history_mut(address).ancestor = Some(Ancestor { warrior, index });
             }
         }
         moment
@@ -90,7 +88,7 @@ impl Moment {
 
     /// How many cycles are complete. In a cycle, every living warrior has one turn.
     pub fn cycle(&self) -> u32 {
-        self.cycle
+        self.machine.cycle()
     }
 
     /// Whether nobody has moved yet in this cycle.
@@ -105,7 +103,7 @@ impl Moment {
 
     /// The address that is executed next, unless the round has ended.
     pub fn next_address(&self) -> Option<u32> {
-        self.machine.queue(self.machine.turn()).front().copied().filter(|_| !self.is_over())
+        self.machine.next_address()
     }
 
     /// The instruction that led here.
@@ -142,49 +140,32 @@ impl Moment {
     /// Executes one instruction. Returns whether there was one.
     pub(super) fn step(&mut self) -> bool {
         let Some(address) = self.next_address() else { return false };
-        let (warrior, instruction) = (self.machine.turn(), self.machine.core()[address as usize]);
-        let (step, cycle, opcode) = (self.steps(), self.cycle + 1, instruction.opcode);
-        let act = Act { step, cycle, address, warrior: warrior as u8, opcode };
+        let warrior = self.machine.turn();
+        let act = Act {
+            step: self.steps(),
+            cycle: self.cycle() + 1,
+            address,
+            warrior: warrior as u8,
+            opcode: self.machine.core()[address as usize].opcode,
+        };
         self.events.clear();
         self.machine.step(&mut |_, event| self.events.push(event));
 
         self.history_mut(address).executed = Some(act);
-        let mut target = None;
         for index in 0..self.events.len() {
             match self.events[index] {
-                Event::Write(cell, ..) => {
+                Event::Write(cell, _, change) => {
                     self.history_mut(cell).written = Some(act);
-                    target = Some(cell);
+                    if let Change::Copy { from } = change {
+                        self.history_mut(cell).ancestor = self.history(from).ancestor;
+                    }
                 }
                 Event::WarriorDeath => self.deaths[warrior] = Some(act),
                 _ => {}
             }
         }
-        if let Some((source, target)) = self.copied_cell(instruction, address).zip(target) {
-            self.history_mut(target).ancestor = self.history(source).ancestor;
-        }
-
-        // Turns go round from the first mover, so a cycle ends when they reach or pass it.
-        let order = |warrior| (warrior < self.first, warrior);
-        self.begins_cycle = order(self.machine.turn()) <= order(warrior);
-        self.cycle += u32::from(self.begins_cycle);
+        self.begins_cycle = self.cycle() == act.cycle;
         self.last = Some(act);
         true
-    }
-
-    /// The cell that the last instruction copied whole. The A operand's reads are reported first.
-    fn copied_cell(&self, instruction: Instruction, address: u32) -> Option<u32> {
-        if (instruction.opcode, instruction.modifier) != (Opcode::Mov, Modifier::I) {
-            return None;
-        }
-        let mut reads = self.events.iter().filter_map(|event| match event {
-            Event::Read(cell) => Some(*cell),
-            _ => None,
-        });
-        match instruction.a_mode {
-            Mode::Immediate => Some(address),
-            Mode::Direct => reads.next(),
-            _ => reads.nth(1),
-        }
     }
 }

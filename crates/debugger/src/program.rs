@@ -1,35 +1,37 @@
 //! A warrior together with its source.
 
+use tercet_arena::Entrant;
 use tercet_redcode::{Assembly, DebugMode, Origin, SymbolKind};
 use tercet_source::{FileId, Source, Sources, printable};
 
-use crate::corewar::entrants::{Assembled, Entrant};
-
+/// A warrior together with its source.
 pub struct Program {
+    /// The warrior.
     pub entrant: Entrant,
     /// For each instruction, where it came from.
     pub origins: Vec<Origin>,
-    /// Whether its marks stay where they were loaded.
-    pub is_static: bool,
     /// Each label, and its offset from the first instruction.
     pub labels: Vec<(String, i64)>,
+    /// Whether its marks stay where they were loaded.
+    pub(crate) is_static: bool,
     sources: Sources,
     file: FileId,
 }
 
-impl From<Assembled> for Program {
-    fn from(Assembled { entrant, assembly, sources, file }: Assembled) -> Self {
-        let Assembly { debug, origins, symbols, .. } = assembly;
-        let labels = symbols
-            .into_iter()
-            .filter(|symbol| symbol.kind == SymbolKind::Label)
-            .filter_map(|symbol| Some((symbol.name, symbol.value?)))
-            .collect();
-        Self { entrant, origins, is_static: debug == DebugMode::Static, labels, sources, file }
-    }
-}
-
 impl Program {
+    /// `assembly` is that of `file`, and gave `entrant`.
+    pub fn new(entrant: Entrant, assembly: Assembly, sources: Sources, file: FileId) -> Self {
+        let Assembly { debug, origins, symbols, .. } = assembly;
+        let mut labels = Vec::new();
+        for symbol in symbols {
+            if let (SymbolKind::Label, Some(offset)) = (symbol.kind, symbol.value) {
+                labels.push((symbol.name, offset));
+            }
+        }
+        Self { entrant, origins, labels, is_static: debug == DebugMode::Static, sources, file }
+    }
+
+    /// Its text.
     pub fn source(&self) -> &Source {
         &self.sources[self.file]
     }

@@ -3,7 +3,8 @@
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
-use tercet_arena::{Battle, Moment, Timeline, Workers};
+use tercet_arena::{Battle, Workers};
+use tercet_debugger::{Moment, Timeline};
 use tercet_mars::*;
 
 fn random_instruction(random: &mut SmallRng) -> Instruction {
@@ -25,7 +26,7 @@ fn random_battle(random: &mut SmallRng) -> (Battle, Vec<Warrior>) {
     let warriors = (0..random.random_range(1..=4))
         .map(|_| Warrior::new((0..5).map(|_| random_instruction(random)).collect()))
         .collect();
-    (Battle { settings, rounds: 4, seed, permute: false }, warriors)
+    (Battle::new(settings, 4, seed), warriors)
 }
 
 fn open(battle: &Battle, warriors: &[Warrior], round: u64) -> Timeline {
@@ -71,7 +72,7 @@ fn rounds_and_writers_are_the_steppers() {
         let (battle, owned) = random_battle(&mut random);
         let warriors: Vec<_> = owned.iter().collect();
         let (mut timeline, mut placer) =
-            (open(&battle, &owned, 1), battle.placer(&warriors).unwrap());
+            (open(&battle, &owned, 1), battle.dealer(&warriors).unwrap());
         let mut pspace = PSpace::new(&battle.settings, &warriors);
         for round in 1..=battle.rounds {
             assert_eq!(timeline.now(), open(&battle, &owned, round).now());
@@ -116,7 +117,7 @@ fn a_huge_core_or_a_long_round_keeps_few_checkpoints() {
     for (core_size, most) in [(1_000_000, 1), (8000, 64)] {
         let base = Settings::default().with_core_size(core_size);
         let settings = Settings { cycles: 1_200_000, ..base };
-        let battle = Battle { settings, rounds: 1, seed: Seed::Position(4000), permute: false };
+        let battle = Battle::new(settings, 1, Seed::Position(4000));
         let mut timeline = open(&battle, &[Warrior::new(vec![imp])], 1);
         timeline.seek(u64::MAX);
         assert_eq!(timeline.checkpoints(), most);

@@ -7,9 +7,9 @@ mod moment;
 
 use std::collections::VecDeque;
 
-use tercet_mars::{Engine, PSpace, Placement, Placer, Settings, Stepper, Warrior};
+use tercet_arena::{Battle, Error, Series, Start, Workers};
+use tercet_mars::{Placement, Warrior};
 
-use crate::{Battle, Error, Workers};
 use checkpoints::Checkpoints;
 pub use moment::{Act, Ancestor, History, Moment};
 
@@ -18,57 +18,32 @@ const CHECKPOINT_BYTES: usize = 96 << 20;
 /// The memory for the starts of rounds, unless two are larger.
 const START_BYTES: usize = 16 << 20;
 
-/// What differs from one round to the next.
-struct Start {
-    round: u64,
-    placement: Placement,
-    pspace: PSpace,
+/// The starts of the latest rounds that were reached.
+struct Starts {
+    kept: VecDeque<Start>,
+    room: usize,
 }
 
-/// The warriors, and the starts of the latest rounds that were reached.
-struct Rounds {
-    settings: Settings,
-    warriors: Vec<Warrior>,
-    placer: Placer,
-    starts: VecDeque<Start>,
-}
-
-impl Rounds {
-    /// Deals the round after the latest.
-    fn deal(&mut self, pspace: PSpace) -> Placement {
-        let bytes = 1024 + self.warriors.len() * self.settings.pspace_size as usize * 4;
-        let round = self.starts.back().map_or(1, |latest| latest.round + 1);
-        if self.starts.len() >= (START_BYTES / bytes).max(2) {
-            self.starts.pop_front();
+impl Starts {
+    fn keep(&mut self, start: &Start) {
+        if self.kept.len() >= self.room {
+            self.kept.pop_front();
         }
-        let placement = self.placer.deal();
-        self.starts.push_back(Start { round, placement, pspace });
-        placement
+        self.kept.push_back(start.clone());
     }
 
-    fn start(&self, round: u64) -> Option<&Start> {
-        self.starts.get(usize::try_from(round.checked_sub(self.starts.front()?.round)?).ok()?)
-    }
-
-    fn current(&self, round: u64) -> &Start {
-        self.start(round).expect("the current round's start is kept")
-    }
-
-    fn load(&self, round: u64) -> Moment {
-        let Start { placement, pspace, .. } = self.current(round);
-        let warriors: Vec<_> = self.warriors.iter().collect();
-        let machine = Stepper::new(&self.settings, &warriors, placement, pspace.clone())
-            .expect("the engine has admitted these warriors");
-        let place = |index: usize| (placement.position(index), warriors[index].code.len());
-        Moment::new(machine, &(0..warriors.len()).map(place).collect::<Vec<_>>())
+    fn get(&self, round: u64) -> Option<&Start> {
+        let index = round.checked_sub(self.kept.front()?.round)?;
+        self.kept.get(usize::try_from(index).ok()?)
     }
 }
 
 /// A position in a battle, which can move either way.
 pub struct Timeline {
-    rounds: Rounds,
+    /// It stands at the latest round that was reached.
+    series: Series,
+    starts: Starts,
     round: u64,
-    last_round: u64,
     now: Moment,
     checkpoints: Checkpoints,
     /// The steps between checkpoints: so many that copying costs no more than playing.
@@ -83,29 +58,27 @@ impl Timeline {
         round: u64,
         workers: Workers,
     ) -> Result<Self, Error> {
-        let (settings, round) = (battle.settings, round.max(1));
-        let mut engine = Engine::new(&settings, warriors)?;
-        let mut rounds = Rounds {
-            settings,
-            warriors: warriors.iter().copied().cloned().collect(),
-            placer: battle.placer(warriors)?,
-            starts: VecDeque::new(),
-        };
-        let mut placement = rounds.deal(PSpace::new(&settings, warriors));
-        for _ in 1..round {
-            engine.play(&placement);
-            placement = rounds.deal(engine.pspace().clone());
-            workers.report(1)?;
+        let settings = battle.settings;
+        let mut series = Series::new(battle, warriors)?;
+        let start_bytes = 1024 + warriors.len() * settings.pspace_size as usize * 4;
+        let mut starts = Starts { kept: VecDeque::new(), room: (START_BYTES / start_bytes).max(2) };
+        starts.keep(series.start());
+        if round > 1 {
+            series.play(round - 1, workers, |start| starts.keep(start))?;
         }
-        drop(engine);
         Ok(Self {
-            now: rounds.load(round),
-            rounds,
-            round,
-            last_round: battle.rounds,
+            now: Moment::new(&series, series.start()),
+            round: series.start().round,
+            series,
+            starts,
             checkpoints: Checkpoints::default(),
             interval: u64::from(settings.core_size / 2).max(64).next_power_of_two(),
         })
+    }
+
+    /// The battle.
+    pub fn battle(&self) -> &Battle {
+        self.series.battle()
     }
 
     /// The present.
@@ -120,7 +93,16 @@ impl Timeline {
 
     /// Where a warrior was loaded in this round.
     pub fn position(&self, warrior: usize) -> u32 {
-        self.rounds.current(self.round).placement.position(warrior)
+        self.placement().position(warrior)
+    }
+
+    /// How this round began.
+    pub fn placement(&self) -> &Placement {
+        &self.start().placement
+    }
+
+    fn start(&self) -> &Start {
+        self.starts.get(self.round).expect("the current round's start is kept")
     }
 
     /// How many copies of the round are held. The larger the core, the fewer.
@@ -131,14 +113,16 @@ impl Timeline {
     /// Goes to the start of a round, and returns whether it could: the round must be one of the
     /// latest that were reached, or follow this one, which must then be over.
     pub fn open_round(&mut self, round: u64) -> bool {
-        if self.rounds.start(round).is_none() {
-            if round != self.round + 1 || round > self.last_round || !self.now.is_over() {
+        if self.starts.get(round).is_none() {
+            if round != self.round + 1 || round > self.battle().rounds || !self.now.is_over() {
                 return false;
             }
-            self.rounds.deal(self.now.machine().pspace().clone());
+            self.series.advance(self.now.machine());
+            self.starts.keep(self.series.start());
         }
         self.checkpoints = Checkpoints::default();
-        (self.round, self.now) = (round, self.rounds.load(round));
+        self.round = round;
+        self.now = Moment::new(&self.series, self.start());
         true
     }
 
@@ -146,7 +130,7 @@ impl Timeline {
     pub fn step(&mut self) -> bool {
         let moved = self.now.step();
         if moved && self.now.steps().is_multiple_of(self.interval) {
-            let bytes = self.now.bytes(self.rounds.settings.pspace_size);
+            let bytes = self.now.bytes(self.battle().settings.pspace_size);
             self.checkpoints.keep(&self.now, CHECKPOINT_BYTES / bytes);
         }
         moved
@@ -158,7 +142,7 @@ impl Timeline {
         let present = is_early(&self.now).then(|| self.now.steps());
         match self.checkpoints.latest(is_early) {
             Some(kept) if Some(kept.steps()) > present => self.now.clone_from(kept),
-            None if present.is_none() => self.now = self.rounds.load(self.round),
+            None if present.is_none() => self.now = Moment::new(&self.series, self.start()),
             _ => {}
         }
     }
@@ -185,7 +169,8 @@ impl Timeline {
     /// As [`Timeline::run`], but backwards.
     pub fn run_back<T>(&mut self, limit: u64, stop: impl Fn(&Moment) -> Option<T>) -> Option<T> {
         let end = self.now.steps();
-        let (start, mut found) = (end.saturating_sub(limit), None);
+        let start = end.saturating_sub(limit);
+        let mut found = None;
         self.seek(start);
         for steps in start..end {
             self.seek_forwards(steps);

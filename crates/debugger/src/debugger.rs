@@ -1,0 +1,178 @@
+//! Moves through a battle towards a goal, a slice at a time, so that a front end can interrupt.
+
+use tercet_arena::{Battle, Error, Workers};
+
+use crate::{Moment, Program, Stop, Stops, Timeline};
+
+/// More steps than a cycle can have.
+const CYCLE_SLICE: u64 = 64;
+
+/// Which way time runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Direction {
+    Forwards,
+    Backwards,
+}
+
+/// Where a motion ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Goal {
+    /// One instruction away.
+    Instruction,
+    /// The start of a cycle.
+    Cycle,
+    /// This warrior's turn.
+    Turn(usize),
+    /// Any breakpoint, watchpoint, mark or death.
+    Stop,
+    /// When this many cycles are complete. The direction must be forwards, wherever that is.
+    CycleNumber(u64),
+    /// When this many instructions have been executed. Likewise.
+    StepNumber(u64),
+    /// The start of the next round.
+    NextRound,
+}
+
+/// A way to a goal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub struct Motion {
+    pub goal: Goal,
+    pub direction: Direction,
+}
+
+/// Why a motion has ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    /// It is where it was asked to go.
+    Arrived,
+    /// Something in the battle stopped it.
+    Stopped(Stop),
+    /// It has met the start or the end of the round.
+    AtEdge,
+}
+
+/// A battle with its sources, the user's breakpoints, and any motion that is under way.
+pub struct Debugger {
+    programs: Vec<Program>,
+    timeline: Timeline,
+    motion: Option<Motion>,
+    /// What a run stops at.
+    pub stops: Stops,
+}
+
+impl Debugger {
+    /// At the start of a round, counted from 1.
+    pub fn new(
+        battle: &Battle,
+        programs: Vec<Program>,
+        round: u64,
+        workers: Workers,
+    ) -> Result<Self, Error> {
+        let warriors: Vec<_> = programs.iter().map(|program| &program.entrant.warrior).collect();
+        let timeline = Timeline::new(battle, &warriors, round, workers)?;
+        let mut stops = Stops::default();
+        stops.load_marks(&programs, &timeline);
+        Ok(Self { programs, timeline, motion: None, stops })
+    }
+
+    /// The battle.
+    pub fn battle(&self) -> &Battle {
+        self.timeline.battle()
+    }
+
+    /// The warriors.
+    pub fn programs(&self) -> &[Program] {
+        &self.programs
+    }
+
+    /// The round, and the place in it.
+    pub fn timeline(&self) -> &Timeline {
+        &self.timeline
+    }
+
+    /// The present.
+    pub fn now(&self) -> &Moment {
+        self.timeline.now()
+    }
+
+    /// The motion that is under way.
+    pub fn motion(&self) -> Option<Motion> {
+        self.motion
+    }
+
+    /// Ends the motion that is under way, and returns it.
+    pub fn pause(&mut self) -> Option<Motion> {
+        self.motion.take()
+    }
+
+    /// Sets out for a goal, which [`Debugger::advance`] then moves towards.
+    pub fn start(&mut self, direction: Direction, goal: Goal) {
+        match goal {
+            Goal::CycleNumber(cycle) => {
+                self.timeline.approach(|moment| u64::from(moment.cycle()) < cycle);
+            }
+            Goal::StepNumber(steps) => self.timeline.approach(|moment| moment.steps() <= steps),
+            _ => {}
+        }
+        let is_there = goal == Goal::CycleNumber(0) || goal == Goal::StepNumber(self.now().steps());
+        self.motion = if is_there { None } else { Some(Motion { goal, direction }) };
+    }
+
+    /// Moves by at most this many steps. Returns why the motion ended, if it did.
+    pub fn advance(&mut self, most_steps: u64) -> Option<Halt> {
+        let motion = self.motion?;
+        // Going back replays all the steps that it may need, so it asks for no more than that.
+        let limit = match motion.goal {
+            Goal::Instruction => 1,
+            Goal::Cycle | Goal::Turn(_) => CYCLE_SLICE.min(most_steps),
+            _ => most_steps,
+        };
+        let halt_at = |moment: &Moment| match motion.goal {
+            Goal::Stop => self.stops.at(moment).map(Halt::Stopped),
+            _ => motion.has_arrived(moment).then_some(Halt::Arrived),
+        };
+        let found = match motion.direction {
+            Direction::Forwards => self.timeline.run(limit, halt_at),
+            Direction::Backwards => self.timeline.run_back(limit, halt_at),
+        };
+        let is_at_edge = match motion.direction {
+            Direction::Forwards => self.now().is_over(),
+            Direction::Backwards => self.now().steps() == 0,
+        };
+        if found.is_none() && !is_at_edge {
+            return None;
+        }
+        self.motion = None;
+        if motion.goal == Goal::NextRound && self.open_round(self.timeline.round() + 1) {
+            return Some(Halt::Arrived);
+        }
+        found.or(Some(Halt::AtEdge))
+    }
+
+    /// Goes to the start of a round. Returns whether it [could](Timeline::open_round).
+    pub fn open_round(&mut self, round: u64) -> bool {
+        let is_open = self.timeline.open_round(round);
+        if is_open {
+            self.stops.load_marks(&self.programs, &self.timeline);
+        }
+        is_open
+    }
+}
+
+impl Motion {
+    fn has_arrived(self, moment: &Moment) -> bool {
+        match self.goal {
+            Goal::Instruction => true,
+            Goal::Cycle => moment.begins_cycle(),
+            Goal::Turn(warrior) if moment.death(warrior).is_some() => {
+                self.direction == Direction::Forwards
+            }
+            Goal::Turn(warrior) => moment.machine().turn() == warrior,
+            Goal::CycleNumber(cycle) => u64::from(moment.cycle()) >= cycle,
+            Goal::StepNumber(steps) => moment.steps() >= steps,
+            Goal::Stop | Goal::NextRound => false,
+        }
+    }
+}
