@@ -8,10 +8,11 @@
 
 from . import _native
 from ._assemble import AssemblyError, Diagnostic, assemble, check
-from ._batch import score, tournament
+from ._batch import melee, score, tournament
 from ._battle import BattleResult, battle
+from ._benchmark import Estimate, benchmark
 from ._settings import PRESETS, Settings
-from ._warrior import MODES, MODIFIERS, OPCODES, Instruction, Warrior
+from ._warrior import MODES, MODIFIERS, OPCODES, Instruction, Warrior, as_array
 from ._watch import Replay, Stepper, replay
 
 __version__ = _native.VERSION
@@ -24,14 +25,18 @@ __all__ = [
     "AssemblyError",
     "BattleResult",
     "Diagnostic",
+    "Estimate",
     "Instruction",
     "Replay",
     "Settings",
     "Stepper",
     "Warrior",
+    "as_array",
     "assemble",
     "battle",
+    "benchmark",
     "check",
+    "melee",
     "replay",
     "score",
     "tournament",

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeAlias
 
 from . import _native
-from ._settings import Options, Plan, Settings, whole
+from ._plan import Plan
+from ._settings import Options, encoded, resolve, to_json, whole
 from ._warrior import Packed, Warrior, unpack
 
 if TYPE_CHECKING:
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
 
 # Text is assembled for the very battle that it is given to, as the command line does it.
 Entrant: TypeAlias = Warrior | str
+# The number of warriors and of rounds, if they are known, and whether this warrior is the first.
+Place: TypeAlias = tuple[int | None, int | None, bool]
 
 
 @dataclass(frozen=True)
@@ -56,37 +59,59 @@ def _diagnostic(report: str, rendered: str) -> Diagnostic:
 
 
 def _translate(
-    text: str | bytes, settings: Settings, place: tuple[int, int, bool]
+    text: str | bytes, settings: str, place: Place
 ) -> tuple[Packed | None, list[Diagnostic]]:
-    if not isinstance(text, str | bytes):
-        raise TypeError(f"Redcode must be str or bytes, not {type(text).__name__}")
-    data = text.encode(errors="replace") if isinstance(text, str) else text
-    packed, reports = _native.assemble(data, settings, place)
+    packed, reports = _native.assemble(encoded(text), settings, place)
     return packed, [_diagnostic(*report) for report in reports]
 
 
-def _assembled(text: str | bytes, settings: Settings, place: tuple[int, int, bool]) -> Packed:
+def _assembled(text: str | bytes, settings: str, place: Place) -> Packed:
     packed, diagnostics = _translate(text, settings, place)
     if packed is None:
         raise AssemblyError(diagnostics)
     return packed
 
 
+def _place(warriors: int | None, rounds: int | None) -> Place:
+    if warriors is not None:
+        warriors = whole("warriors", warriors, 1, _native.MAX_WARRIORS)
+    if rounds is not None:
+        rounds = whole("rounds", rounds, 0, _native.MAX_ROUNDS)
+    return warriors, rounds, True
+
+
 def assemble(
-    text: str | bytes, *, warriors: int = 2, rounds: int = 1, **options: Unpack[Options]
+    text: str | bytes,
+    *,
+    warriors: int | None = None,
+    rounds: int | None = None,
+    **options: Unpack[Options],
 ) -> Warrior:
     """Assemble Redcode, or raise `AssemblyError`. Bytes may be in any usual encoding.
 
-    `warriors` and `rounds` are the values of the constants WARRIORS and ROUNDS.
+    `warriors` and `rounds` are the values of the constants WARRIORS and ROUNDS. Unless given, they
+    read as 2 and 1, and an assertion that asks for other values is no error.
     """
-    settings = Settings.of(**options)
-    place = whole("warriors", warriors, 1, 36), whole("rounds", rounds, 0, 2**40 - 1), True
-    return unpack(_assembled(text, settings, place), settings.core_size)
+    settings, _ = resolve(options, text)
+    packed = _assembled(text, to_json(settings), _place(warriors, rounds))
+    return unpack(packed, settings.core_size)
 
 
-def check(text: str | bytes, **options: Unpack[Options]) -> list[Diagnostic]:
+def check(
+    text: str | bytes,
+    *,
+    warriors: int | None = None,
+    rounds: int | None = None,
+    **options: Unpack[Options],
+) -> list[Diagnostic]:
     """Return the errors and warnings of some Redcode."""
-    return _translate(text, Settings.of(**options), (2, 1, True))[1]
+    settings, _ = resolve(options, text)
+    return _translate(text, to_json(settings), _place(warriors, rounds))[1]
+
+
+def leader(entrants: list[Entrant]) -> Entrant:
+    """Return the warrior that the preset 'auto' asks."""
+    return entrants[0] if entrants else ""
 
 
 def listed(name: str, entrants: Iterable[Entrant]) -> list[Entrant]:
@@ -100,7 +125,7 @@ def enter(entrant: Entrant, plan: Plan, warriors: int, is_first: bool) -> Packed
     """Return a warrior as the engine takes it, if it suits the battle."""
     settings = plan.settings
     if isinstance(entrant, str):
-        return _assembled(entrant, settings, (warriors, plan.rounds, is_first))
+        return _assembled(entrant, plan.request.settings, (warriors, plan.rounds, is_first))
     if not isinstance(entrant, Warrior):
         raise TypeError(f"expected a Warrior or Redcode text, not {type(entrant).__name__}")
     if entrant.core_size not in (None, settings.core_size):

@@ -1,36 +1,37 @@
-"""Scores and round robins, as NumPy arrays."""
+"""Many battles in one call, as NumPy arrays."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from concurrent.futures import Executor
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias, overload
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
-from ._assemble import Entrant, enter, listed
+from . import _cluster
+from ._assemble import Entrant, enter, leader, listed
 from ._battle import Records
-from ._duels import Duels, play
+from ._lineups import MEASUREMENT, MELEE_MEASUREMENT, Array, Lineups, Played
+from ._plan import Default, Plan, Seed
 from ._progress import Progress, reporting, thread_count
-from ._settings import Options, Plan, whole
+from ._settings import Options, whole
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
-
-Array: TypeAlias = NDArray[Any]
 
 
 class BatchOptions(Options, total=False):
     """The keywords of the batch calls."""
 
     rounds: int
-    seed: int | str | None
+    seed: Seed
     exhaustive: bool
+    positions: ArrayLike | None
+    first: ArrayLike | None
     counts: bool
     threads: int | None
     progress: Progress
-    executor: Executor | None
+    executor: _cluster.Pool | None
     chunk_size: int | None
 
 
@@ -39,40 +40,61 @@ class _Batch:
 
     def __init__(
         self,
-        rounds: int = 100,
-        seed: int | str | None = 4000,
+        width: int,
+        firsts: list[Entrant],
+        formula: str | Default | None,
+        /,
+        rounds: int | None = None,
+        seed: Seed = Default.SEED,
         exhaustive: bool = False,
+        positions: ArrayLike | None = None,
+        first: ArrayLike | None = None,
         counts: bool = False,
         threads: int | None = None,
         progress: Progress = None,
-        executor: Executor | None = None,
+        executor: _cluster.Pool | None = None,
         chunk_size: int | None = None,
         **options: Unpack[Options],
     ) -> None:
-        if executor is not None and not callable(getattr(executor, "submit", None)):
-            raise TypeError("executor must be a concurrent.futures.Executor")
-        self.plan = Plan.of(2, rounds, seed, exhaustive, options)
-        self.counts, self.progress, self.executor = counts, progress, executor
+        self.executor = None if executor is None else _cluster.as_executor(executor)
+        self.plan = Plan.of(
+            width,
+            leader(firsts),
+            options,
+            rounds=rounds,
+            seed=seed,
+            exhaustive=exhaustive,
+            positions=positions,
+            first=first,
+            formula=formula,
+            depth=4,
+        )
+        self.firsts = firsts
+        self.counts = counts
+        self.progress = progress
         self.threads = thread_count(threads)
         self.size = None if chunk_size is None else whole("chunk_size", chunk_size, 1, 2**40)
 
     def play(
-        self, firsts: list[Entrant], seconds: list[Entrant], pairs: tuple[Array, ...], measure: bool
-    ) -> tuple[Array, Array]:
-        """Play `firsts[i]` against `seconds[j]`, for each i and j of `pairs`."""
-        warriors = [enter(each, self.plan, 2, True) for each in firsts]
-        warriors += [enter(each, self.plan, 2, False) for each in seconds]
-        rows = np.stack([pairs[0].ravel(), pairs[1].ravel() + len(firsts)], axis=1)
+        self, others: list[Entrant], columns: list[Array], measurement: np.dtype[Any] | None
+    ) -> Played:
+        """Play a battle for each row. Column 0 indexes the firsts, and the rest `others`."""
+        width = len(columns)
+        warriors = [enter(each, self.plan, width, True) for each in self.firsts]
+        warriors += [enter(each, self.plan, width, False) for each in others]
+        rows = np.stack([column.ravel() for column in columns], axis=1)
+        rows[:, 1:] += len(self.firsts)
+        lineups = Lineups(self.plan, warriors, rows, measurement)
         with reporting(self.progress, len(rows) * self.plan.rounds) as advance:
-            duels = Duels(self.plan, warriors, rows, bool(measure))
-            return play(duels, self.threads, advance, self.executor, self.size)
+            if self.executor is None:
+                return lineups.play(self.threads, advance)
+            return _cluster.play(lineups, self.executor, self.threads, self.size, advance)
 
     def result(
         self, counts: Array, measurements: Array, measure: bool
     ) -> Array | tuple[Array, Records]:
-        """Return what the caller asked for."""
-        points = 3 * counts[..., 0] + counts[..., 2]
-        result = counts if self.counts else 100.0 * points / self.plan.rounds
+        """Return what the caller asked for. The last axis of `counts` ends with the points."""
+        result = counts[..., :3].copy() if self.counts else 100.0 * counts[..., 3] / self.plan.rounds
         return (result, measurements.view(np.recarray)) if measure else result
 
 
@@ -99,19 +121,20 @@ def score(
     measure: bool = False,
     **options: Unpack[BatchOptions],
 ) -> Array | tuple[Array, Records]:
-    """Play each candidate against each opponent: 100 rounds with seed 4000, unless told otherwise.
+    """Play each candidate against each opponent: by default, 100 rounds of a fixed seed.
 
     Element [i, j] is the score of candidate i against opponent j: 3 a win and 1 a tie, per 100
     rounds. With `counts=True` it is the wins, losses and ties. With `measure=True` a second array
     follows, of records by candidate, opponent, round and side.
     """
-    batch = _Batch(**options)
-    firsts, seconds = listed("candidates", candidates), listed("opponents", opponents)
+    firsts = listed("candidates", candidates)
+    seconds = listed("opponents", opponents)
+    batch = _Batch(2, firsts, None, **options)
     shape = len(firsts), len(seconds)
-    counts, measured = batch.play(firsts, seconds, tuple(np.indices(shape)), measure)
-    return batch.result(
-        counts.reshape(*shape, 3), measured.reshape(shape + measured.shape[1:]), measure
-    )
+    played = batch.play(seconds, list(np.indices(shape)), MEASUREMENT if measure else None)
+    counts = played.counts[:, 0].reshape(*shape, 4)
+    measurements = played.measurements.reshape(shape + played.measurements.shape[1:])
+    return batch.result(counts, measurements, measure)
 
 
 @overload
@@ -129,12 +152,57 @@ def tournament(
 
     Each two warriors play one battle, with the earlier first. [i, j] and [j, i] are its two sides.
     """
-    batch, entrants = _Batch(**options), listed("warriors", warriors)
+    entrants = listed("warriors", warriors)
+    batch = _Batch(2, entrants, None, **options)
     shape = len(entrants), len(entrants)
     above = np.triu_indices(len(entrants), 1)
-    played, measured = batch.play(entrants, entrants, above, measure)
-    counts = np.zeros((*shape, 3), np.int64)
-    counts[above], counts[above[::-1]] = played, played[:, [1, 0, 2]]
-    measurements = np.zeros(shape + measured.shape[1:], measured.dtype)
-    measurements[above], measurements[above[::-1]] = measured, measured[..., ::-1]
+    below = above[::-1]
+    played = batch.play(entrants, list(above), MEASUREMENT if measure else None)
+    counts = np.zeros((*shape, 4), np.int64)
+    counts[above] = played.counts[:, 0]
+    counts[below] = played.counts[:, 1]
+    measurements = np.zeros(shape + played.measurements.shape[1:], MEASUREMENT)
+    measurements[above] = played.measurements
+    measurements[below] = played.measurements[..., ::-1]
     return batch.result(counts, measurements, measure)
+
+
+@overload
+def melee(
+    candidates: Iterable[Entrant],
+    group: Iterable[Entrant],
+    *,
+    formula: str | Default = Default.FORMULA,
+    measure: Literal[False] = False,
+    **options: Unpack[BatchOptions],
+) -> Array: ...
+@overload
+def melee(
+    candidates: Iterable[Entrant],
+    group: Iterable[Entrant],
+    *,
+    formula: str | Default = Default.FORMULA,
+    measure: Literal[True],
+    **options: Unpack[BatchOptions],
+) -> tuple[Array, Records]: ...
+def melee(
+    candidates: Iterable[Entrant],
+    group: Iterable[Entrant],
+    *,
+    formula: str | Default = Default.FORMULA,
+    measure: bool = False,
+    **options: Unpack[BatchOptions],
+) -> Array | tuple[Array, Records]:
+    """Play each candidate in one core with the whole group. The candidate is warrior 0.
+
+    Element [i, w] is the points per 100 rounds of warrior w in the battle of candidate i. With
+    `counts=True` it is the wins, losses and ties. With `measure=True` a second array follows, of
+    records by candidate, round and warrior.
+    """
+    firsts = listed("candidates", candidates)
+    others = listed("group", group)
+    batch = _Batch(1 + len(others), firsts, formula, **options)
+    columns = [np.arange(len(firsts))]
+    columns += [np.full(len(firsts), member) for member in range(len(others))]
+    played = batch.play(others, columns, MELEE_MEASUREMENT if measure else None)
+    return batch.result(played.counts, played.measurements, measure)

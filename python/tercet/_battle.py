@@ -7,20 +7,18 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from . import _native
-from ._assemble import Entrant, enter_all, listed
+from ._assemble import Entrant, enter_all, leader, listed
+from ._lineups import MEASUREMENT, Lineups
+from ._plan import Default, Plan, Seed
 from ._progress import Progress, reporting, thread_count
-from ._settings import Options, Plan, Rules
+from ._settings import Options, Rules
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 Records: TypeAlias = "np.recarray[Any, np.dtype[Any]]"
-
-MEASUREMENT = np.dtype(
-    [(name, "<i8") for name in ("death_cycle", "spawned", "executed", "written")]
-)
 
 
 @dataclass(frozen=True)
@@ -34,7 +32,7 @@ class BattleResult:
     ties: int
     """The rounds that several warriors survived."""
     scores: list[int]
-    """(W*W-1)/S for each round that it was one of S survivors: for two, 3 a win and 1 a tie."""
+    """The formula's points for each round that it survived: for two, 3 a win and 1 a tie."""
     rounds: int
     instructions: int
     measurements: Records | None = field(default=None, compare=False, repr=False)
@@ -43,30 +41,44 @@ class BattleResult:
 
 def battle(
     warriors: Iterable[Entrant],
-    rounds: int = 100,
-    seed: int | str | None = 4000,
+    rounds: int | None = None,
+    seed: Seed = Default.SEED,
     dialect: str | None = None,
     *,
     exhaustive: bool = False,
+    positions: ArrayLike | None = None,
+    first: ArrayLike | None = None,
+    formula: str | Default = Default.FORMULA,
     measure: bool = False,
     threads: int | None = None,
     progress: Progress = None,
     **rules: Unpack[Rules],
 ) -> BattleResult:
-    """Play from 1 to 36 warriors in one core.
+    """Play from 1 to 36 warriors in one core, for 100 rounds unless told otherwise.
 
     `seed` is pMARS's -F, and None is its -f. `exhaustive` plays every position in both orders, in
-    place of `rounds`. The dialect is "standard" unless it or `settings` says otherwise.
+    place of `rounds`. `positions` and `first` replace the seed's addresses and first mover, once
+    or for each round. `formula` is pMARS's -=. The dialect is "standard" unless it or `settings`
+    says otherwise.
     """
     entrants = listed("warriors", warriors)
     options: Options = {**rules, "dialect": dialect}
-    plan = Plan.of(len(entrants), rounds, seed, exhaustive, options)
-    packed = enter_all(entrants, plan)
+    plan = Plan.of(
+        len(entrants),
+        leader(entrants),
+        options,
+        rounds=rounds,
+        seed=seed,
+        exhaustive=exhaustive,
+        positions=positions,
+        first=first,
+        formula=formula,
+    )
+    everyone = np.arange(len(entrants)).reshape(1, -1)
+    lineups = Lineups(plan, enter_all(entrants, plan), everyone, MEASUREMENT if measure else None)
     with reporting(progress, plan.rounds) as advance:
-        control = thread_count(threads), advance
-        counts, instructions, measured = _native.battle(plan, packed, bool(measure), control)
-    wins, losses, scores = (list(column) for column in zip(*counts, strict=True))
+        played = lineups.play(thread_count(threads), advance)
+    wins, losses, _, scores = played.counts[0].T.tolist()
     ties = plan.rounds - sum(wins) if len(entrants) > 1 else 0
-    records = np.frombuffer(bytearray(measured), MEASUREMENT).reshape(-1, len(entrants))
-    measurements = records.view(np.recarray) if measure else None
-    return BattleResult(wins, losses, ties, scores, plan.rounds, instructions, measurements)
+    measurements = played.measurements[0].view(np.recarray) if measure else None
+    return BattleResult(wins, losses, ties, scores, plan.rounds, played.instructions, measurements)

@@ -1,12 +1,15 @@
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeAlias, final
+from collections.abc import Callable, Sequence
+from typing import TypeAlias, final
 
-from ._settings import Plan, Settings
+from ._plan import Request
 
 _Packed: TypeAlias = tuple[str, str, int, int | None, bytes]
 _Control: TypeAlias = tuple[int | None, Callable[[int], object] | None]
 
 __all__ = [
+    "MAX_LENGTH",
+    "MAX_ROUNDS",
+    "MAX_WARRIORS",
     "MODES",
     "MODIFIERS",
     "OPCODES",
@@ -14,35 +17,45 @@ __all__ = [
     "VERSION",
     "Stepper",
     "assemble",
-    "battle",
-    "duels",
+    "battles",
+    "benchmark",
+    "plan",
     "replay",
     "resolve",
     "validate",
 ]
 
 VERSION: str
+MAX_LENGTH: int
+MAX_ROUNDS: int
+MAX_WARRIORS: int
 OPCODES: list[str]
 MODIFIERS: list[str]
 MODES: list[str]
 PRESETS: list[str]
 
-def resolve(preset: str, overrides: Mapping[str, object]) -> dict[str, Any]: ...
-def validate(settings: Settings, warriors: int) -> int: ...
+def resolve(overrides: str, first: bytes | None) -> tuple[str, str | None]: ...
+def validate(settings: str) -> None: ...
 def assemble(
-    text: bytes, settings: Settings, place: tuple[int, int, bool]
+    text: bytes, settings: str, place: tuple[int | None, int | None, bool]
 ) -> tuple[_Packed | None, list[tuple[str, str]]]: ...
-def battle(
-    battle: Plan, warriors: Sequence[_Packed], measure: bool, control: _Control
-) -> tuple[list[list[int]], int, bytes]: ...
-def duels(
-    battle: Plan, warriors: Sequence[_Packed], pairs: bytes, measure: bool, control: _Control
-) -> tuple[bytes, bytes]: ...
-def replay(battle: Plan, warriors: Sequence[_Packed], round: int, control: _Control) -> str: ...
+def plan(request: Request, warriors: int) -> tuple[int, str | None]: ...
+def battles(
+    request: Request,
+    warriors: Sequence[_Packed],
+    lineups: bytes,
+    width: int,
+    fields: int,
+    control: _Control,
+) -> tuple[bytes, int, bytes]: ...
+def benchmark(
+    request: Request, warriors: Sequence[_Packed], control: _Control
+) -> list[tuple[float, float, list[float]]]: ...
+def replay(request: Request, warriors: Sequence[_Packed], round: int, control: _Control) -> str: ...
 
 @final
 class Stepper:
-    def __new__(cls, battle: Plan, warriors: Sequence[_Packed]) -> Stepper: ...
+    def __new__(cls, request: Request, warriors: Sequence[_Packed]) -> Stepper: ...
     @property
     def positions(self) -> list[int]: ...
     def step(self, count: int) -> None: ...

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import dataclasses
+import json
 import operator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, SupportsIndex, TypedDict
+
+import numpy as np
 
 from . import _native
 
@@ -14,16 +17,7 @@ if TYPE_CHECKING:
 
 PRESETS: tuple[str, ...] = tuple(_native.PRESETS)
 
-_NUMBERS = (
-    "core_size",
-    "cycles",
-    "processes",
-    "length",
-    "distance",
-    "pspace_size",
-    "read_limit",
-    "write_limit",
-)
+LARGEST = 2**31 - 1
 
 
 def whole(name: str, value: SupportsIndex, least: int, most: int) -> int:
@@ -51,6 +45,8 @@ class Rules(TypedDict, total=False):
     read_limit: int
     write_limit: int
     icws88: bool
+    allows_pspace: bool
+    play_on: bool
 
 
 class Options(Rules, total=False):
@@ -73,48 +69,62 @@ class Settings:
     write_limit: int
     icws88: bool
     dialect: str
+    # It only decides a warning, so `94` and `94nop` are equal.
+    allows_pspace: bool = field(default=True, compare=False, repr=False)
+    play_on: bool = False
 
     def __post_init__(self) -> None:
-        for name in _NUMBERS:
-            whole(name, getattr(self, name), 1, 2**31 - 1)
-        _native.validate(self, 1)
+        _native.validate(to_json(self))
 
     @classmethod
     def of(cls, **options: Unpack[Options]) -> Settings:
         """Start from `preset`, or from other `settings`, and apply the other keywords."""
-        given: dict[str, Any] = {key: value for key, value in options.items() if value is not None}
-        for unknown in options.keys() - Options.__annotations__.keys():
-            raise TypeError(f"unexpected keyword argument {unknown!r}")
-        if (base := given.pop("settings", None)) is not None:
-            if not isinstance(base, cls) or "preset" in given:
-                raise TypeError("settings must be a tercet.Settings, and excludes a preset")
-            return dataclasses.replace(base, **given) if given else base
-        preset = given.get("preset", "94")
-        if preset not in PRESETS:
-            raise ValueError(f"there is no preset {preset!r}; they are {', '.join(PRESETS)}")
-        overrides: dict[str, object] = dict.fromkeys(_NUMBERS)
-        overrides |= {key: whole(key, given[key], 1, 2**31 - 1) for key in _NUMBERS if key in given}
-        values = _native.resolve(preset, overrides | {"icws88": given.get("icws88")})
-        return cls(**values | {"dialect": given.get("dialect", "standard")})
+        return resolve(options, None)[0]
 
 
-@dataclass(frozen=True)
-class Plan:
-    """Everything that decides a battle's result, but for the warriors."""
+_KINDS = {each.name: each.type for each in dataclasses.fields(Settings)} | {"preset": "str"}
 
-    settings: Settings
-    rounds: int
-    seed: str | None
-    exhaustive: bool
 
-    @classmethod
-    def of(
-        cls, warriors: int, rounds: int, seed: int | str | None, exhaustive: bool, options: Options
-    ) -> Plan:
-        """Check a call's arguments."""
-        settings = Settings.of(**options)
-        starts = _native.validate(settings, warriors)
-        rounds = starts if exhaustive else whole("rounds", rounds, 1, 2**40 - 1)
-        if not (seed is None or isinstance(seed, str)):
-            seed = str(whole("seed", seed, settings.distance, 2**31 - 1))
-        return cls(settings, rounds, seed, bool(exhaustive))
+def _checked(name: str, value: Any) -> int | bool | str:
+    """Return a setting as a plain value, or raise an error that names it."""
+    kind = _KINDS[name]
+    if kind == "int":
+        return whole(name, value, 1, LARGEST)
+    if kind == "bool" and isinstance(value, bool | np.bool_):
+        return bool(value)
+    if kind == "str" and isinstance(value, str):
+        return value
+    raise TypeError(f"{name} must be a {kind}, not {type(value).__name__}")
+
+
+def to_json(settings: Settings) -> str:
+    """Return the settings as the engine takes them."""
+    names = Settings.__dataclass_fields__
+    return json.dumps({name: _checked(name, getattr(settings, name)) for name in names})
+
+
+def encoded(text: str | bytes) -> bytes:
+    """Return Redcode as the assembler takes it."""
+    if not isinstance(text, str | bytes):
+        raise TypeError(f"Redcode must be str or bytes, not {type(text).__name__}")
+    return text.encode(errors="replace") if isinstance(text, str) else text
+
+
+def resolve(options: Options, first: object) -> tuple[Settings, str | None]:
+    """Return the settings, and the preset's own score formula. `first` is the first warrior."""
+    for unknown in options.keys() - Options.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {unknown!r}")
+    given: dict[str, Any] = {key: value for key, value in options.items() if value is not None}
+    base = given.pop("settings", None)
+    if base is not None:
+        if not isinstance(base, Settings) or "preset" in given:
+            raise TypeError("settings must be a tercet.Settings, and excludes a preset")
+        return (dataclasses.replace(base, **given) if given else base), None
+    text = None
+    if given.get("preset") == "auto":
+        if not isinstance(first, str | bytes):
+            raise ValueError("the preset 'auto' needs the first warrior as Redcode text")
+        text = encoded(first)
+    overrides = json.dumps({name: _checked(name, value) for name, value in given.items()})
+    values, formula = _native.resolve(overrides, text)
+    return Settings(**json.loads(values)), formula

@@ -9,6 +9,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
 
+import numpy as np
+from numpy.typing import NDArray
+
 from . import _native
 from ._settings import whole
 
@@ -134,6 +137,11 @@ class Warrior:
     def _packed(self) -> Packed:
         code = b"".join(each._pack() for each in self.instructions)
         return self.name, self.author, self.start, self.pin, code
+
+
+def as_array(warriors: Iterable[Warrior | str]) -> NDArray[np.object_]:
+    """Return warriors as a flat array. NumPy itself would take each apart into instructions."""
+    return np.fromiter(warriors, dtype=object)
 
 
 def _line(text: str) -> str:

@@ -10,12 +10,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._assemble import Entrant, enter_all, listed
+from ._assemble import Entrant, enter_all, leader, listed
 from ._battle import Records
-from ._settings import Options, Plan, whole
+from ._plan import Default, Plan, Seed
+from ._settings import Options, whole
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -33,11 +34,11 @@ class Stepper:
     """The rounds of a battle, one instruction at a time. Every array is a copy."""
 
     def __init__(
-        self, warriors: Iterable[Entrant], seed: int | str | None = 4000, **options: Unpack[Options]
+        self, warriors: Iterable[Entrant], seed: Seed = Default.SEED, *, positions: ArrayLike | None = None, first: ArrayLike | None = None, **options: Unpack[Options],
     ) -> None:
         entrants = listed("warriors", warriors)
-        plan = Plan.of(len(entrants), 1, seed, False, options)
-        self._round = _native.Stepper(plan, enter_all(entrants, plan))
+        plan = Plan.of(len(entrants), leader(entrants), options, rounds=1, seed=seed, positions=positions, first=first)
+        self._round = _native.Stepper(plan.request, enter_all(entrants, plan))
         self._warriors = len(entrants)
 
     def step(self, count: int = 1) -> bool:
@@ -114,12 +115,15 @@ class Replay:
 
 def replay(
     warriors: Iterable[Entrant],
-    seed: int | str | None = 4000,
+    seed: Seed = Default.SEED,
     *,
     round: int = 1,
+    positions: ArrayLike | None = None,
+    first: ArrayLike | None = None,
     **options: Unpack[Options],
 ) -> Replay:
     """Record one round of a battle, counted from 1."""
     entrants = listed("warriors", warriors)
-    plan = Plan.of(len(entrants), whole("round", round, 1, 2**40 - 1), seed, False, options)
-    return Replay(_native.replay(plan, enter_all(entrants, plan), plan.rounds, (None, None)))
+    rounds = whole("round", round, 1, _native.MAX_ROUNDS)
+    plan = Plan.of(len(entrants), leader(entrants), options, rounds=rounds, seed=seed, positions=positions, first=first)
+    return Replay(_native.replay(plan.request, enter_all(entrants, plan), rounds, (None, None)))

@@ -5,10 +5,8 @@ use std::fmt::Display;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use tercet_arena::Battle;
-use tercet_mars::{
-    Instruction, Mode, Modifier, Opcode, Overrides, Seed, Settings, Warrior, signed,
-};
+use tercet_arena::{Battle, ChosenStarts, Schedule};
+use tercet_mars::{Instruction, Mode, Modifier, Opcode, Seed, Settings, Warrior, signed};
 
 pub(crate) fn value_error(message: impl Display) -> PyErr {
     PyValueError::new_err(message.to_string())
@@ -19,133 +17,55 @@ pub(crate) fn numbers(py: Python, numbers: impl Iterator<Item = u64>) -> Bound<P
     PyBytes::new(py, &Vec::from_iter(numbers.flat_map(u64::to_le_bytes)))
 }
 
-/// A dictionary with every key, in which `None` keeps the preset's value.
+/// Settings cross as JSON, so that their fields are spelt out in one place.
+pub(crate) fn settings(json: &str) -> PyResult<Settings> {
+    let settings: Settings = serde_json::from_str(json).map_err(json_error)?;
+    settings.validate(1).map_err(value_error)?;
+    Ok(settings)
+}
+
+/// The error without its place in a text that the user never saw.
+pub(crate) fn json_error(error: serde_json::Error) -> PyErr {
+    let message = error.to_string();
+    value_error(message.split(" at line ").next().unwrap_or_default())
+}
+
+/// The attributes of `tercet._plan.Request`.
 #[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub(crate) struct PyOverrides {
-    core_size: Option<u32>,
-    cycles: Option<u32>,
-    processes: Option<u32>,
-    length: Option<u32>,
-    distance: Option<u32>,
-    pspace_size: Option<u32>,
-    read_limit: Option<u32>,
-    write_limit: Option<u32>,
-    icws88: Option<bool>,
-}
-
-impl From<PyOverrides> for Overrides {
-    fn from(given: PyOverrides) -> Self {
-        let PyOverrides {
-            core_size,
-            cycles,
-            processes,
-            length,
-            distance,
-            pspace_size,
-            read_limit,
-            write_limit,
-            icws88,
-        } = given;
-        Self {
-            core_size,
-            cycles,
-            processes,
-            length,
-            distance,
-            pspace_size,
-            read_limit,
-            write_limit,
-            icws88,
-        }
-    }
-}
-
-/// The attributes of `tercet.Settings`, which become a dictionary on the way out.
-#[derive(FromPyObject, IntoPyObject)]
-pub(crate) struct PySettings {
-    core_size: u32,
-    cycles: u32,
-    processes: u32,
-    length: u32,
-    distance: u32,
-    pspace_size: u32,
-    read_limit: u32,
-    write_limit: u32,
-    icws88: bool,
-    dialect: String,
-}
-
-impl From<Settings> for PySettings {
-    fn from(settings: Settings) -> Self {
-        let Settings { core_size, pspace_size, read_limit, write_limit, icws88, .. } = settings;
-        let (cycles, processes, length, distance) =
-            (settings.cycles, settings.processes, settings.length, settings.distance);
-        Self {
-            core_size,
-            cycles,
-            processes,
-            length,
-            distance,
-            pspace_size,
-            read_limit,
-            write_limit,
-            icws88,
-            dialect: settings.dialect.to_string(),
-        }
-    }
-}
-
-impl TryFrom<PySettings> for Settings {
-    type Error = PyErr;
-
-    fn try_from(given: PySettings) -> PyResult<Self> {
-        let PySettings { core_size, pspace_size, read_limit, write_limit, icws88, .. } = given;
-        let (cycles, processes, length, distance) =
-            (given.cycles, given.processes, given.length, given.distance);
-        let dialect = given.dialect.parse().map_err(value_error)?;
-        Ok(Self {
-            core_size,
-            cycles,
-            processes,
-            length,
-            distance,
-            pspace_size,
-            read_limit,
-            write_limit,
-            icws88,
-            dialect,
-        })
-    }
-}
-
-/// The attributes of `tercet._settings.Plan`.
-#[derive(FromPyObject)]
-pub(crate) struct PyBattle {
-    settings: PySettings,
-    rounds: u64,
-    /// As on the command line, or `None` for a checksum of the warriors.
+pub(crate) struct Request {
+    settings: String,
+    rounds: Option<u64>,
+    /// As on the command line.
     seed: Option<String>,
+    fixed_series: bool,
     exhaustive: bool,
+    positions: Vec<Vec<u32>>,
+    firsts: Vec<usize>,
+    pub formula: Option<String>,
 }
 
-impl PyBattle {
+impl Request {
+    pub(crate) fn battle(&self) -> PyResult<Battle> {
+        let seed = match &self.seed {
+            _ if self.fixed_series => Some(Seed::Checksum),
+            Some(text) => Some(Seed::parse(text.as_bytes()).map_err(value_error)?),
+            None => None,
+        };
+        let chosen =
+            ChosenStarts { positions: self.positions[..].into(), firsts: self.firsts[..].into() };
+        let schedule = Schedule { rounds: self.rounds, seed, exhaustive: self.exhaustive, chosen };
+        Ok(schedule.battle(settings(&self.settings)?))
+    }
+
     /// The battle, and the warriors with their numbers reduced to its core.
-    pub(crate) fn with(self, warriors: Vec<Packed>) -> PyResult<(Battle, Vec<Warrior>)> {
-        let settings = Settings::try_from(self.settings)?;
-        settings.validate(1).map_err(value_error)?;
-        let seed = self
-            .seed
-            .map_or(Ok(Seed::Checksum), |text| Seed::parse(text.as_bytes()))
-            .map_err(value_error)?;
-        let warriors = warriors
-            .into_iter()
-            .map(|packed| unpack(packed, settings.core_size))
-            .collect::<Option<_>>();
-        Ok((
-            Battle { settings, rounds: self.rounds, seed, permute: self.exhaustive },
-            warriors.ok_or_else(|| value_error("an instruction is not valid"))?,
-        ))
+    pub(crate) fn with(&self, packed: Vec<Packed>) -> PyResult<(Battle, Vec<Warrior>)> {
+        let battle = self.battle()?;
+        let mut warriors = Vec::new();
+        for each in packed {
+            let warrior = unpack(each, battle.settings.core_size);
+            warriors.push(warrior.ok_or_else(|| value_error("an instruction is not valid"))?);
+        }
+        Ok((battle, warriors))
     }
 }
 

@@ -2,62 +2,52 @@
 
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use tercet_mars::{Event, PSpace, Placer, Settings, Warrior};
+use tercet_arena::Series;
+use tercet_mars::Event;
 
-use crate::convert::{Packed, PyBattle, numbers, row, value_error};
+use crate::convert::{Packed, Request, numbers, row, value_error};
 
 /// How many steps are taken between two looks for Ctrl-C.
 const STEPS_AT_A_TIME: u64 = 1 << 20;
 
 #[pyclass(module = "tercet._native")]
 pub(crate) struct Stepper {
-    settings: Settings,
-    warriors: Vec<Warrior>,
-    placer: Placer,
+    series: Series,
     round: tercet_mars::Stepper,
     /// The warrior that loaded or last wrote each cell, or -1.
     owners: Vec<i8>,
-    #[pyo3(get)]
-    positions: Vec<u32>,
 }
 
-impl Stepper {
-    fn begin(
-        settings: Settings,
-        warriors: Vec<Warrior>,
-        mut placer: Placer,
-        pspace: PSpace,
-    ) -> PyResult<Self> {
-        let placement = placer.deal();
-        let round =
-            tercet_mars::Stepper::new(&settings, &Vec::from_iter(&warriors), &placement, pspace)
-                .map_err(value_error)?;
-        let positions: Vec<_> =
-            (0..warriors.len()).map(|warrior| placement.position(warrior)).collect();
-        let mut owners = vec![-1; settings.core_size as usize];
-        for (owner, (warrior, &position)) in (0..).zip(warriors.iter().zip(&positions)) {
-            owners[position as usize..][..warrior.code.len()].fill(owner);
+/// The owners of the cells at the start of the round that a series stands at.
+fn loaders(series: &Series) -> Vec<i8> {
+    let mut owners = vec![-1; series.battle().settings.core_size as usize];
+    for (index, warrior) in series.warriors().iter().enumerate() {
+        for address in series.start().placement.cells(index, warrior.code.len()) {
+            owners[address as usize] = index as i8;
         }
-        Ok(Self { settings, warriors, placer, round, owners, positions })
     }
+    owners
 }
 
 #[pymethods]
 impl Stepper {
     #[new]
-    fn new(battle: PyBattle, warriors: Vec<Packed>) -> PyResult<Self> {
-        let (battle, warriors) = battle.with(warriors)?;
-        let all = Vec::from_iter(&warriors);
-        let placer = battle.placer(&all).map_err(value_error)?;
-        let pspace = PSpace::new(&battle.settings, &all);
-        Self::begin(battle.settings, warriors, placer, pspace)
+    fn new(request: Request, warriors: Vec<Packed>) -> PyResult<Self> {
+        let (battle, warriors) = request.with(warriors)?;
+        let series = Series::new(&battle, &Vec::from_iter(&warriors)).map_err(value_error)?;
+        Ok(Self { round: series.stepper(), owners: loaders(&series), series })
+    }
+
+    #[getter]
+    fn positions(&self) -> Vec<u32> {
+        self.series.start().placement.positions().to_vec()
     }
 
     /// Executes up to this many instructions.
     fn step(&mut self, py: Python, count: u64) -> PyResult<()> {
         let end = self.round.steps().saturating_add(count);
         while self.round.steps() < end && self.round.steps_left() > 0 {
-            let (round, owners) = (&mut self.round, &mut self.owners);
+            let Self { round, owners, .. } = self;
             let mut note = |warrior: usize, event| {
                 if let Event::Write(address, ..) = event {
                     owners[address as usize] = warrior as i8;
@@ -77,12 +67,9 @@ impl Stepper {
     /// Finishes this round, and loads the next.
     fn next_round(&mut self, py: Python) -> PyResult<()> {
         self.step(py, u64::MAX)?;
-        *self = Self::begin(
-            self.settings,
-            self.warriors.clone(),
-            self.placer.clone(),
-            self.round.pspace().clone(),
-        )?;
+        self.series.advance(&self.round);
+        self.round = self.series.stepper();
+        self.owners = loaders(&self.series);
         Ok(())
     }
 
@@ -95,13 +82,13 @@ impl Stepper {
     fn core<'py>(&self, py: Python<'py>) -> Bound<'py, PyBytes> {
         let cells = self.round.core().iter().zip(&self.owners);
         let numbered = cells.flat_map(|(cell, &owner)| {
-            row(cell, self.settings.core_size).into_iter().chain([owner.into()])
+            row(cell, self.series.battle().settings.core_size).into_iter().chain([owner.into()])
         });
         numbers(py, numbered.map(i64::cast_unsigned))
     }
 
     fn queues<'py>(&self, py: Python<'py>) -> Vec<Bound<'py, PyBytes>> {
-        (0..self.warriors.len())
+        (0..self.series.warriors().len())
             .map(|warrior| {
                 numbers(py, self.round.queue(warrior).iter().map(|&address| address.into()))
             })
@@ -110,9 +97,9 @@ impl Stepper {
 
     fn pspace<'py>(&self, py: Python<'py>) -> Bound<'py, PyBytes> {
         let of = |warrior| {
-            (0..self.settings.pspace_size)
+            (0..self.series.battle().settings.pspace_size)
                 .map(move |index| self.round.pspace().get(warrior, index).into())
         };
-        numbers(py, (0..self.warriors.len()).flat_map(of))
+        numbers(py, (0..self.series.warriors().len()).flat_map(of))
     }
 }
