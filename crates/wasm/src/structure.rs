@@ -42,6 +42,19 @@ impl Jumps {
         depth(first) > depth(second)
     }
 
+    /// Whether a jump to this node goes back to the start of the innermost loop, its only entry.
+    pub fn repeats(&self, node: usize) -> bool {
+        let Route { label, entry } = self.routes[node];
+        label == self.innermost && entry.is_none()
+    }
+
+    /// Makes a jump that [`repeats`](Self::repeats) if the `i32` on the operand stack is not zero.
+    /// Cranelift ends the loop in one branch then, where a jump inside an `if` often costs two.
+    pub fn repeat_if(&self, body: &mut Body) {
+        let depth = body.depth - self.innermost;
+        body.op().br_if(depth);
+    }
+
     /// Jumps to a node.
     pub fn go(&self, body: &mut Body, node: usize) {
         let Route { label, entry } = self.routes[node];
