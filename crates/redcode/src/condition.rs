@@ -5,6 +5,10 @@
 //! false part has `WARRIORS` in it, so the whole may hold while that number is open; once the number
 //! is given, the change that makes the whole true is `WARRIORS` = 1.
 
+use std::collections::BTreeSet;
+
+use tercet_mars::MAX_WARRIORS;
+
 use crate::Options;
 use crate::expression::{Registers, evaluate_tokens};
 use crate::limits::{MAX_REMEDY_DISTANCE, MAX_REMEDY_TOKENS};
@@ -40,7 +44,7 @@ impl Judge<'_> {
         match shape(tokens) {
             Shape::Any(parts) => parts.iter().any(|part| self.may_hold(part)),
             Shape::All(parts) => parts.iter().all(|part| self.may_hold(part)),
-            Shape::Comparison(tokens) => self.is_open(tokens) || self.holds(tokens),
+            Shape::Comparison(tokens) => self.holds(tokens) || self.may_come_to_hold(tokens),
         }
     }
 
@@ -61,19 +65,35 @@ impl Judge<'_> {
                 }
                 Some(changes)
             }
-            Shape::Comparison(tokens) => self.one_change(tokens).map(|change| vec![change]),
+            Shape::Comparison(tokens) => {
+                let mut names = tokens.iter().filter_map(|token| self.predefined(token));
+                let change = names.find_map(|name| Some((name, self.solve(tokens, name)?)))?;
+                Some(vec![change])
+            }
         }
     }
 
-    fn one_change(&self, comparison: &[Token]) -> Option<Change> {
-        for name in comparison.iter().filter_map(|token| self.predefined(token)) {
-            for value in self.candidates(comparison, name) {
-                if value > 0 && self.holds(&self.changed(comparison, (name, value))) {
-                    return Some((name, value));
-                }
+    /// Whether the open names could make a false comparison true. Only one that mixes a single open
+    /// name with settings, such as `CORESIZE/WARRIORS < 50`, is ever found to be hopeless.
+    fn may_come_to_hold(&self, comparison: &[Token]) -> bool {
+        let names: BTreeSet<_> = comparison.iter().filter_map(|it| self.predefined(it)).collect();
+        let open: Vec<_> = names.iter().filter(|name| name.is_open(self.options)).collect();
+        match open[..] {
+            [] => false,
+            [&name] if names.len() > 1 && comparison.len() <= MAX_REMEDY_TOKENS => {
+                self.solve(comparison, name).is_some()
             }
+            _ => true,
         }
-        None
+    }
+
+    /// A value of the name that makes the comparison true.
+    fn solve(&self, comparison: &[Token], name: Predefined) -> Option<i64> {
+        let most = if name == Predefined::Warriors { MAX_WARRIORS as i64 } else { i64::MAX };
+        let mut candidates = self.candidates(comparison, name).into_iter();
+        candidates.find(|&value| {
+            (1..=most).contains(&value) && self.holds(&self.changed(comparison, (name, value)))
+        })
     }
 
     /// Each side of the comparison with its neighbours, and then the values near the present one.

@@ -1,4 +1,4 @@
-//! Comments in the manner of other languages: `// ...`, `/* ... */` and `# ...`.
+//! Comments in the manner of other languages: `// ...`, `/* ... */`, `# ...` and `-- ...`.
 //!
 //! They are not taken out of the text, since an unused EQU may hold anything. All the errors that
 //! fall inside one become a single error.
@@ -47,7 +47,7 @@ impl ForeignComments {
     }
 }
 
-/// A `#` is also a mode, so it counts only between a finished operand and words.
+/// `#` and `--` can be Redcode too, so they count only before words.
 fn opening(tokens: &[Token]) -> Option<Place> {
     let is_word = |index: usize| tokens.get(index).is_some_and(|token| token.kind.is_wordlike());
     let mut has_comma = false;
@@ -57,6 +57,14 @@ fn opening(tokens: &[Token]) -> Option<Place> {
             && !token.spaced
             && let Some(next) = tokens.get(index + 1)
             && (next.is('/') || next.is('*'))
+        {
+            return Some(token.place.to(next.place));
+        }
+        if token.is('-')
+            && !token.spaced
+            && let Some(next) = tokens.get(index + 1).filter(|next| next.is('-'))
+            && is_word(index + 2)
+            && is_word(index + 3)
         {
             return Some(token.place.to(next.place));
         }

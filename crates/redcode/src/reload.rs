@@ -2,6 +2,8 @@
 //!
 //! Each is recognised by its exact form, and so changes the meaning of no ordinary source.
 
+use std::borrow::Cow;
+
 use crate::Info;
 use crate::hints::is_instruction;
 use crate::listing::{END_START, LOAD_FILE_END, TRACED, origin_line};
@@ -38,7 +40,7 @@ fn find_heading(lines: &[Line]) -> Option<usize> {
 
 /// Keeps the directives, and the code from the heading at `index` to whatever pMARS printed next.
 fn isolate_listing(source: &str, index: usize, program: &mut Program) {
-    let heading_text = program.lines[index].text.clone();
+    let heading_text = with_plain_blanks(&program.lines[index].text).into_owned();
     let Some((name, author)) = heading(&heading_text) else { return };
     let info = &mut program.info.values;
     if info.name == Info::NO_NAME {
@@ -91,7 +93,7 @@ fn is_warning(text: &str) -> bool {
 /// result :: name " by " author " scores " number | "Results:" number+
 fn is_result(text: &str) -> bool {
     let are_numbers = |text: &str| text.split(' ').all(|word| word.parse::<i64>().is_ok());
-    let text = text.trim();
+    let text = with_plain_blanks(text.trim());
     match text.rsplit_once(" scores ") {
         Some((warrior, score)) => warrior.contains(" by ") && are_numbers(score),
         None => text.strip_prefix("Results: ").is_some_and(are_numbers),
@@ -112,7 +114,12 @@ fn heading(text: &str) -> Option<(&str, &str)> {
 
 /// Whether a whole line is a heading. A semicolon in its name or author starts no comment.
 pub(crate) fn is_heading(text: &str) -> bool {
-    heading(text).is_some()
+    heading(&with_plain_blanks(text)).is_some()
+}
+
+/// A listing that is copied from a web page has non-breaking spaces.
+fn with_plain_blanks(text: &str) -> Cow<'_, str> {
+    if text.contains('\u{a0}') { text.replace('\u{a0}', " ").into() } else { text.into() }
 }
 
 /// cell :: [label] opcode ["." modifier] field "," field

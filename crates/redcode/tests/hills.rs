@@ -28,6 +28,10 @@ fn open_rounds_and_warriors_fail_no_assertion() {
         ("for ROUNDS < 100\n;assert 0\nrof", true),
         (";assert CORESIZE == 80 && WARRIORS > 2", false),
         (";assert (ROUNDS > 1 && 0) || (MAXLENGTH < 5)", false),
+        (";assert CORESIZE/WARRIORS < 1000", true),
+        (";assert MAXCYCLES*ROUNDS >= 20000000", true),
+        (";assert (CORESIZE == 80) * (WARRIORS == 2)", false),
+        (";assert !(CORESIZE == 8000 || ROUNDS == 1)", false),
         ("for ROUNDS\nrof\n;assert 0", false),
     ] {
         assert_eq!(

@@ -84,6 +84,7 @@ fn saved_output_of_pmars_assembles() {
     for (text, name) in [
         (format!("{one}One by Me scores 0\n"), "One"),
         (format!("{}A; for you by Me scores -3\n", listing("A; for you")), "A; for you"),
+        (format!("{one}One by Me scores 0\n").replace(' ', "\u{a0}"), "One"),
         (format!("{one}0 1 0\n"), "One"),
         (format!("{warning}{one}One by Me scores 0\n"), "One"),
         (format!(";redcode\n;name Own\n;assert 1\n{one}One by Me scores 0\n"), "Own"),
@@ -137,6 +138,7 @@ fn another_languages_comment_is_one_error() {
     assert_finds("n for 3 // three times\ndat n\nrof", &["foreign-comment 1://"]);
     assert_finds("/* a warrior,\n * of sorts\n */\njmp 0", &["foreign-comment 1:/*"]);
     assert_finds("mov 0, 1 # copies itself", &["foreign-comment 1:#"]);
+    assert_finds("mov 0, 1 -- copies itself", &["foreign-comment 1:--"]);
     assert_finds("jmp nowhere // back", &["undefined-label 1:nowhere", "foreign-comment 1://"]);
     assert_finds("unused equ 1 // fine\nfor 0\n// fine\nrof // fine\njmp 0 ; // fine", &[]);
 }
