@@ -39,6 +39,7 @@ pub fn describe_char(c: char) -> String {
         '…' => look_alike("one-character ellipsis", '.'),
         '\0' => "a zero byte (is this a binary file?)".to_owned(),
         '`' => "a backtick".to_owned(),
+        '\x1b' => "an escape character (is this coloured terminal output?)".to_owned(),
         '\x1a' => "Ctrl-Z".to_owned(),
         _ if c.is_ascii_graphic() => format!("`{c}`"),
         _ if c.is_alphanumeric() => format!("`{c}` (U+{:04X})", c as u32),
