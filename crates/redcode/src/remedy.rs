@@ -148,23 +148,8 @@ fn changed(options: &Options, changes: &BTreeMap<Predefined, i64>) -> Option<Opt
             Predefined::Rounds => options.rounds = Some(number.into()),
         }
     }
-    options.settings = apply(&overrides, options.settings);
+    options.settings = overrides.apply(options.settings);
     Some(options)
-}
-
-fn apply(overrides: &Overrides, base: Settings) -> Settings {
-    let base = overrides.core_size.map_or(base, |size| base.with_core_size(size));
-    Settings {
-        cycles: overrides.cycles.unwrap_or(base.cycles),
-        processes: overrides.processes.unwrap_or(base.processes),
-        length: overrides.length.unwrap_or(base.length),
-        distance: overrides.distance.or(overrides.length).unwrap_or(base.distance),
-        pspace_size: overrides.pspace_size.unwrap_or(base.pspace_size),
-        read_limit: overrides.read_limit.unwrap_or(base.read_limit),
-        write_limit: overrides.write_limit.unwrap_or(base.write_limit),
-        dialect: overrides.dialect.unwrap_or(base.dialect),
-        ..base
-    }
 }
 
 fn dialect(version: i64) -> Option<Dialect> {
