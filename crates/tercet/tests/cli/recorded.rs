@@ -25,9 +25,15 @@ fn the_cases_assemble_and_fight_as_in_pmars() {
 
 #[test]
 fn standard_departs_from_0_9_5_as_documented() {
-    let [constants, equality] = UNLIKE_0_9_5.map(|name| path("cases").join(name));
-    let record = fs::read_to_string(constants.with_extension("out")).unwrap();
-    assert_eq!(transcript(&constants, &pmars), record.replace("$    95,", "$    94,"));
+    let [constants, equality, chain] = UNLIKE_0_9_5.map(|name| path("cases").join(name));
+    for (case, theirs, ours) in
+        [(constants, "$    95,", "$    94,"), (chain, "$     1, $     1", "$     0, $     1")]
+    {
+        let mut record = fs::read_to_string(case.with_extension("out")).unwrap();
+        let start = record.rfind(theirs).unwrap();
+        record.replace_range(start..start + theirs.len(), ours);
+        assert_eq!(transcript(&case, &pmars), record);
+    }
     assert!(transcript(&equality, &pmars).ends_with("DAT.F  $     0, $     1     \n\n[0]\n"));
 }
 

@@ -67,22 +67,16 @@ fn the_cases_assemble_alike_in_every_build() {
     }
 }
 
-/// 0.9.5 may lose an `==`, and has one level for all comparisons. Other operators group alike.
+/// 0.9.5 may lose an `==`, and groups a chain of comparisons in its own way. The rest is alike.
 #[test]
 #[ignore = "needs pMARS 0.9.5"]
 fn expressions_group_as_in_0_9_5() {
     let folder = Folder::new();
     let mut random = SmallRng::seed_from_u64(95);
-    for operators in ["+ - * / %", "+ - * && ||", "+ - * < > <= >= && ||", "+ - * != && ||"] {
-        let operators: Vec<_> = operators.split(' ').collect();
+    for has_comparisons in [false, true, true, true] {
         let mut text = ";assert 1\n".to_owned();
         for _ in 0..1000 {
-            text += &format!("dat {}", random.random_range(1..6));
-            for _ in 0..random.random_range(2..7) {
-                text += operators.choose(&mut random).unwrap();
-                text += &random.random_range(1..6).to_string();
-            }
-            text += "\n";
+            text += &format!("dat {}\n", warriors::unbracketed(&mut random, has_comparisons));
         }
         folder.write("a.red", text);
         assert_eq!(compare(&folder, &peer("pmars-0.9.5"), "standard", "-l 1000 -A a.red"), Some(0));

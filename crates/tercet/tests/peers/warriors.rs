@@ -78,3 +78,20 @@ pub fn with_joined_operand(random: &mut SmallRng) -> String {
     }
     text
 }
+
+/// Arithmetic without parentheses. Any comparisons in it have `&&` or `||` between them.
+pub fn unbracketed(random: &mut SmallRng, has_comparisons: bool) -> String {
+    let mut text = random.random_range(1..6).to_string();
+    let mut is_compared = false;
+    for _ in 0..random.random_range(2..9) {
+        let operators: &[&str] = if !has_comparisons || random.random_bool(0.6) {
+            &["+", "-", "*", "/", "%"]
+        } else {
+            is_compared = !is_compared;
+            if is_compared { &["<", "<=", ">", ">=", "!="] } else { &["&&", "||"] }
+        };
+        text += operators.choose(random).unwrap();
+        text += &random.random_range(1..6).to_string();
+    }
+    text
+}

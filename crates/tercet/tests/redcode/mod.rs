@@ -16,8 +16,10 @@ const DIALECTS: [(&str, &str); 2] = [("0.9.2", "0.9.2"), ("standard", "0.9.5")];
 /// Cases that pMARS misreads for their form, which Tercet forgives. They have no record.
 pub const FORGIVEN: [&str; 2] = ["ctrl-z-without-end", "long-comment-spills"];
 
-/// The cases in which `standard` is not 0.9.5: it has another `VERSION`, and loses no `==`.
-pub const UNLIKE_0_9_5: [&str; 2] = ["predefined-constants.red", "expr-equality-after-product.red"];
+/// The cases in which `standard` is not 0.9.5: it has another `VERSION`, loses no `==`, and groups a
+/// chain of comparisons as the grammar does.
+pub const UNLIKE_0_9_5: [&str; 3] =
+    ["predefined-constants.red", "expr-equality-after-product.red", "expr-signs-and-logic.red"];
 
 /// One kind of battle a line.
 const FIGHT_FLAGS: [&str; 4] = ["-r 6 -F 4000", "-r 6 -f", "-r 6 -F 777 -p 8", "-r 6 -F 383236 -P"];
