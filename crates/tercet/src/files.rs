@@ -155,7 +155,8 @@ pub fn write_with(
     path: &Path,
     fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Failure> {
-    if is_standard_stream(path) {
+    // Redirected to a file, `/dev/stdout` is a link to it, and must not be replaced.
+    if is_standard_stream(path) || path == Path::new("/dev/stdout") {
         return terminal::print_with(fill);
     }
     replace(path, fill).map_err(|error| unwritable(path, &error))

@@ -1,4 +1,4 @@
-//! The trace that CodeClash's pMARS writes for `-T`. `docs/replay.md` describes the format.
+//! The trace that CodeClash's pMARS writes for `-T`. `docs/pmars.md` describes the format.
 
 use std::io::{self, Write};
 

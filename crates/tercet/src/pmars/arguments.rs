@@ -27,6 +27,7 @@ Usage: tercet pmars [OPTIONS] FILE...      (- is a warrior from standard input, 
   -R N  read limit [core]                  -e  enter the debugger
   -W N  write limit [core]                 -Q N  exit with a score or other fact
   -= E  score formula [(W*W-1)/S]          -@ F  more arguments from a file, or -
+  -T F  write CodeClash's trace to a file
   --dialect standard|0.9.2                 --threads N
 ";
 
@@ -34,7 +35,7 @@ Usage: tercet pmars [OPTIONS] FILE...      (- is a warrior from standard input, 
 const SWITCHES: &str = "bkoeV8fPA";
 
 /// The flags that take one.
-const VALUED_FLAGS: &str = "rscpldSRWFQv=@";
+const VALUED_FLAGS: &str = "rscpldSRWFQTv=@";
 
 /// These set up the window of pMARS's X11 variant.
 const WINDOW_FLAGS: [&str; 3] = ["-display", "-geometry", "-fn"];
@@ -56,6 +57,8 @@ pub struct Arguments {
     pub inputs: Vec<Input>,
     pub formula: String,
     pub query: Option<u32>,
+    /// The file for `-T`.
+    pub trace: Option<PathBuf>,
     /// Whether to act as pMARS's server build, which has no debugger.
     pub is_server: bool,
     /// The flags that take no value and are on.
@@ -73,6 +76,7 @@ impl Arguments {
             inputs: Vec::new(),
             formula: "(W*W-1)/S".to_owned(),
             query: None,
+            trace: None,
             is_server: false,
             switches: Vec::new(),
             rules: Rules::default(),
@@ -162,6 +166,7 @@ impl Arguments {
                 'R' => self.rules.read_limit = count()?,
                 'W' => self.rules.write_limit = count()?,
                 'F' => self.seed = Some(word),
+                'T' => self.trace = Some(word.into()),
                 '=' => self.formula = word.to_string_lossy().into_owned(),
                 _ => return Ok(Some(word.into())),
             }

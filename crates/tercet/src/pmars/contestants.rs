@@ -27,6 +27,11 @@ pub struct Contestant {
 }
 
 impl Contestant {
+    /// The warrior's name in its file's own encoding.
+    pub fn name_as_saved(&self) -> Vec<u8> {
+        self.origin.encode(&self.warrior.name).into_owned()
+    }
+
     /// The bytes for text that holds this warrior's name. Programs get the file's own, as from
     /// pMARS; a terminal gets nothing that it would obey.
     pub fn encode(&self, text: &str) -> Vec<u8> {

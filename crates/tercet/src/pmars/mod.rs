@@ -5,6 +5,7 @@ mod cdb;
 mod contestants;
 mod invocation;
 mod results;
+mod trace;
 mod words;
 
 use std::ffi::OsString;
@@ -45,6 +46,7 @@ pub fn run(words: Vec<OsString>, global: Global) -> Result<u8, Failure> {
     let unplayed = Tally::new(arguments.inputs.len());
     let scoring =
         Results { tally: &unplayed, points: &points, sorted: arguments.has('o'), fallen: &[] };
+    let traced = if plays { trace::play(&arguments, &battle, &contestants)? } else { None };
     let (ending, edit_failed) = if !plays {
         (Ending::Played(unplayed.clone()), false)
     } else if !arguments.is_server && (arguments.has('e') || cdb::is_wanted(&contestants)) {
@@ -55,6 +57,7 @@ pub fn run(words: Vec<OsString>, global: Global) -> Result<u8, Failure> {
     let quit = matches!(ending, Ending::Quit(_));
     let tally = match ending {
         Ending::Played(tally) | Ending::Quit(tally) => tally,
+        Ending::Unwatched if let Some(tally) = traced => tally,
         Ending::Unwatched => terminal::with_progress(arguments.global, battle.rounds, |workers| {
             battle.play(&warriors, workers)
         })?,

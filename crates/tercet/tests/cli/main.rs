@@ -7,6 +7,7 @@ mod check;
 mod chlore;
 #[cfg(feature = "chlore")]
 mod chlore_library;
+mod codeclash;
 mod debug;
 #[cfg(feature = "frame")]
 mod frame;
