@@ -1,6 +1,9 @@
 import multiprocessing
 import os
+import pickle
 import signal
+import threading
+import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -57,3 +60,76 @@ def test_a_dask_cluster_survives_losing_a_worker(client, warriors):
     found = tercet.tournament(warriors * 3, rounds=100, executor=executor, progress=kill_one)
     assert np.array_equal(found, tercet.tournament(warriors * 3, rounds=100))
     assert killed_at[0] < 0.5 and workers[0] not in client.run(os.getpid).values()
+
+
+def test_a_dask_client_serves_as_it_is(client, warriors):
+    found, measured = tercet.melee(warriors, warriors[:2], rounds=4, measure=True, executor=client)
+    expected, local = tercet.melee(warriors, warriors[:2], rounds=4, measure=True)
+    assert np.array_equal(found, expected) and np.array_equal(measured, local)
+
+
+def stop(done, total):
+    raise InterruptedError
+
+
+def test_stopping_a_dask_call_spares_its_twin_and_a_retry(client, warriors):
+    expected = tercet.score(warriors, warriors, rounds=20)
+    options = {"rounds": 20, "chunk_size": 1, "executor": client.get_executor()}
+    with ThreadPoolExecutor(1) as background:
+        twin = background.submit(tercet.score, warriors, warriors, **options)
+        with pytest.raises(InterruptedError):
+            tercet.score(warriors, warriors, progress=stop, **options)
+        assert np.array_equal(tercet.score(warriors, warriors, **options), expected)
+        assert np.array_equal(twin.result(timeout=120), expected)
+
+
+class Watching(ThreadPoolExecutor):
+    """Notes the most tasks that were ever unfinished, and the bytes of each task."""
+
+    def __init__(self, workers):
+        super().__init__(workers)
+        self.futures, self.sizes, self.most = [], [], 0
+
+    def submit(self, function, *arguments):
+        self.sizes.append(len(pickle.dumps(arguments)))
+        self.futures.append(super().submit(function, *arguments))
+        self.most = max(self.most, sum(not future.done() for future in self.futures))
+        return self.futures[-1]
+
+
+def test_tasks_are_small_and_few_are_in_flight():
+    random = np.random.default_rng(1)
+    field = [
+        tercet.Warrior([tercet.Instruction("DAT", a=a, b=b) for a, b in numbers])
+        for numbers in random.integers(0, 8000, (100, 100, 2))
+    ]
+    with Watching(2) as pool:
+        found = tercet.tournament(field, rounds=1, executor=pool, chunk_size=25)
+    assert np.array_equal(found, tercet.tournament(field, rounds=1))
+    assert len(pool.sizes) == 198 and pool.most < 50
+    assert max(pool.sizes) < 30_000
+
+
+def test_the_window_grows_to_fill_a_large_pool():
+    class Roomy(ThreadPoolExecutor):
+        """It has a free worker for every task."""
+
+        running, most, lock = 0, 0, threading.Lock()
+
+        def submit(self, function, *arguments):
+            return super().submit(self.slowly, function, *arguments)
+
+        def slowly(self, function, *arguments):
+            with self.lock:
+                self.running += 1
+                self.most = max(self.most, self.running)
+            result, seconds = function(*arguments)
+            time.sleep(0.2)
+            with self.lock:
+                self.running -= 1
+            # It claims a long run, so that no wait on a busy machine counts against it.
+            return result, seconds + 100
+
+    with Roomy(200) as pool:
+        tercet.score(["dat 0"] * 15, ["dat 0"] * 15, rounds=1, executor=pool, chunk_size=1)
+    assert pool.most > 32

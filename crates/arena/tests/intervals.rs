@@ -64,7 +64,7 @@ fn of_a_score() {
 
 #[test]
 fn of_a_score_from_few_rounds() {
-    is_honest(15, false, score);
+    is_honest(30, false, score);
 }
 
 #[test]
