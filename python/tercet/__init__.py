@@ -11,6 +11,7 @@ from ._assemble import AssemblyError, Diagnostic, assemble, check
 from ._batch import melee, score, tournament
 from ._battle import BattleResult, battle
 from ._benchmark import Estimate, benchmark
+from ._explain import Cause, Explanation, Line, explain
 from ._settings import PRESETS, Settings
 from ._warrior import MODES, MODIFIERS, OPCODES, Instruction, Warrior, as_array
 from ._watch import Replay, Stepper, replay
@@ -24,9 +25,12 @@ __all__ = [
     "PRESETS",
     "AssemblyError",
     "BattleResult",
+    "Cause",
     "Diagnostic",
     "Estimate",
+    "Explanation",
     "Instruction",
+    "Line",
     "Replay",
     "Settings",
     "Stepper",
@@ -36,6 +40,7 @@ __all__ = [
     "battle",
     "benchmark",
     "check",
+    "explain",
     "melee",
     "replay",
     "score",

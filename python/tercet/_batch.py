@@ -94,7 +94,9 @@ class _Batch:
         self, counts: Array, measurements: Array, measure: bool
     ) -> Array | tuple[Array, Records]:
         """Return what the caller asked for. The last axis of `counts` ends with the points."""
-        result = counts[..., :3].copy() if self.counts else 100.0 * counts[..., 3] / self.plan.rounds
+        result = (
+            counts[..., :3].copy() if self.counts else 100.0 * counts[..., 3] / self.plan.rounds
+        )
         return (result, measurements.view(np.recarray)) if measure else result
 
 

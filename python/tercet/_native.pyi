@@ -19,6 +19,7 @@ __all__ = [
     "assemble",
     "battles",
     "benchmark",
+    "explain",
     "plan",
     "replay",
     "resolve",
@@ -51,6 +52,9 @@ def battles(
 def benchmark(
     request: Request, warriors: Sequence[_Packed], control: _Control
 ) -> list[tuple[float, float, list[float]]]: ...
+def explain(
+    request: Request, texts: Sequence[bytes], call: str, control: _Control
+) -> tuple[str, str]: ...
 def replay(request: Request, warriors: Sequence[_Packed], round: int, control: _Control) -> str: ...
 
 @final

@@ -34,10 +34,24 @@ class Stepper:
     """The rounds of a battle, one instruction at a time. Every array is a copy."""
 
     def __init__(
-        self, warriors: Iterable[Entrant], seed: Seed = Default.SEED, *, positions: ArrayLike | None = None, first: ArrayLike | None = None, **options: Unpack[Options],
+        self,
+        warriors: Iterable[Entrant],
+        seed: Seed = Default.SEED,
+        *,
+        positions: ArrayLike | None = None,
+        first: ArrayLike | None = None,
+        **options: Unpack[Options],
     ) -> None:
         entrants = listed("warriors", warriors)
-        plan = Plan.of(len(entrants), leader(entrants), options, rounds=1, seed=seed, positions=positions, first=first)
+        plan = Plan.of(
+            len(entrants),
+            leader(entrants),
+            options,
+            rounds=1,
+            seed=seed,
+            positions=positions,
+            first=first,
+        )
         self._round = _native.Stepper(plan.request, enter_all(entrants, plan))
         self._warriors = len(entrants)
 
@@ -125,5 +139,13 @@ def replay(
     """Record one round of a battle, counted from 1."""
     entrants = listed("warriors", warriors)
     rounds = whole("round", round, 1, _native.MAX_ROUNDS)
-    plan = Plan.of(len(entrants), leader(entrants), options, rounds=rounds, seed=seed, positions=positions, first=first)
+    plan = Plan.of(
+        len(entrants),
+        leader(entrants),
+        options,
+        rounds=rounds,
+        seed=seed,
+        positions=positions,
+        first=first,
+    )
     return Replay(_native.replay(plan.request, enter_all(entrants, plan), rounds, (None, None)))

@@ -13,8 +13,8 @@ pub enum Error {
     Formula(EvalError),
     #[error("the round must be from 1 to {rounds}, not {round}")]
     NoSuchRound { round: u64, rounds: u64 },
-    #[error("a replay shows a core of at most {most} cells, not {size}")]
-    ReplayTooLarge { size: u32, most: u32 },
+    #[error("{what} shows a core of at most {most} cells, not {size}")]
+    CoreTooLarge { what: &'static str, size: u32, most: u32 },
     #[error(
         "a replay shows at most {most} instructions, and this round has more; lower the cycle limit"
     )]
@@ -42,7 +42,7 @@ impl Error {
             Self::Settings(_)
                 | Self::Formula(_)
                 | Self::NoSuchRound { .. }
-                | Self::ReplayTooLarge { .. }
+                | Self::CoreTooLarge { .. }
                 | Self::ReplayTooLong { .. }
                 | Self::CannotVary { .. }
         )

@@ -37,7 +37,8 @@ impl Workers<'_> {
         (threads.min(Self::MOST_THREADS) as u64).min(jobs).max(1) as usize
     }
 
-    pub(crate) fn report(&self, rounds: u64) -> Result<(), Error> {
+    /// Tells of rounds just played. It fails if the work is to stop.
+    pub fn report(&self, rounds: u64) -> Result<(), Error> {
         (self.progress)(rounds).continue_value().ok_or(Error::Stopped)
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! A [`Timeline`] moves through a battle both ways, and a [`Debugger`] adds sources, breakpoints and
 //! goals to it. A [`Game`] is the battle under pMARS's line debugger, which only goes forwards but
-//! can change the core.
+//! can change the core. [`explain`] steps through a whole duel, and says how it was decided.
 //!
 //! ```
 //! use tercet_arena::{Battle, Workers};
@@ -20,6 +20,7 @@
 
 mod addresses;
 mod debugger;
+mod explain;
 mod game;
 mod program;
 mod stops;
@@ -27,6 +28,7 @@ mod timeline;
 
 pub use addresses::NotAnAddress;
 pub use debugger::{Debugger, Direction, Goal, Halt, Motion};
+pub use explain::{Cause, Explanation, Kind, Line, explain};
 pub use game::{Game, Marks, Pause};
 pub use program::Program;
 pub use stops::{Point, Stop, Stops};

@@ -1,8 +1,8 @@
 //! A warrior together with its source.
 
 use tercet_arena::Entrant;
-use tercet_redcode::{Assembly, DebugMode, Origin, SymbolKind};
-use tercet_source::{FileId, Source, Sources, printable};
+use tercet_redcode::{Assembly, DebugMode, Options, Origin, SymbolKind, assemble};
+use tercet_source::{Diagnostic, FileId, Source, Sources, printable};
 
 /// A warrior together with its source.
 pub struct Program {
@@ -29,6 +29,16 @@ impl Program {
             }
         }
         Self { entrant, origins, labels, is_static: debug == DebugMode::Static, sources, file }
+    }
+
+    /// Assembles a source, or returns its messages.
+    pub fn assemble(source: Source, options: &Options) -> Result<Self, Vec<Diagnostic>> {
+        let name = source.name().to_owned();
+        let mut sources = Sources::default();
+        let file = sources.add(source);
+        let mut assembly = assemble(&sources, file, options);
+        let Some(warrior) = assembly.warrior.take() else { return Err(assembly.diagnostics) };
+        Ok(Self::new(Entrant { file: name, warrior }, assembly, sources, file))
     }
 
     /// Its text.

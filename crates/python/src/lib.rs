@@ -5,6 +5,7 @@
 
 mod battles;
 mod convert;
+mod explain;
 mod sources;
 mod stepper;
 mod work;
@@ -19,6 +20,8 @@ mod native {
 
     #[pymodule_export]
     use crate::battles::{battles, benchmark, plan, replay};
+    #[pymodule_export]
+    use crate::explain::explain;
     #[pymodule_export]
     use crate::sources::{assemble, resolve, validate};
     #[pymodule_export]

@@ -80,6 +80,9 @@ pub enum Command {
     /// Step through a battle, forwards and backwards, in the terminal
     #[command(after_help = examples(&["debug stone.red paper.red --seed 4000"]))]
     Debug(corewar::debug::Arguments),
+    /// Say how the rounds of a duel were decided, in terms of the two sources
+    #[command(after_help = examples(&["explain stone.red paper.red"]))]
+    Explain(corewar::explain::Arguments),
     /// Score a warrior against a benchmark of others
     #[command(after_help = examples(&["score stone.red --against benchmark/"]))]
     Score(corewar::score::Arguments),

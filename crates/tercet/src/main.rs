@@ -40,6 +40,7 @@ fn dispatch(arguments: Vec<OsString>) -> Result<u8, Failure> {
         Command::Battle(arguments) => corewar::battle::run(&arguments, global),
         Command::Replay(arguments) => corewar::replay::run(&arguments, global),
         Command::Debug(arguments) => corewar::debug::run(&arguments, global),
+        Command::Explain(arguments) => corewar::explain::run(&arguments, global),
         Command::Score(arguments) => corewar::score::run(&arguments, global),
         Command::Tournament(arguments) => corewar::tournament::run(&arguments, global),
         Command::Optimize(arguments) => corewar::optimize::run(&arguments, global),

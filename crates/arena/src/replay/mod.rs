@@ -46,7 +46,11 @@ pub fn replay(
         return Err(Error::NoSuchRound { round, rounds: battle.rounds });
     }
     if settings.core_size > MOST_CELLS {
-        return Err(Error::ReplayTooLarge { size: settings.core_size, most: MOST_CELLS });
+        return Err(Error::CoreTooLarge {
+            what: "a replay",
+            size: settings.core_size,
+            most: MOST_CELLS,
+        });
     }
     let mut series = Series::new(battle, warriors)?;
     series.skip(round - 1, workers)?;

@@ -4,6 +4,7 @@ pub mod battle;
 pub mod build;
 pub mod debug;
 mod entrants;
+pub mod explain;
 mod field;
 pub mod optimize;
 pub mod replay;

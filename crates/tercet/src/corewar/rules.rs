@@ -2,6 +2,7 @@
 
 use clap::Args;
 use clap::builder::PossibleValuesParser;
+use serde_json::{Value, json};
 use tercet_arena::{AUTO_PRESET, Battle, with_hill_of};
 use tercet_mars::{MAX_WARRIORS, Overrides, Preset, Settings, SettingsError};
 use tercet_redcode::Options;
@@ -89,6 +90,40 @@ impl Rules {
         };
         with_hill_of(first, given)
     }
+}
+
+/// The fewest options that give these settings.
+pub fn settings_options(settings: &Settings) -> Vec<String> {
+    let usual = Preset::named("94").into_iter();
+    let choices = usual.chain(Preset::ALL).filter_map(|preset| changes_from(preset, settings));
+    choices.min_by_key(Vec::len).unwrap_or_default()
+}
+
+/// There are none if the preset has something that no option takes away.
+fn changes_from(preset: &Preset, wanted: &Settings) -> Option<Vec<String>> {
+    if preset.settings.icws88 && !wanted.icws88 {
+        return None;
+    }
+    let mut options = Vec::new();
+    if preset.key != "94" {
+        options.push(format!("--preset {}", preset.key));
+    }
+    // Some settings follow others, so each is compared once the earlier ones are in place.
+    let mut given = json!({});
+    for (name, value) in json!(wanted).as_object()? {
+        let overrides: Overrides = serde_json::from_value(given.clone()).ok()?;
+        if json!(overrides.apply(preset.settings))[name] == *value || name == "allows_pspace" {
+            continue;
+        }
+        given[name] = value.clone();
+        let option = format!("--{}", name.replace('_', "-"));
+        options.push(match value {
+            Value::Bool(_) => option,
+            Value::String(word) => format!("{option} {word}"),
+            number => format!("{option} {number}"),
+        });
+    }
+    Some(options)
 }
 
 /// The options of the commands that assemble a warrior without playing it.

@@ -11,3 +11,13 @@ fn bad_starts_are_explained() {
     folder.tercet("debug imp.red missing.red").fails(1, "cannot read `missing.red`");
     folder.tercet("debug imp.red --round 6 --rounds 5").fails(2, "no round 6");
 }
+
+#[test]
+fn a_program_of_another_language_is_sent_to_trace() {
+    for file in ["x.chlore", "x.frame"] {
+        Folder::new()
+            .write(file, "")
+            .tercet(&format!("debug {file}"))
+            .fails(2, "tercet run --trace");
+    }
+}

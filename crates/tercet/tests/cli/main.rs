@@ -9,6 +9,7 @@ mod chlore;
 mod chlore_library;
 mod codeclash;
 mod debug;
+mod explain;
 #[cfg(feature = "frame")]
 mod frame;
 #[cfg(feature = "frame")]

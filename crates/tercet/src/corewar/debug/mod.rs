@@ -25,6 +25,7 @@ use super::schedule::{Rounds, seed_text};
 use crate::cli::Global;
 use crate::failure::Failure;
 use crate::files::reason;
+use crate::language::Language;
 use crate::terminal::{self, counted};
 use keys::Request;
 use screen::Screen;
@@ -46,6 +47,12 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
     let Arguments { files, round, schedule, rules } = arguments;
+    let is_program = |file: &PathBuf| Language::of(file).is_some_and(|of| of != Language::Redcode);
+    if files.iter().any(is_program) {
+        return Err(Failure::usage(
+            "`debug` is for warriors; to follow a Chlore or Frame program, use `tercet run --trace`",
+        ));
+    }
     let warrior_files = WarriorFiles::open(files);
     let settings = rules.settings(global, files.len(), warrior_files.first_text())?;
     let battle = schedule.battle(settings, Schedule::USUAL_ROUNDS);
