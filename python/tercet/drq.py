@@ -7,6 +7,7 @@ The rounds are laid out and measured as there, and played by the rules of pMARS.
 
 from __future__ import annotations
 
+import importlib
 import os
 import random
 import time
@@ -70,9 +71,21 @@ def simargs_to_environment(args: SimulationArgs) -> dict[str, int]:
 def parse_warrior_from_file(
     simargs: SimulationArgs, file: str | os.PathLike[str]
 ) -> tuple[str, Warrior]:
-    """Return a file's text and its warrior, or raise `tercet.AssemblyError`."""
+    """Return a file's text and its warrior, or raise `tercet.AssemblyError`.
+
+    DRQ's parser takes a few files that pMARS refuses. Where it is installed, it gets those.
+    """
     path = Path(file)
-    return path.read_text(encoding="latin1"), _assemble(simargs, path.read_bytes())
+    text = path.read_text(encoding="latin1")
+    try:
+        return text, _assemble(simargs, path.read_bytes())
+    except AssemblyError as refusal:
+        try:
+            parser = importlib.import_module("corewar.redcode")
+            theirs = parser.parse(text.split("\n"), simargs_to_environment(simargs))
+        except Exception:
+            raise refusal from None
+    return text, _convert(simargs, theirs).replace(name=theirs.name, author=theirs.author)
 
 
 def run_multiple_rounds(

@@ -1,4 +1,5 @@
 import random
+import sys
 from types import SimpleNamespace
 
 import numpy as np
@@ -66,3 +67,15 @@ def test_a_failure_is_printed_and_gives_none(capsys):
     assert run_multiple_rounds(ARGS, ["mov nowhere, 1"]) is None
     assert "nowhere" in capsys.readouterr().out
     assert run_multiple_rounds(SimulationArgs(cycles=2**30), ["mov 0, 1"], timeout=0) is None
+
+
+def test_drqs_parser_gets_only_the_files_that_are_refused(tmp_path, monkeypatch):
+    (tmp_path / "good.red").write_text("jmp 0")
+    (tmp_path / "no-comma.red").write_text("dat #0 #0")
+    monkeypatch.setitem(sys.modules, "corewar.redcode", None)
+    with pytest.raises(tercet.AssemblyError):
+        parse_warrior_from_file(ARGS, tmp_path / "no-comma.red")
+    theirs = SimpleNamespace(instructions=[], start=0, name="Theirs", author="DRQ")
+    monkeypatch.setitem(sys.modules, "corewar.redcode", SimpleNamespace(parse=lambda *_: theirs))
+    assert parse_warrior_from_file(ARGS, tmp_path / "no-comma.red")[1].name == "Theirs"
+    assert parse_warrior_from_file(ARGS, tmp_path / "good.red")[1].name == "Unknown"
