@@ -6,7 +6,13 @@ use std::num::NonZeroUsize;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use tercet_mars::Dialect;
 
-use crate::{build, check, corewar, run};
+use crate::corewar;
+#[cfg(not(corewar_only))]
+use crate::{build, check, run};
+
+#[cfg(corewar_only)]
+pub const LEFT_OUT: &str = "`cargo corewar` builds only what battles need; for this command, put \
+    `cargo run --release --` in its place, or install Tercet";
 
 const EXAMPLES: [&str; 6] = [
     "battle stone.red paper.red --rounds 250",
@@ -48,13 +54,13 @@ impl Cli {
 
     /// Scripts start `pmars` once a battle, so it does not wait for the other commands' options
     /// to be built.
-    pub fn read(arguments: Vec<OsString>) -> Self {
+    pub fn read(arguments: Vec<OsString>) -> Result<Self, clap::Error> {
         if arguments.get(1).is_some_and(|command| command == "pmars")
             && let Ok(PmarsCli { command, global }) = PmarsCli::try_parse_from(&arguments)
         {
-            return Self { command: Command::Pmars(command), global };
+            return Ok(Self { command: Command::Pmars(command), global });
         }
-        Self::parse_from(arguments)
+        Self::try_parse_from(arguments)
     }
 }
 
@@ -79,6 +85,7 @@ pub enum Command {
     Replay(corewar::replay::Arguments),
     /// Step through a battle, forwards and backwards, in the terminal
     #[command(after_help = examples(&["debug stone.red paper.red --seed 4000"]))]
+    #[cfg(not(corewar_only))]
     Debug(corewar::debug::Arguments),
     /// Say how the rounds of a duel were decided, in terms of the two sources
     #[command(after_help = examples(&["explain stone.red paper.red"]))]
@@ -94,23 +101,29 @@ pub enum Command {
     Optimize(corewar::optimize::Arguments),
     /// Run a Chlore or Frame program
     #[command(after_help = examples(&["run main.chlore more.chlore -- first second", "run hello.frame", "run --sandbox --allow-dir data --timeout 5 untrusted.chlore"]))]
+    #[cfg(not(corewar_only))]
     Run(run::Arguments),
     /// Report errors and warnings in source files
     #[command(after_help = examples(&["check stone.red hello.frame", "check hill/ --preset auto", "check --language chlore --format json - < hello.txt"]))]
+    #[cfg(not(corewar_only))]
     Check(check::Arguments),
     /// Translate a source file
     #[command(after_help = examples(&["build stone.red", "build hello.frame -o hello.exe", "build hello.chlore --emit exe"]))]
+    #[cfg(not(corewar_only))]
     Build(build::Arguments),
     /// Print a shell's completion script
     #[command(after_help = examples(&["completions bash > ~/.local/share/bash-completion/completions/tercet"]))]
+    #[cfg(not(corewar_only))]
     Completions {
         /// The shell
         shell: clap_complete::Shell,
     },
     /// Print the man page
     #[command(after_help = examples(&["man > ~/.local/share/man/man1/tercet.1"]))]
+    #[cfg(not(corewar_only))]
     Man,
     /// Serve an editor, by the Language Server Protocol on standard input and output
+    #[cfg(not(corewar_only))]
     Lsp {
         /// Accepted because some editors pass it; there is no other transport
         #[arg(long)]
@@ -118,6 +131,13 @@ pub enum Command {
         /// Accepted because some editors pass it; the server ends with its input
         #[arg(long = "clientProcessId", value_name = "PID")]
         client_process_id: Option<u32>,
+    },
+    #[cfg(corewar_only)]
+    #[command(name = "run", hide = true, disable_help_flag = true)]
+    #[command(aliases = ["build", "check", "completions", "debug", "hill", "lsp", "man"])]
+    LeftOut {
+        #[arg(allow_hyphen_values = true, trailing_var_arg = true)]
+        arguments: Vec<OsString>,
     },
     #[command(flatten)]
     Pmars(PmarsCommand),

@@ -5,11 +5,10 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
 use tercet_source::{Loader, MAX_SOURCE_BYTES, Source};
 
 use crate::failure::Failure;
-use crate::terminal;
+use crate::{replace, terminal};
 
 /// Whether a path is `-`, which stands for standard input or output.
 pub fn is_standard_stream(path: &Path) -> bool {
@@ -133,12 +132,10 @@ pub fn protect_inputs(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<(), 
 /// Before long work: refuses an output that is an input, or that could not be written afterwards.
 pub fn prepare_output(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<(), Failure> {
     protect_inputs(output, inputs)?;
-    let is_special =
-        is_standard_stream(output) || output.exists() && !output.is_file() && !output.is_dir();
-    match is_special {
-        true => Ok(()),
-        false => stage(output).map(drop).map_err(|error| unwritable(output, &error)),
+    if is_standard_stream(output) {
+        return Ok(());
     }
+    replace::check(output).map_err(|error| unwritable(output, &error))
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> Failure {
@@ -159,36 +156,5 @@ pub fn write_with(
     if is_standard_stream(path) || path == Path::new("/dev/stdout") {
         return terminal::print_with(fill);
     }
-    replace(path, fill).map_err(|error| unwritable(path, &error))
-}
-
-fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    let fill_buffered = |file: &File| {
-        let mut buffered = io::BufWriter::new(file);
-        fill(&mut buffered).and_then(|()| buffered.flush())
-    };
-    // A device or a pipe cannot be replaced.
-    if path.exists() && !path.is_file() {
-        return fill_buffered(&File::options().write(true).open(path)?);
-    }
-    let (temporary, path) = stage(path)?;
-    let _guard = crate::signals::RemoveOnSignal::new(temporary.path());
-    fill_buffered(temporary.as_file())?;
-    temporary.persist(&path).map(drop).map_err(|failed| failed.error)
-}
-
-/// A new file that can take the place of the one at `path`, and the real name of that place.
-fn stage(path: &Path) -> io::Result<(NamedTempFile, PathBuf)> {
-    let earlier =
-        path.exists().then(|| File::options().write(true).open(path)?.metadata()).transpose()?;
-    // A link keeps pointing at the file.
-    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let create = |path: &Path| File::options().write(true).create_new(true).open(path);
-    let temporary = tempfile::Builder::new()
-        .prefix(".tercet")
-        .make_in(path.parent().unwrap_or(&path), create)?;
-    if let Some(earlier) = earlier {
-        temporary.as_file().set_permissions(earlier.permissions())?;
-    }
-    Ok((temporary, path))
+    replace::replace(path, fill).map_err(|error| unwritable(path, &error))
 }

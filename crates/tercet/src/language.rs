@@ -25,8 +25,12 @@ impl Language {
     fn extensions(self) -> &'static [&'static str] {
         match self {
             Self::Redcode => tercet_redcode::EXTENSIONS,
+            #[cfg(not(corewar_only))]
             Self::Chlore => tercet_chlore::EXTENSIONS,
+            #[cfg(not(corewar_only))]
             Self::Frame => tercet_frame::EXTENSIONS,
+            #[cfg(corewar_only)]
+            Self::Chlore | Self::Frame => &[],
         }
     }
 }

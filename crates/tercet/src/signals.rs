@@ -9,6 +9,13 @@ fn unfinished() -> MutexGuard<'static, Option<PathBuf>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// For whoever hears of the signal: `listen` on Unix, and the console's handler on Windows.
+pub fn remove_unfinished() {
+    if let Some(path) = unfinished().take() {
+        let _ = std::fs::remove_file(path);
+    }
+}
+
 /// While it lives, Ctrl-C and its kin remove this file before they end the program.
 pub struct RemoveOnSignal(());
 
@@ -39,7 +46,7 @@ fn listen() -> std::io::Result<()> {
     let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ])?;
     let listener = move || {
         for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
-            let _ = unfinished().take().map(std::fs::remove_file);
+            remove_unfinished();
             let _ = signal_hook::low_level::emulate_default_handler(signal);
         }
     };

@@ -2,6 +2,7 @@
 
 pub mod battle;
 pub mod build;
+#[cfg(not(corewar_only))]
 pub mod debug;
 mod entrants;
 pub mod explain;

@@ -34,4 +34,5 @@ mod saved_forms;
 #[path = "../support/mod.rs"]
 mod support;
 mod trace;
+mod windows;
 mod workbench;

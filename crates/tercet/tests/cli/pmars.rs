@@ -81,14 +81,13 @@ fn a_name_keeps_its_bytes() {
     assert_eq!(output.stdout, b"Zo\xeb by Anonymous scores 0\n");
 }
 
-#[cfg(unix)]
 #[test]
 fn a_link_whose_name_starts_with_pmars_is_pmars() {
     let folder = folder();
     for name in ["pmars", "pmarsv", "pMARS-0.9.2", "pmars.exe"] {
-        std::os::unix::fs::symlink(TERCET, folder.path(name)).unwrap();
-        folder.command(folder.path(name), "-bk live.red die.red").assert().stdout("1 0\n0 0\n");
-        folder.command(folder.path(name), "gone").assert().code(3);
+        let pmars = folder.tercet_named(name);
+        folder.command(&pmars, "-bk live.red die.red").assert().stdout("1 0\n0 0\n");
+        folder.command(&pmars, "gone").assert().code(3);
     }
 }
 

@@ -89,11 +89,10 @@ fn the_server_build_has_no_marks() {
     assert_eq!(run("sever", "-b").0, 2);
 }
 
-#[cfg(unix)]
 #[test]
 fn a_link_named_pmars_server_is_the_server_build() {
     let folder = reports();
-    std::os::unix::fs::symlink(TERCET, folder.path("pmars-server")).unwrap();
-    let mut command = folder.command(folder.path("pmars-server"), "-bk break-in-batch.red");
+    let server = folder.tercet_named("pmars-server");
+    let mut command = folder.command(server, "-bk break-in-batch.red");
     command.write_stdin("quit\n").assert().success().stdout("0 1 0\n");
 }

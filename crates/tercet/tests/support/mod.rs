@@ -12,7 +12,9 @@ pub const TERCET: &str = env!("CARGO_BIN_EXE_tercet");
 
 /// A path from the root of the repository.
 pub fn repository(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path);
+    // Under Wine it lacks a drive, and a test's folder is on another.
+    std::path::absolute(path).unwrap()
 }
 
 /// The files in a folder that have this extension, in order. There must be some.
@@ -95,13 +97,31 @@ impl Folder {
         self
     }
 
+    /// `tercet` under another name: a link, or on Windows, where links need a privilege, a copy.
+    pub fn tercet_named(&self, name: &str) -> PathBuf {
+        let path = self.path(&format!("{name}{}", std::env::consts::EXE_SUFFIX));
+        #[cfg(unix)]
+        std::os::unix::fs::symlink(TERCET, &path).unwrap();
+        #[cfg(windows)]
+        std::fs::copy(TERCET, &path).unwrap();
+        path
+    }
+
     pub fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
     /// A command whose arguments are the words of `line`. The time limit only ends a hang.
     pub fn command(&self, program: impl AsRef<std::ffi::OsStr>, line: &str) -> Command {
-        let mut command = Command::new(program);
+        // `.ci/cross` names an emulator if this machine cannot run `tercet` by itself.
+        let mut command = match std::env::var_os("TERCET_TEST_RUNNER") {
+            Some(runner) if program.as_ref() == TERCET => {
+                let mut command = Command::new(runner);
+                command.arg(TERCET);
+                command
+            }
+            _ => Command::new(program),
+        };
         command
             .current_dir(self.0.path())
             .args(line.split_whitespace())
