@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 use tercet_source::{Place, Places};
 
 use crate::fault::Fault;
-use crate::library::Native;
+use crate::library::{Native, string_at};
 pub(crate) use crate::types::Type;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -207,8 +207,7 @@ impl Graph {
 
     /// The string constant that `address` points into.
     pub(crate) fn string(&self, address: i64) -> Option<&[u8]> {
-        let rest = self.strings.get(usize::try_from(address).ok()?..)?;
-        Some(&rest[..rest.iter().position(|&byte| byte == 0)?])
+        string_at(&self.strings, address)
     }
 }
 

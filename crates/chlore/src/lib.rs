@@ -27,10 +27,11 @@ pub mod library;
 mod middle;
 mod types;
 
-use tercet_source::{Diagnostic, Diagnostics, FileId, Loader, Sources};
+use tercet_source::{Diagnostic, FileId, Loader, Sources};
 
 pub use executable::{Executable, Import};
 pub use fault::Fault;
+use front::Extent;
 pub use front::{index, is_name};
 pub use layout::Limits;
 pub use types::Type;
@@ -52,21 +53,27 @@ pub struct Program(graph::Graph);
 
 /// Reads and links `units`, of which there must be at least one. Imports are added to `sources`.
 pub fn analyze(sources: &mut Sources, units: &[FileId], loader: &dyn Loader) -> Analysis {
-    let mut diagnostics = Diagnostics::default();
-    let graph = front::read(sources, units, loader, &mut diagnostics);
-    let program = graph.filter(|_| !diagnostics.has_errors()).map(Program);
-    Analysis { diagnostics: diagnostics.into_vec(), program }
+    let (diagnostics, graph) = front::read(sources, units, Extent::Program, loader);
+    Analysis { diagnostics, program: graph.map(Program) }
 }
 
-/// The errors and warnings of [`analyze`], but headers by themselves need no `main`.
-pub fn check(sources: &mut Sources, units: &[FileId], loader: &dyn Loader) -> Vec<Diagnostic> {
-    let mut diagnostics = analyze(sources, units, loader).diagnostics;
+/// The errors and warnings of some files, which need not be a whole program.
+///
+/// A file that another of them imports is checked there. The rest are one program, unless they are
+/// all headers: then each is checked by itself, needs no `main`, and may use standard headers that
+/// its importer brings.
+pub fn check(sources: &mut Sources, files: &[FileId], loader: &dyn Loader) -> Vec<Diagnostic> {
+    let units = front::outermost(sources, files, loader);
     let is_header = |&file: &FileId| {
         let extension = sources[file].path().extension().unwrap_or_default();
         extension.eq_ignore_ascii_case(HEADER_EXTENSION)
     };
-    if units.iter().all(is_header) {
-        diagnostics.retain(|diagnostic| diagnostic.code != "no-main");
+    if !units.iter().all(is_header) {
+        return analyze(sources, &units, loader).diagnostics;
+    }
+    let mut diagnostics = Vec::new();
+    for header in units {
+        diagnostics.extend(front::read(sources, &[header], Extent::Header, loader).0);
     }
     diagnostics
 }

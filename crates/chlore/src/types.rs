@@ -27,6 +27,19 @@ impl Type {
         }
     }
 
+    /// Its name in Chlore.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::C => "c",
+            Self::S => "s",
+            Self::I => "i",
+            Self::UC => "uc",
+            Self::US => "us",
+            Self::UI => "ui",
+            _ => "l",
+        }
+    }
+
     /// Whether it has negative values.
     pub fn is_signed(self) -> bool {
         self.signed

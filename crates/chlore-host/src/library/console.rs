@@ -81,7 +81,7 @@ pub(super) fn put_formatted(
                 top -= 8;
                 library.print(stream, conversion, memory.cell(top), &memory)?;
             }
-            Piece::Unknown => understood = false,
+            Piece::Unknown(_) => understood = false,
         }
     }
     machine.top = top;

@@ -1,6 +1,6 @@
 //! Splices imported files into their units.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -9,6 +9,7 @@ use tercet_source::{
     suggest,
 };
 
+use super::Extent;
 use super::parse::{Statement, parse};
 use crate::library::{header, header_names};
 
@@ -22,31 +23,55 @@ pub(super) struct Item {
     pub statement: Statement,
     /// For a statement of a standard header, the import.
     pub span: Span,
-    pub built_in: bool,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Origin {
+    /// A file of the user's.
+    Own,
+    /// A standard header.
+    BuiltIn,
+    /// A standard header that a header's importer may bring. Its names yield to the user's.
+    Implied,
+}
+
+impl Item {
+    pub(super) fn is_built_in(&self) -> bool {
+        self.origin != Origin::Own
+    }
+
+    /// The place of one of its names in the user's own source.
+    pub(super) fn own(&self, name: Span) -> Span {
+        if self.is_built_in() { self.span } else { name }
+    }
 }
 
 /// One file of the command line, with its imports.
 pub(super) struct Unit {
     pub file: FileId,
     pub items: Vec<Item>,
+    /// The user's files that it imports, directly or not.
+    pub imported: HashSet<PathBuf>,
 }
 
 /// Returns `None` if something is missing, since every use of it would be one more error.
 pub(super) fn read_units(
     sources: &mut Sources,
     files: &[FileId],
+    extent: Extent,
     loader: &dyn Loader,
     diagnostics: &mut Diagnostics,
 ) -> Option<Vec<Unit>> {
-    let (parsed, open, headers, items) = Default::default();
     let mut splicer = Splicer {
         sources,
         loader,
         diagnostics,
-        parsed,
-        open,
-        headers,
-        items,
+        parsed: HashMap::new(),
+        open: Vec::new(),
+        headers: HashSet::new(),
+        imported: HashSet::new(),
+        items: Vec::new(),
         room: MOST_STATEMENTS,
         total: 0,
         is_whole: true,
@@ -54,10 +79,18 @@ pub(super) fn read_units(
     let mut units = Vec::new();
     for &file in files {
         let identity = loader.identify(splicer.sources[file].path());
-        (splicer.open, splicer.headers) = (vec![identity.unwrap_or_default()], HashMap::new());
+        splicer.open = vec![identity.unwrap_or_default()];
+        splicer.headers.clear();
         let statements = splicer.parse(file);
-        splicer.splice(&statements, None)?;
-        units.push(Unit { file, items: std::mem::take(&mut splicer.items) });
+        splicer.splice(&statements, Origin::Own, None)?;
+        if extent == Extent::Header {
+            for name in header_names() {
+                splicer.import_header(name, Origin::Implied, Span::new(file, 0..0))?;
+            }
+        }
+        let items = std::mem::take(&mut splicer.items);
+        let imported = std::mem::take(&mut splicer.imported);
+        units.push(Unit { file, items, imported });
     }
     (splicer.is_whole || splicer.diagnostics.is_muted()).then_some(units)
 }
@@ -71,8 +104,9 @@ struct Splicer<'a> {
     parsed: HashMap<PathBuf, Statements>,
     /// The files that are being spliced, outermost first.
     open: Vec<PathBuf>,
-    /// Where this unit imported each standard header.
-    headers: HashMap<String, Span>,
+    /// The standard headers and the files that this unit has imported.
+    headers: HashSet<String>,
+    imported: HashSet<PathBuf>,
     items: Vec<Item>,
     /// How many more statements may be parsed, and how many have been spliced.
     room: usize,
@@ -81,8 +115,13 @@ struct Splicer<'a> {
 }
 
 impl Splicer<'_> {
-    /// `import` is given for a standard header. Returns `None` at a limit.
-    fn splice(&mut self, statements: &[(Statement, Span)], import: Option<Span>) -> Option<()> {
+    /// For a standard header, `import` stands for all its statements. Returns `None` at a limit.
+    fn splice(
+        &mut self,
+        statements: &[(Statement, Span)],
+        origin: Origin,
+        import: Option<Span>,
+    ) -> Option<()> {
         for (statement, span) in statements {
             let span = import.unwrap_or(*span);
             self.total += 1;
@@ -94,30 +133,27 @@ impl Splicer<'_> {
             }
             match statement {
                 Statement::Import(name) => self.import(&String::from_utf8_lossy(name), span)?,
-                _ => self.items.push(Item {
-                    statement: statement.clone(),
-                    span,
-                    built_in: import.is_some(),
-                }),
+                _ => self.items.push(Item { statement: statement.clone(), span, origin }),
             }
         }
         Some(())
     }
 
+    /// Splices in a standard header, unless this unit has it already.
+    fn import_header(&mut self, name: &str, origin: Origin, span: Span) -> Option<()> {
+        if !self.headers.insert(name.to_owned()) {
+            return Some(());
+        }
+        let text = header(name)?;
+        let name = format!("<{name}>");
+        let statements =
+            self.parse_once(name.clone().into(), |_| Ok(Source::new(name, text))).ok()?;
+        self.splice(&statements, origin, Some(span))
+    }
+
     fn import(&mut self, name: &str, span: Span) -> Option<()> {
-        if let Some(text) = header(name) {
-            if let Some(first) = self.headers.insert(name.to_owned(), span) {
-                let message = format!("`{name}` is imported twice, which redefines its symbols");
-                self.diagnostics.push(
-                    Diagnostic::error("redefined", span, message)
-                        .with_related(first, "already imported here"),
-                );
-                return Some(());
-            }
-            let name = format!("<{name}>");
-            let statements =
-                self.parse_once(name.clone().into(), |_| Ok(Source::new(name, text))).ok()?;
-            return self.splice(&statements, Some(span));
+        if header(name).is_some() {
+            return self.import_header(name, Origin::BuiltIn, span);
         }
         if self.open.len() > DEEPEST_IMPORT {
             return self
@@ -125,8 +161,9 @@ impl Splicer<'_> {
         }
         match self.find(name, span) {
             Ok((identity, statements)) => {
+                self.imported.insert(identity.clone());
                 self.open.push(identity);
-                self.splice(&statements, None)?;
+                self.splice(&statements, Origin::Own, None)?;
                 self.open.pop();
             }
             Err(error) => {

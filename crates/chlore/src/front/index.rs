@@ -9,6 +9,7 @@ use tercet_source::{
     Class, Definition, Diagnostics, FileId, Index, Loader, Reach, Sources, Span, excerpt,
 };
 
+use super::Extent;
 use super::import::{Item, read_units};
 use super::keyword::Keyword;
 use super::lex::{Lexer, Token};
@@ -19,7 +20,8 @@ use super::words::{class, words};
 /// The names and tokens of a unit and its imports, with or without errors.
 pub fn index(sources: &mut Sources, file: FileId, loader: &dyn Loader) -> Index {
     let mut muted = Diagnostics::muted();
-    let units = read_units(sources, &[file], loader, &mut muted).unwrap_or_default();
+    let units =
+        read_units(sources, &[file], Extent::Program, loader, &mut muted).unwrap_or_default();
     let sources = &*sources;
     let mut indexer = Indexer {
         sources,
@@ -36,7 +38,14 @@ pub fn index(sources: &mut Sources, file: FileId, loader: &dyn Loader) -> Index 
         let classes = tokens.iter().map(|(token, span)| (*span, token_class(token)));
         indexer.index.add_tokens(*file, sources[*file].text(), classes);
     }
-    units.iter().flat_map(|unit| &unit.items).for_each(|item| indexer.item(item));
+    let items = units.iter().flat_map(|unit| &unit.items);
+    // A field's struct may come later.
+    for item in items.clone() {
+        if let Statement::Struct(name, _) = item.statement {
+            indexer.structs.entry(sources.text(name)).or_insert(name);
+        }
+    }
+    items.for_each(|item| indexer.item(item));
     files.iter().for_each(|(_, tokens)| indexer.uses(tokens));
     indexer.index
 }
@@ -58,7 +67,7 @@ fn tokens(text: &str, file: FileId) -> Vec<(Token, Span)> {
 fn token_class(token: &Token) -> Option<Class> {
     match token {
         Token::Keyword(keyword) => Some(class(*keyword)),
-        Token::Number(_) => Some(Class::Number),
+        Token::Number(..) => Some(Class::Number),
         Token::Text(_) => Some(Class::Text),
         Token::Punctuator('+' | '-') => Some(Class::Operator),
         _ => None,
@@ -100,18 +109,19 @@ impl Indexer<'_> {
             name: text.to_owned(),
             class: Class::Function,
             span: name,
-            extent: if item.built_in { name } else { item.span },
+            extent: if item.is_built_in() { name } else { item.span },
             reach: Reach::Everywhere,
             signature: text.to_owned(),
             about: self.index.comments(&self.sources[name.file], name),
         };
         match &item.statement {
-            Statement::Set(_, operand) => self.constant(&mut definition, operand, item),
+            Statement::Set(_, operand) => self.constant(&mut definition, operand),
             Statement::Struct(_, fields) => self.layout(&mut definition, fields),
             _ => self.label(&mut definition),
         }
-        let is_struct = definition.class == Class::Record;
-        (if is_struct { &mut self.structs } else { &mut self.symbols }).entry(text).or_insert(name);
+        if definition.class != Class::Record {
+            self.symbols.entry(text).or_insert(name);
+        }
         self.index.definitions.push(definition);
     }
 
@@ -136,12 +146,14 @@ impl Indexer<'_> {
         label.about.retain(|comment| !comment.is_empty());
     }
 
-    fn constant(&mut self, constant: &mut Definition, operand: &Operand, item: &Item) {
+    fn constant(&mut self, constant: &mut Definition, operand: &Operand) {
         let term = match &operand.term {
-            Term::Number(number) => number.to_string(),
+            Term::Number(number, _) => number.to_string(),
             Term::Text(text) => format!("{:?}", String::from_utf8_lossy(text)),
             Term::Symbol(other) => {
-                if let Ok(Value::Number(number)) = self.names.value(0, operand, item) {
+                if let Some(Value::Number(number, _) | Value::Text(number)) =
+                    self.names.known_value(0, operand)
+                {
                     constant.about.insert(0, format!("Value: {number}"));
                 }
                 self.sources.text(*other).to_owned()
@@ -154,7 +166,7 @@ impl Indexer<'_> {
 
     fn layout(&mut self, layout: &mut Definition, fields: &[(TypeName, Span)]) {
         (layout.class, layout.signature) = (Class::Record, format!("struct {}", layout.name));
-        if let Ok(size) = self.names.size_of(0, TypeName::Struct(layout.span)) {
+        if let Ok(size) = self.names.structs[0].size_of(TypeName::Struct(layout.span)) {
             layout.about.insert(0, format!("Size: {size}"));
         }
         for &(kind, span) in fields {
@@ -169,8 +181,8 @@ impl Indexer<'_> {
             };
             self.settled.insert(span);
             self.fields.entry((layout.span, text)).or_insert((span, inner));
-            let offset = self.names.offset_of(0, layout.span, &[span]).ok();
-            let facts = offset.zip(self.names.size_of(0, kind).ok());
+            let offset = self.names.structs[0].offset_of(layout.span, &[span]).ok();
+            let facts = offset.zip(self.names.structs[0].size_of(kind).ok());
             let facts = facts.map(|(offset, size)| format!("Size: {size}, offset: {offset}"));
             self.index.definitions.push(Definition {
                 name: text.to_owned(),

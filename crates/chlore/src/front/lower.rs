@@ -2,17 +2,21 @@
 
 use tercet_source::{Diagnostics, Place, Places, Sources, Span};
 
+use super::Extent;
 use super::import::{Item, Unit};
 use super::keyword::Instruction;
-use super::parse::{Statement, unknown_instruction};
+use super::parse::Statement;
 use super::resolve::{Error, Names, Value};
+use super::suggest::unknown_instruction;
 use crate::fault::Fault;
 use crate::graph::{Arithmetic, Block, BlockId, Exit, Graph, Op, Type};
 
+/// A header by itself is only checked, and has no graph.
 pub(super) fn lower(
     sources: &Sources,
     units: &[Unit],
     names: Names,
+    extent: Extent,
     diagnostics: &mut Diagnostics,
 ) -> Option<Graph> {
     let start = Span::new(units[0].file, 0..0);
@@ -24,7 +28,7 @@ pub(super) fn lower(
         strings: Vec::new(),
         taken: Vec::new(),
     };
-    let labels = vec![BlockId(0); names.labels as usize];
+    let labels = vec![BlockId(0); names.labels.len()];
     let mut lowering = Lowering {
         sources,
         names,
@@ -43,6 +47,9 @@ pub(super) fn lower(
             }
             lowering.item(unit, item).unwrap_or_else(|error| diagnostics.push(*error));
         }
+    }
+    if extent == Extent::Header {
+        return None;
     }
     let Lowering { mut graph, names, labels, current, place, .. } = lowering;
     graph[current].exit_place = place;
@@ -78,7 +85,7 @@ impl Lowering<'_> {
             Statement::Set(..) | Statement::Struct(..) | Statement::Else | Statement::EndIf
         );
         if !is_marker {
-            self.place = self.graph.places.add(item.span, item.built_in);
+            self.place = self.graph.places.add(item.span, item.is_built_in());
         }
         match &item.statement {
             Statement::Instruction(instruction) => self.instruction(*instruction),
@@ -86,10 +93,12 @@ impl Lowering<'_> {
                 let value = self.names.value(unit, operand, item)?;
                 self.push(*kind, value);
             }
-            Statement::SizeOf(kind) => self.op(Op::Push(self.names.size_of(unit, *kind)?)),
-            Statement::AlignOf(kind) => self.op(Op::Push(self.names.align_of(unit, *kind)?)),
+            Statement::SizeOf(kind) => self.op(Op::Push(self.names.structs[unit].size_of(*kind)?)),
+            Statement::AlignOf(kind) => {
+                self.op(Op::Push(self.names.structs[unit].align_of(*kind)?))
+            }
             Statement::Offset(name, tags) => {
-                self.op(Op::Push(self.names.offset_of(unit, *name, tags)?))
+                self.op(Op::Push(self.names.structs[unit].offset_of(*name, tags)?))
             }
             Statement::Label { name, .. } => {
                 let block = self.boundary();
@@ -148,7 +157,9 @@ impl Lowering<'_> {
 
     fn push(&mut self, kind: Type, value: Value) {
         match value {
-            Value::Number(number) => self.op(Op::Push(kind.narrow(number))),
+            Value::Number(number, _) | Value::Text(number) => {
+                self.op(Op::Push(kind.narrow(number)))
+            }
             Value::Label { number, negated } => {
                 self.op(Op::Address(BlockId(number)));
                 // Every address fits 31 bits.

@@ -1,9 +1,10 @@
 //! Tokens to a flat list of statements. An `if` becomes markers, so no later stage recurses.
 
-use tercet_source::{Diagnostic, Diagnostics, FileId, Span, excerpt, suggest};
+use tercet_source::{Diagnostic, Diagnostics, FileId, Span, excerpt};
 
-use super::keyword::{Instruction, Keyword, keywords, modern_form};
-use super::lex::{Lexer, Token};
+use super::keyword::{Instruction, Keyword};
+use super::lex::{Lexer, Spelling, Token};
+use super::suggest::help_for_sign;
 use crate::graph::Type;
 
 /// How deep `if` statements may nest. A chain of `else if` counts as one.
@@ -41,7 +42,7 @@ pub(super) struct Operand {
 
 #[derive(Clone)]
 pub(super) enum Term {
-    Number(i64),
+    Number(i64, Spelling),
     Text(Box<[u8]>),
     Symbol(Span),
 }
@@ -78,26 +79,6 @@ pub(super) fn parse(
     parser.statements
 }
 
-/// The error for a [`Statement::Unknown`].
-pub(super) fn unknown_instruction(word: &str, span: Span, is_symbol: bool) -> Diagnostic {
-    let shown = excerpt(word);
-    if let Some(modern) = modern_form(word) {
-        let message =
-            format!("`{word}` is a jump of the older dialect of Chlore, which is not supported");
-        return Diagnostic::error("older-dialect", span, message)
-            .with_note("until August 2023 there was no `if` or `rcall`, and `call` left its return address on the data stack")
-            .with_help(format!("write `{modern}`"));
-    }
-    let error =
-        Diagnostic::error("unknown-instruction", span, format!("`{shown}` is not an instruction"));
-    match is_symbol {
-        true => error.with_help(format!(
-            "push it with `pushp {shown}`, or call it with `pushp {shown} call`"
-        )),
-        false => error.with_suggestion(suggest(word, keywords())),
-    }
-}
-
 struct Parser<'a> {
     lexer: Lexer<'a>,
     token: Token,
@@ -127,7 +108,8 @@ impl Parser<'_> {
             Token::Keyword(Keyword::SizeOf) => self.type_name().map(Statement::SizeOf),
             Token::Keyword(Keyword::AlignOf) => self.type_name().map(Statement::AlignOf),
             Token::Punctuator(':') => self.label(),
-            Token::Punctuator('+') => self.tagged(),
+            Token::Punctuator('+') if matches!(self.token, Token::Identifier) => self.tagged(),
+            Token::Identifier if self.is_at_trailing_colon() => Some(self.reversed_label(start)),
             Token::Identifier => Some(Statement::Unknown),
             Token::Invalid => None,
             other => self.stray(&other, start),
@@ -135,15 +117,42 @@ impl Parser<'_> {
         self.statements.extend(statement.map(|statement| (statement, start.to(self.previous))));
     }
 
+    /// Whether the token is a `:` that touches the word before it, and nothing after it.
+    fn is_at_trailing_colon(&self) -> bool {
+        let is_spaced =
+            self.lexer.rest().chars().next().is_none_or(|c| c.is_whitespace() || c == ';');
+        matches!(self.token, Token::Punctuator(':'))
+            && self.span.start == self.previous.end
+            && is_spaced
+    }
+
+    /// Reports `name:`, and reads it as `:name` so that its uses are no further errors.
+    fn reversed_label(&mut self, name: Span) -> Statement {
+        self.bump();
+        let error = Diagnostic::error(
+            "reversed-label",
+            name.to(self.previous),
+            "a label's colon comes before its name",
+        );
+        self.report(error.with_help(format!("write `:{}`", excerpt(self.lexer.text(name)))));
+        Statement::Label { name, hidden: false }
+    }
+
     fn stray(&mut self, token: &Token, span: Span) -> Option<Statement> {
         // The operand of a mistyped push is no second mistake.
         let follows_unknown = matches!(self.statements.last(), Some((Statement::Unknown, _)));
         let shown = excerpt(self.lexer.text(span));
         let help = match token {
-            Token::Number(_) | Token::Text(_) | Token::Punctuator('-') if follows_unknown => {
+            Token::Number(..) | Token::Text(_) if follows_unknown => return None,
+            Token::Punctuator('+' | '-')
+                if follows_unknown && matches!(self.token, Token::Number(..)) =>
+            {
                 return None;
             }
-            Token::Number(_) => format!("push it with `pushl {shown}`"),
+            Token::Punctuator('+' | '-') => help_for_sign(&shown).unwrap_or_default(),
+            Token::Punctuator('.') => "a field's offset is written `+STRUCT.field`".to_owned(),
+            Token::Punctuator('!') => "`zr` tests for zero, and `storel` stores".to_owned(),
+            Token::Number(..) => format!("push it with `pushl {shown}`"),
             Token::Text(_) => format!("push it with `pushp {shown}`"),
             Token::Keyword(Keyword::Else) => {
                 "an arm is one statement or one `{ block }`, and `else` follows it".to_owned()
@@ -225,7 +234,7 @@ impl Parser<'_> {
     fn operand(&mut self) -> Option<Operand> {
         let negated = !self.eat('+') && self.eat('-');
         let term = match &self.token {
-            Token::Number(number) => Term::Number(*number),
+            &Token::Number(number, spelling) => Term::Number(number, spelling),
             Token::Text(text) => Term::Text(text.clone()),
             Token::Identifier => Term::Symbol(self.span),
             _ => return self.expected("a number, a character, a string or a symbol"),
@@ -237,7 +246,9 @@ impl Parser<'_> {
     /// set: `set` identifier operand
     fn set(&mut self) -> Option<Statement> {
         let name = self.new_name("the constant's name");
-        let operand = self.operand().unwrap_or(Operand { negated: false, term: Term::Number(0) });
+        let operand = self
+            .operand()
+            .unwrap_or(Operand { negated: false, term: Term::Number(0, Spelling::Decimal) });
         Some(Statement::Set(name?, operand))
     }
 

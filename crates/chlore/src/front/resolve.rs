@@ -1,16 +1,23 @@
-//! What each name means: labels, constants and structs.
+//! What each label and constant means. Any of them may be used before its definition.
 
 use std::collections::HashMap;
 
 use tercet_source::{Diagnostic, Diagnostics, Sources, Span, excerpt, suggest};
 
-use super::import::{Item, Unit};
-use super::parse::{Operand, Statement, Term, TypeName};
-use crate::library::{header, header_names};
+use super::import::{Item, Origin, Unit};
+use super::lex::Spelling;
+use super::parse::{Operand, Statement, Term};
+use super::structs::Structs;
+use super::suggest::routine_by_meaning;
+use crate::library::{Native, definition};
+
+const ONE_PROGRAM: &str = "all the Chlore files of one command are linked as one program";
 
 #[derive(Clone, Copy)]
 pub(super) enum Value {
-    Number(i64),
+    Number(i64, Spelling),
+    /// The address of a string.
+    Text(i64),
     /// Labels are numbered in the order of the text.
     Label {
         number: u32,
@@ -18,157 +25,186 @@ pub(super) enum Value {
     },
 }
 
+impl Value {
+    /// Stands in for a value that has been reported.
+    const MISTAKEN: Self = Self::Number(0, Spelling::Decimal);
+
+    fn negated_if(self, negate: bool) -> Self {
+        match self {
+            _ if !negate => self,
+            Self::Number(number, spelling) => Self::Number(number.wrapping_neg(), spelling),
+            Self::Text(address) => Self::Number(-address, Spelling::Decimal),
+            Self::Label { number, negated } => Self::Label { number, negated: !negated },
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
-struct Symbol {
-    value: Value,
-    span: Span,
+enum Meaning<'a> {
+    Value(Value),
+    /// A `set` from another symbol, which has not been looked up yet.
+    Alias {
+        of: Span,
+        negated: bool,
+        item: &'a Item,
+    },
+    /// An alias that is being followed.
+    Followed,
 }
 
-struct Struct<'a> {
+struct Symbol<'a> {
+    meaning: Meaning<'a>,
     span: Span,
-    size: i64,
-    /// Each field's offset, and its struct if it is one.
-    fields: HashMap<&'a str, (i64, Option<&'a str>)>,
-}
-
-#[derive(Default)]
-struct Scope<'a> {
-    symbols: HashMap<&'a str, Symbol>,
-    structs: HashMap<&'a str, Struct<'a>>,
+    unit: usize,
 }
 
 pub(super) struct Names<'a> {
     sources: &'a Sources,
-    /// One for each unit.
-    scopes: Vec<Scope<'a>>,
-    exposed: HashMap<&'a str, Symbol>,
-    pub labels: u32,
+    symbols: Vec<Symbol<'a>>,
+    /// For each unit, its own symbols. Both of these hold indexes of `symbols`.
+    private: Vec<HashMap<&'a str, usize>>,
+    exposed: HashMap<&'a str, usize>,
+    /// For each unit.
+    pub structs: Vec<Structs<'a>>,
+    /// For each label, the library routine that it is, if it is one.
+    pub labels: Vec<Option<&'static Native>>,
     pub strings: Vec<u8>,
     string_addresses: HashMap<Box<[u8]>, i64>,
+    /// Whether two units have a `main`. That is reported, and no other clash of their names.
+    pub has_several_programs: bool,
 }
 
 /// Boxed, as it is large and rare.
 pub(super) type Error = Box<Diagnostic>;
 
 impl<'a> Names<'a> {
-    /// Takes in every definition, in order.
+    /// Takes in every definition.
     pub(super) fn collect(
         sources: &'a Sources,
-        units: &[Unit],
+        units: &'a [Unit],
         diagnostics: &mut Diagnostics,
     ) -> Self {
-        let (scopes, exposed, strings, string_addresses) = Default::default();
-        let mut names = Self { sources, scopes, exposed, labels: 0, strings, string_addresses };
-        for (unit, Unit { items, .. }) in units.iter().enumerate() {
-            names.scopes.push(Scope::default());
-            for item in items {
-                if !diagnostics.is_full() {
-                    names.define(unit, item, &mut |error| diagnostics.push(*error));
+        let mut names = Self {
+            sources,
+            symbols: Vec::new(),
+            private: vec![HashMap::new(); units.len()],
+            exposed: HashMap::new(),
+            structs: Vec::new(),
+            labels: Vec::new(),
+            strings: Vec::new(),
+            string_addresses: HashMap::new(),
+            has_several_programs: report_several_programs(sources, units, diagnostics),
+        };
+        if names.has_several_programs {
+            return names;
+        }
+        for (index, unit) in units.iter().enumerate() {
+            for item in &unit.items {
+                if let Err(error) = names.define(index, item) {
+                    diagnostics.push(*error);
                 }
+            }
+            names.structs.push(Structs::collect(sources, unit, diagnostics));
+        }
+        for symbol in 0..names.symbols.len() {
+            if !diagnostics.is_full() {
+                names.follow_aliases(symbol, diagnostics);
             }
         }
         names
     }
 
-    fn define(&mut self, unit: usize, item: &Item, report: &mut dyn FnMut(Error)) {
-        let (name, value, exposed) = match &item.statement {
-            &Statement::Label { name, hidden } => {
-                self.labels += 1;
-                (name, Value::Label { number: self.labels - 1, negated: false }, !hidden)
+    fn define(&mut self, unit: usize, item: &'a Item) -> Result<(), Error> {
+        let (name, meaning) = match &item.statement {
+            &Statement::Label { name, .. } => {
+                let number = self.labels.len() as u32;
+                let known = definition(self.sources.text(name)).filter(|_| item.is_built_in());
+                self.labels.push(known.and_then(|known| known.native));
+                (name, Meaning::Value(Value::Label { number, negated: false }))
+            }
+            &Statement::Set(name, Operand { term: Term::Symbol(of), negated }) => {
+                (name, Meaning::Alias { of, negated, item })
             }
             Statement::Set(name, operand) => {
-                let early = |error: Error| {
-                    error.with_note("`set` can only use a symbol that is defined above it").into()
-                };
-                (
-                    *name,
-                    self.value(unit, operand, item)
-                        .map_err(early)
-                        .map_err(&mut *report)
-                        .unwrap_or(Value::Number(0)),
-                    false,
-                )
+                (*name, Meaning::Value(self.value(unit, operand, item)?))
             }
-            Statement::Struct(name, fields) => {
-                return self.define_struct(unit, *name, fields, item, report);
-            }
-            _ => return,
+            _ => return Ok(()),
         };
-        let (text, symbol) = (self.sources.text(name), Symbol { value, span: own(name, item) });
-        match self.symbol(unit, text) {
-            Some(first) => report(redefined(text, symbol.span, first.span)),
-            None if exposed => _ = self.exposed.insert(text, symbol),
-            None => _ = self.scopes[unit].symbols.insert(text, symbol),
+        let text = self.sources.text(name);
+        let span = item.own(name);
+        if let Some(first) = self.find(unit, text).map(|first| &self.symbols[first]) {
+            let error = redefined(text, span, first.span);
+            return match item.origin {
+                Origin::Implied => Ok(()),
+                _ if first.unit == unit => Err(error.into()),
+                _ => Err(error.with_note(ONE_PROGRAM).into()),
+            };
         }
+        let is_exposed = matches!(item.statement, Statement::Label { hidden: false, .. });
+        let scope = if is_exposed { &mut self.exposed } else { &mut self.private[unit] };
+        scope.insert(text, self.symbols.len());
+        self.symbols.push(Symbol { meaning, span, unit });
+        Ok(())
     }
 
-    fn define_struct(
-        &mut self,
-        unit: usize,
-        name: Span,
-        fields: &[(TypeName, Span)],
-        item: &Item,
-        report: &mut dyn FnMut(Error),
-    ) {
-        let mut layout = Struct { span: own(name, item), size: 0, fields: HashMap::new() };
-        for &(kind, field) in fields {
-            let inner = if let TypeName::Struct(inner) = kind {
-                Some(self.sources.text(inner))
-            } else {
-                None
-            };
-            let text = self.sources.text(field);
-            if layout.fields.insert(text, (layout.size, inner)).is_some() {
-                report(
-                    Diagnostic::error(
-                        "redefined",
-                        field,
-                        format!("this struct already has a field `{}`", excerpt(text)),
-                    )
-                    .into(),
-                );
-            }
-            match self.size_of(unit, kind).map(|size| layout.size.checked_add(size)) {
-                Ok(Some(size)) => layout.size = size,
-                Ok(None) => report(
-                    Diagnostic::error("too-large", field, "this struct's size does not fit a cell")
-                        .into(),
-                ),
-                Err(error) => {
-                    report(error.with_note("a field's struct must be defined above it").into())
+    /// Gives a value to each symbol in a chain such as `set A B  set B -C  set C 1`.
+    fn follow_aliases(&mut self, first: usize, diagnostics: &mut Diagnostics) {
+        let mut chain = Vec::new();
+        let mut current = first;
+        let mut value = loop {
+            let Symbol { meaning, span, unit } = self.symbols[current];
+            match meaning {
+                Meaning::Value(value) => break value,
+                Meaning::Followed => {
+                    let message = "this constant is defined in terms of itself";
+                    diagnostics.push(Diagnostic::error("circular-constant", span, message));
+                    break Value::MISTAKEN;
+                }
+                Meaning::Alias { of, negated, item } => {
+                    self.symbols[current].meaning = Meaning::Followed;
+                    chain.push((current, negated));
+                    let Some(next) = self.find(unit, self.sources.text(of)) else {
+                        diagnostics.push(self.undefined(unit, of, item));
+                        break Value::MISTAKEN;
+                    };
+                    current = next;
                 }
             }
-        }
-        let text = self.sources.text(name);
-        match self.scopes[unit].structs.get(text) {
-            Some(first) => report(redefined(text, layout.span, first.span)),
-            None => _ = self.scopes[unit].structs.insert(text, layout),
+        };
+        for (symbol, negated) in chain.into_iter().rev() {
+            value = value.negated_if(negated);
+            self.symbols[symbol].meaning = Meaning::Value(value);
         }
     }
 
-    fn symbol(&self, unit: usize, name: &str) -> Option<Symbol> {
-        self.scopes[unit].symbols.get(name).or(self.exposed.get(name)).copied()
+    fn find(&self, unit: usize, name: &str) -> Option<usize> {
+        self.private[unit].get(name).or(self.exposed.get(name)).copied()
     }
 
     pub(super) fn is_symbol(&self, unit: usize, name: &str) -> bool {
-        self.symbol(unit, name).is_some()
+        self.find(unit, name).is_some()
     }
 
     /// The number of the label `main`. An error without a place of its own is put at `start`.
     pub(super) fn main(&self, start: Span) -> Result<u32, Error> {
-        if let Some(Symbol { value: Value::Label { number, .. }, .. }) = self.exposed.get("main") {
-            return Ok(*number);
+        if let Some(&main) = self.exposed.get("main")
+            && let Meaning::Value(Value::Label { number, .. }) = self.symbols[main].meaning
+        {
+            return Ok(number);
         }
-        let error = match self.scopes.iter().find_map(|scope| scope.symbols.get("main")) {
-            Some(private) => Diagnostic::error(
-                "no-main",
-                private.span,
-                "`main` must be a label that is not hidden",
-            ),
+        let error = match self.private_symbol("main") {
+            Some(span) => Diagnostic::error("no-main", span, "`main` must be a label that is not hidden"),
             None => Diagnostic::error("no-main", start, "the program has no `main`")
+                .with_note("a file that is only part of a program is checked with the others, or alone if its name ends in `.chloreh`")
                 .with_help("put `:main` where it starts"),
         };
         Err(error.into())
+    }
+
+    /// Where some unit defines this name for itself.
+    fn private_symbol(&self, name: &str) -> Option<Span> {
+        let symbol = self.private.iter().find_map(|scope| scope.get(name))?;
+        Some(self.symbols[*symbol].span)
     }
 
     pub(super) fn value(
@@ -177,21 +213,26 @@ impl<'a> Names<'a> {
         operand: &Operand,
         item: &Item,
     ) -> Result<Value, Error> {
+        match operand.term {
+            Term::Symbol(name) if !self.is_symbol(unit, self.sources.text(name)) => {
+                Err(self.undefined(unit, name, item).into())
+            }
+            _ => Ok(self.known_value(unit, operand).unwrap_or(Value::MISTAKEN)),
+        }
+    }
+
+    /// The same, without the cost of an error.
+    pub(super) fn known_value(&mut self, unit: usize, operand: &Operand) -> Option<Value> {
         let value = match &operand.term {
-            Term::Number(number) => Value::Number(*number),
-            Term::Text(text) => Value::Number(self.intern(text)),
+            &Term::Number(number, spelling) => Value::Number(number, spelling),
+            Term::Text(text) => Value::Text(self.intern(text)),
             Term::Symbol(name) => {
-                let symbol = self.symbol(unit, self.sources.text(*name));
-                symbol.ok_or_else(|| self.undefined(unit, *name, item))?.value
+                let symbol = self.find(unit, self.sources.text(*name))?;
+                let Meaning::Value(value) = self.symbols[symbol].meaning else { return None };
+                value
             }
         };
-        Ok(match value {
-            Value::Number(number) if operand.negated => Value::Number(number.wrapping_neg()),
-            Value::Label { number, negated } => {
-                Value::Label { number, negated: negated != operand.negated }
-            }
-            value => value,
-        })
+        Some(value.negated_if(operand.negated))
     }
 
     fn intern(&mut self, text: &[u8]) -> i64 {
@@ -202,88 +243,46 @@ impl<'a> Names<'a> {
         })
     }
 
-    fn undefined(&self, unit: usize, name: Span, item: &Item) -> Error {
+    fn undefined(&self, unit: usize, name: Span, item: &Item) -> Diagnostic {
         let text = self.sources.text(name);
-        let message = format!(
-            "`{}` is not defined{}",
-            excerpt(text),
-            if item.built_in { ", and this header needs it" } else { "" }
-        );
-        let error = Diagnostic::error("undefined-symbol", own(name, item), message);
-        let definitions = [format!(":hidden {text} "), format!("set {text} ")];
-        let defines = |source: &str| {
-            source.lines().any(|line| definitions.iter().any(|start| line.starts_with(start)))
-        };
-        let error = if let Some(name) =
-            header_names().find(|&name| header(name).is_some_and(defines))
-        {
-            error.with_help(format!("add `import \"{name}\"`"))
-        } else if let Some(private) = self.scopes.iter().find_map(|scope| scope.symbols.get(text)) {
-            error.with_related(private.span, "this one is private to its own file")
-        } else {
-            error.with_suggestion(suggest(
-                text,
-                self.scopes[unit].symbols.keys().chain(self.exposed.keys()).copied(),
-            ))
-        };
-        error.into()
-    }
-
-    fn find_struct(&self, unit: usize, name: Span) -> Result<&Struct<'a>, Error> {
-        let (structs, text) = (&self.scopes[unit].structs, self.sources.text(name));
-        structs.get(text).ok_or_else(|| {
-            let error = Diagnostic::error(
-                "undefined-struct",
-                name,
-                format!("there is no struct `{}`", excerpt(text)),
-            );
-            error.with_suggestion(suggest(text, structs.keys().copied())).into()
-        })
-    }
-
-    pub(super) fn size_of(&self, unit: usize, kind: TypeName) -> Result<i64, Error> {
-        match kind {
-            TypeName::Basic(basic) => Ok(basic.bytes.into()),
-            TypeName::Struct(name) => Ok(self.find_struct(unit, name)?.size),
+        let need = if item.is_built_in() { ", and this header needs it" } else { "" };
+        let message = format!("`{}` is not defined{need}", excerpt(text));
+        let error = Diagnostic::error("undefined-symbol", item.own(name), message);
+        if let Some(known) = definition(text) {
+            return error.with_help(format!("add `import \"{}\"`", known.header));
         }
-    }
-
-    /// Structs are packed, so theirs is 1.
-    pub(super) fn align_of(&self, unit: usize, kind: TypeName) -> Result<i64, Error> {
-        self.size_of(unit, kind)
-            .map(|size| if matches!(kind, TypeName::Struct(_)) { 1 } else { size })
-    }
-
-    pub(super) fn offset_of(&self, unit: usize, name: Span, tags: &[Span]) -> Result<i64, Error> {
-        let (mut layout, mut owner, mut offset) = (Some(self.find_struct(unit, name)?), name, 0i64);
-        for &tag in tags {
-            let (text, owner_text) = (self.sources.text(tag), excerpt(self.sources.text(owner)));
-            let Some(&(start, inner)) = layout.and_then(|layout| layout.fields.get(text)) else {
-                let error = Diagnostic::error(
-                    "undefined-field",
-                    tag,
-                    format!("`{owner_text}` has no field `{}`", excerpt(text)),
-                );
-                let fields = layout.into_iter().flat_map(|layout| layout.fields.keys().copied());
-                return Err(error.with_suggestion(suggest(text, fields)).into());
-            };
-            (layout, owner) = (inner.and_then(|inner| self.scopes[unit].structs.get(inner)), tag);
-            offset = offset.wrapping_add(start);
+        if let Some(span) = self.private_symbol(text) {
+            return error.with_related(span, "this one is private to its own file");
         }
-        Ok(offset)
+        let visible = self.private[unit].keys().chain(self.exposed.keys()).copied();
+        error.with_suggestion(routine_by_meaning(text).or_else(|| suggest(text, visible)))
     }
 }
 
-/// A name's place in the user's own source.
-fn own(name: Span, item: &Item) -> Span {
-    if item.built_in { item.span } else { name }
+/// Reports each unit that has a `main` after the first that does. Returns whether there are any.
+fn report_several_programs(
+    sources: &Sources,
+    units: &[Unit],
+    diagnostics: &mut Diagnostics,
+) -> bool {
+    let main = |item: &Item| match item.statement {
+        Statement::Label { name, hidden: false } if sources.text(name) == "main" => Some(name),
+        _ => None,
+    };
+    let mains: Vec<_> = units.iter().filter_map(|unit| unit.items.iter().find_map(main)).collect();
+    for &other in mains.iter().skip(1) {
+        let error = redefined("main", other, mains[0]).with_note(ONE_PROGRAM);
+        diagnostics.push(error.with_help("give each program a command of its own"));
+    }
+    mains.len() > 1
 }
 
-fn redefined(name: &str, span: Span, first: Span) -> Error {
-    let error =
-        Diagnostic::error("redefined", span, format!("`{}` is already defined", excerpt(name)));
-    match first == span {
-        true => error.with_note("this file is imported twice").into(),
-        false => error.with_related(first, "first defined here").into(),
+pub(super) fn redefined(name: &str, span: Span, first: Span) -> Diagnostic {
+    let message = format!("`{}` is already defined", excerpt(name));
+    let error = Diagnostic::error("redefined", span, message);
+    if first == span {
+        error.with_note("this file is imported twice")
+    } else {
+        error.with_related(first, "first defined here")
     }
 }

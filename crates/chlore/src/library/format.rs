@@ -26,8 +26,8 @@ pub enum Piece<'a> {
     Text(&'a [u8]),
     /// A cell to pop and print.
     Conversion(Conversion),
-    /// A `%` that starts no conversion. Nothing follows it.
-    Unknown,
+    /// A `%` that starts no conversion. It holds the rest of the format, which is not printed.
+    Unknown(&'a [u8]),
 }
 
 /// The parts of a format string, in order.
@@ -39,7 +39,7 @@ pub fn pieces(mut format: &[u8]) -> impl Iterator<Item = Piece<'_>> {
             [b'%', b'%', ..] => (Piece::Text(b"%"), 2),
             [b'%', letters @ ..] => match conversion(letters) {
                 Some((conversion, length)) => (Piece::Conversion(conversion), 1 + length),
-                None => (Piece::Unknown, format.len()),
+                None => (Piece::Unknown(letters), format.len()),
             },
             _ => {
                 let length = format.iter().position(|&byte| byte == b'%').unwrap_or(format.len());
@@ -73,6 +73,13 @@ fn conversion(letters: &[u8]) -> Option<(Conversion, usize)> {
         b'o' => (Conversion::Octal(unsigned()?), 2),
         _ => return None,
     })
+}
+
+/// The string that `address` points into, among the constants that start the code.
+pub(crate) fn string_at(strings: &[u8], address: i64) -> Option<&[u8]> {
+    let rest = strings.get(usize::try_from(address).ok()?..)?;
+    let length = rest.iter().position(|&byte| byte == 0)?;
+    Some(&rest[..length])
 }
 
 /// How many cells `putfmt` pops from under this format string, which ends at a zero byte if it has one.

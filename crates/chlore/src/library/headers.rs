@@ -1,5 +1,10 @@
 //! The built-in headers, as Chlore source.
 
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use super::natives::{Native, native};
+
 /// What stands for the standard library in `open` and `invoke`. It is not a path.
 pub const STDLIB_ID: &str = "<standard library>";
 
@@ -20,6 +25,36 @@ pub(crate) fn header(name: &str) -> Option<&'static str> {
 
 pub(crate) fn header_names() -> impl Iterator<Item = &'static str> {
     HEADERS.iter().map(|header| header.0)
+}
+
+/// A label or a constant of a header.
+#[derive(Clone, Copy)]
+pub(crate) struct Definition {
+    pub header: &'static str,
+    /// What a label invokes.
+    pub native: Option<&'static Native>,
+}
+
+/// Each definition is a line of its own, and a routine's only string is its native name.
+static DEFINITIONS: LazyLock<HashMap<&str, Definition>> = LazyLock::new(|| {
+    let mut definitions = HashMap::new();
+    for (header, text) in HEADERS {
+        for line in text.lines() {
+            let mut words = line.split(' ');
+            let native = match words.next() {
+                Some(":hidden") => line.split('"').nth(1).and_then(|name| native(name.as_bytes())),
+                Some("set") => None,
+                _ => continue,
+            };
+            definitions.extend(words.next().map(|name| (name, Definition { header, native })));
+        }
+    }
+    definitions
+});
+
+/// What the standard headers define by this name.
+pub(crate) fn definition(name: &str) -> Option<Definition> {
+    DEFINITIONS.get(name).copied()
 }
 
 #[cfg(test)]

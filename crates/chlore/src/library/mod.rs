@@ -5,7 +5,8 @@ mod format;
 mod headers;
 mod natives;
 
+pub(crate) use format::string_at;
 pub use format::{Conversion, Piece, format_arity, pieces};
 pub use headers::STDLIB_ID;
-pub(crate) use headers::{header, header_names};
+pub(crate) use headers::{definition, header, header_names};
 pub use natives::{Ending, NATIVES, Native, Routine, Stream, native};
