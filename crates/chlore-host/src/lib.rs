@@ -1,50 +1,60 @@
-//! Runs compiled Chlore programs, with their standard library. It knows nothing of their text.
+//! Runs compiled Chlore programs, with their standard library.
+//!
+//! ```
+//! use std::collections::HashMap;
+//!
+//! use tercet_chlore::{Limits, analyze};
+//! use tercet_chlore_host::{Options, run};
+//! use tercet_source::{Source, Sources};
+//!
+//! let mut sources = Sources::default();
+//! let file = sources.add(Source::new("answer.chlore", ":main pushc 6 pushc 7 mull hltr"));
+//! let program = analyze(&mut sources, &[file], &HashMap::new()).program.unwrap();
+//! let exit = run(&program.compile(Limits::default()), &sources, Options::default())?;
+//! assert_eq!(exit.status, 42);
+//! # Ok::<(), tercet_runtime::Error>(())
+//! ```
+//!
+//! It knows nothing of Chlore's syntax, of how the module was made, or of the command line. What
+//! differs between operating systems is in `system`.
 
 mod library;
 mod machine;
+mod report;
 mod session;
 mod stop;
+mod system;
 
-use tercet_chlore::{Executable, Fault};
-use tercet_runtime::{Cause, Error, Exit, Trap};
-use tercet_source::Diagnostic;
+use std::time::Duration;
+
+use tercet_chlore::Executable;
+use tercet_runtime::{Error, Exit, Outcome, Permissions};
+use tercet_source::Sources;
 
 use library::Library;
 use session::Session;
-use stop::Stop;
 
-/// Runs on this process's standard streams. `allow_native` lets it load shared libraries.
-pub fn run(
-    executable: &Executable,
-    arguments: Vec<Vec<u8>>,
-    allow_native: bool,
-) -> Result<Exit, Error> {
-    let session = Session {
-        library: Library::new(arguments, allow_native),
-        layout: executable.layout(),
-        imports: executable.imports().to_vec(),
-        output: Ok(()),
-    };
-    let ending = tercet_runtime::run(executable.module(), session)?;
-    let output = ending.host.output;
-    let fault = match ending.cause {
-        Cause::Returned => return Ok(Exit { status: 0, errors: Vec::new(), output }),
-        Cause::Stopped(Stop::Exit(status)) => {
-            return Ok(Exit { status, errors: Vec::new(), output });
+/// What a run is given, and what it may do.
+#[derive(Default)]
+pub struct Options {
+    /// The program's arguments, without its own name.
+    pub arguments: Vec<Vec<u8>>,
+    /// Its access to files and the network.
+    pub permissions: Permissions,
+    /// Whether `open` may load shared libraries. A sandbox forbids that even so.
+    pub allow_native: bool,
+    /// How long it may take.
+    pub timeout: Option<Duration>,
+}
+
+/// Runs a program on this process's standard streams. `sources` are those that it came from.
+pub fn run(executable: &Executable, sources: &Sources, options: Options) -> Result<Exit, Error> {
+    let library = Library::new(options.arguments, options.permissions, options.allow_native);
+    let session = Session::new(library, executable, sources);
+    Ok(match tercet_runtime::execute(executable.module(), session, options.timeout)? {
+        Outcome::Ended(ending) => report::exit(executable, ending),
+        Outcome::TimedOut(timed_out) => {
+            timed_out.exit(executable.places(), |site| Some(executable.place(site)))
         }
-        Cause::Stopped(Stop::ClosedOutput) => {
-            return Ok(Exit { status: 1, errors: Vec::new(), output: Ok(()) });
-        }
-        Cause::Stopped(Stop::Fault(fault)) => fault,
-        Cause::Trapped(Trap::DivisionByZero) => Fault::DivisionByZero,
-        Cause::Trapped(Trap::CallStackFull) => Fault::CallStackOverflow,
-        // Past the end of the memory, the only accesses without a site are those of the stack.
-        Cause::Trapped(_) => {
-            let known = ending.trace.first().and_then(|&site| executable.fault_at(site));
-            known.cloned().unwrap_or(Fault::StackOverflow)
-        }
-    };
-    let error = executable.error(fault.code(), &fault.to_string(), &ending.trace);
-    let error = Diagnostic { help: fault.help().map(str::to_owned), ..error };
-    Ok(Exit { status: fault.status(), errors: vec![error], output })
+    })
 }

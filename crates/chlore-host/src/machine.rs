@@ -6,7 +6,7 @@ use std::ffi::CStr;
 use std::ops::Range;
 
 use tercet_chlore::Fault;
-use tercet_chlore::layout::{HEAP_BIT, Layout};
+use tercet_chlore::layout::{HEAP_BIT, Layout, PADDING_BYTES, heap_bounds};
 use tercet_runtime::Guest;
 
 use crate::stop::Stop;
@@ -69,17 +69,29 @@ impl Machine<'_> {
         self.memory().set_cell(registers, value);
     }
 
+    /// How much of the heap can be allocated without growing it.
+    pub(crate) fn heap_room(&mut self) -> u64 {
+        self.memory().heap_size().min(self.layout.heap_limit.into())
+    }
+
     /// Makes the heap at least this long. Returns false if that is over the limit.
     pub(crate) fn grow_heap(&mut self, bytes: u64) -> bool {
-        bytes <= self.layout.heap_limit.into()
-            && self.guest.grow_to(self.layout.heap as usize + bytes as usize)
+        let layout = self.layout;
+        let end = u64::from(layout.heap) + bytes + u64::from(PADDING_BYTES);
+        if bytes > layout.heap_limit.into() || !self.guest.grow_to(end as usize) {
+            return false;
+        }
+        let memory = self.memory();
+        let bounds = heap_bounds(memory.heap_size());
+        memory.bytes[layout.heap_size as usize..][..bounds.len()].copy_from_slice(&bounds);
+        true
     }
 }
 
 /// The module's memory, reached through a program's pointers. An *address* is an index of `bytes`.
 pub(crate) struct Memory<'a> {
     pub bytes: &'a mut [u8],
-    layout: &'a Layout,
+    pub layout: &'a Layout,
 }
 
 impl Memory<'_> {
@@ -96,13 +108,35 @@ impl Memory<'_> {
         self.bytes[address as usize..][..8].copy_from_slice(&value.to_le_bytes());
     }
 
+    /// The 32 bits at an address.
+    #[inline]
+    pub(crate) fn word(&self, address: u32) -> u32 {
+        u32::from_le_bytes(
+            *self.bytes[address as usize..].first_chunk().expect("the heap follows every word"),
+        )
+    }
+
+    #[inline]
+    pub(crate) fn set_word(&mut self, address: u32, value: u32) {
+        self.bytes[address as usize..][..4].copy_from_slice(&value.to_le_bytes());
+    }
+
+    #[inline]
+    fn heap_end(&self) -> usize {
+        self.bytes.len() - PADDING_BYTES as usize
+    }
+
+    pub(crate) fn heap_size(&self) -> u64 {
+        (self.heap_end() - self.layout.heap as usize) as u64
+    }
+
     /// The addresses from a pointer to the end of the heap or the code, whichever it is in.
     /// There are none for a wild pointer.
     #[inline]
     fn region(&self, pointer: i64) -> Range<usize> {
         let (offset, start, end) = match pointer & HEAP_BIT {
             0 => (pointer, 0, self.layout.code_size as usize),
-            _ => (pointer & (HEAP_BIT - 1), self.layout.heap as usize, self.bytes.len()),
+            _ => (pointer & (HEAP_BIT - 1), self.layout.heap as usize, self.heap_end()),
         };
         usize::try_from(offset).map_or(end, |offset| start.saturating_add(offset).min(end))..end
     }

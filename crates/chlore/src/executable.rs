@@ -1,6 +1,6 @@
 //! A compiled program, and what a host must know to run it.
 
-use tercet_source::{Diagnostic, Place, Places};
+use tercet_source::{Place, Places, Span};
 use tercet_wasm::{Module, Site};
 
 use crate::fault::Fault;
@@ -14,6 +14,8 @@ pub enum Import {
     Exit,
     /// Takes the bytes that `putchar` has collected, as every import does first.
     Output,
+    /// Reports the statement whose number is at [`Layout::statement`].
+    Trace,
     /// The `open` instruction.
     Open,
     /// The `invoke` instruction.
@@ -27,6 +29,7 @@ impl Import {
         match self {
             Self::Exit => "exit",
             Self::Output => "output",
+            Self::Trace => "trace",
             Self::Open => "open",
             Self::Invoke => "invoke",
             Self::Native(native) => native.name,
@@ -41,6 +44,7 @@ pub struct Executable {
     pub(crate) imports: Vec<Import>,
     pub(crate) sites: Vec<(Place, Option<Fault>)>,
     pub(crate) places: Places,
+    pub(crate) statements: Vec<Span>,
 }
 
 impl Executable {
@@ -69,9 +73,18 @@ impl Executable {
         self.sites[site.0 as usize].1.as_ref()
     }
 
-    /// An error at the first of `trace`, with the unfinished calls that follow it there.
-    pub fn error(&self, code: &'static str, message: &str, trace: &[Site]) -> Diagnostic {
-        let places = trace.iter().map(|site| self.sites[site.0 as usize].0);
-        self.places.fault(code, message, places)
+    /// The place in the source that a site stands for.
+    pub fn place(&self, site: Site) -> Place {
+        self.sites[site.0 as usize].0
+    }
+
+    /// Every place in the source that the module's code came from.
+    pub fn places(&self) -> &Places {
+        &self.places
+    }
+
+    /// The statements of a traced program, by their numbers.
+    pub fn statements(&self) -> &[Span] {
+        &self.statements
     }
 }

@@ -30,6 +30,8 @@ pub(crate) enum Comparison {
     Less,
     AtLeast,
     AtMost,
+    /// Less, without signs. No instruction has it.
+    Below,
 }
 
 /// An operation that goes on to the next. Of two operands, the top is the left one.
@@ -72,6 +74,29 @@ pub(crate) enum Op {
     CallAt,
     /// Faults unless the top is the address of a label.
     CheckTarget,
+    /// Faults unless there are this many cells.
+    Need(u32),
+    /// Reports a statement, with the stack as it is without its top `popped` cells.
+    Trace {
+        statement: u32,
+        popped: u32,
+    },
+    /// `( b a flag -- v )` gives a unless the flag is 0, and otherwise b.
+    Select,
+    /// Pushes the number of bytes in the heap.
+    HeapSize,
+    /// Pushes how many offsets have [`ROOM`](crate::layout::ROOM) bytes of the heap from them on.
+    RoomyOffsets,
+    /// A load and a store whose bytes are known to be in the heap.
+    LoadUnchecked(Type),
+    StoreUnchecked(Type),
+    /// `( pointer byte length -- )` fills bytes that are known to be in the heap.
+    Fill,
+    /// Leaves only the top so many cells in locals.
+    Spill(u32),
+    /// `PickAt` and `PokeAt`, for a cell that is known to exist and that has just been spilled.
+    PickFar,
+    PokeFar,
 }
 
 /// What an operation does to the stack, as far as that shows without looking at other blocks.
@@ -100,6 +125,8 @@ impl Op {
             | Self::CodeSize
             | Self::Depth
             | Self::Grow
+            | Self::HeapSize
+            | Self::RoomyOffsets
             | Self::Get(_) => (0, 1),
             Self::Arithmetic(..) | Self::Compare(_) | Self::Offset(_) => (2, 1),
             Self::Pop | Self::Set(_) | Self::Panic | Self::Open | Self::CallAt => (1, 0),
@@ -110,16 +137,20 @@ impl Op {
             Self::RollAt => (1, 0),
             Self::PokeAt | Self::Store(_) | Self::Invoke => (2, 0),
             Self::Native(_, effect) => effect.unwrap_or((0, 0)),
-            Self::Call(_) => (0, 0),
+            Self::Call(_) | Self::Trace { .. } | Self::Spill(_) => (0, 0),
+            Self::Need(cells) => (cells, cells),
+            Self::Select => (3, 1),
+            Self::LoadUnchecked(_) | Self::PickFar => (1, 1),
+            Self::StoreUnchecked(_) | Self::PokeFar => (2, 0),
+            Self::Fill => (3, 0),
         };
         let varies =
             matches!(self, Self::Invoke | Self::Native(_, None) | Self::Call(_) | Self::CallAt);
-        Effect {
-            needs,
-            leaves,
-            varies,
-            roams: varies || matches!(self, Self::PickAt | Self::PokeAt | Self::RollAt),
-        }
+        let is_indexed = matches!(
+            self,
+            Self::PickAt | Self::PokeAt | Self::RollAt | Self::PickFar | Self::PokeFar
+        );
+        Effect { needs, leaves, varies, roams: varies || is_indexed }
     }
 }
 
@@ -179,9 +210,19 @@ pub(crate) struct Block {
     pub exit_place: Place,
     /// The label that starts it.
     pub name: Option<Box<str>>,
+    /// Whether its statements, as lowered, are those of a standard header.
+    pub is_built_in: bool,
 }
 
 impl Block {
+    pub(crate) fn new(ops: Vec<(Op, Place)>, exit: Exit, exit_place: Place) -> Self {
+        Self { ops, exit, exit_place, name: None, is_built_in: false }
+    }
+
+    pub(crate) fn first_place(&self) -> Place {
+        self.ops.first().map_or(self.exit_place, |&(_, place)| place)
+    }
+
     pub(crate) fn callees(&self) -> impl Iterator<Item = BlockId> {
         self.ops
             .iter()
@@ -203,6 +244,11 @@ impl Graph {
     pub(crate) fn add(&mut self, block: Block) -> BlockId {
         self.blocks.push(block);
         BlockId(self.blocks.len() as u32 - 1)
+    }
+
+    /// The position of a label among those that are taken.
+    pub(crate) fn rank(&self, label: BlockId) -> usize {
+        self.taken.partition_point(|&taken| taken < label)
     }
 
     /// The string constant that `address` points into.

@@ -27,7 +27,7 @@ pub mod library;
 mod middle;
 mod types;
 
-use tercet_source::{Diagnostic, FileId, Loader, Sources};
+use tercet_source::{Diagnostic, FileId, Loader, Sources, Span};
 
 pub use executable::{Executable, Import};
 pub use fault::Fault;
@@ -81,8 +81,18 @@ pub fn check(sources: &mut Sources, files: &[FileId], loader: &dyn Loader) -> Ve
 impl Program {
     /// Translates to WebAssembly. The limits are constants in the code.
     pub fn compile(self, limits: Limits) -> Executable {
+        self.translate(limits, Vec::new())
+    }
+
+    /// The same, but the module tells its host of each statement that it runs.
+    pub fn compile_traced(mut self, limits: Limits) -> Executable {
+        let statements = middle::trace::instrument(&mut self.0);
+        self.translate(limits, statements)
+    }
+
+    fn translate(self, limits: Limits, statements: Vec<Span>) -> Executable {
         let mut graph = self.0;
         let facts = middle::prepare(&mut graph);
-        emit::module(graph, &facts, limits)
+        emit::module(graph, &facts, limits, statements)
     }
 }

@@ -136,11 +136,3 @@ pub fn execute<H: Host>(
     let result = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
     result.map_err(|error| Error(format!("{error:#}")))
 }
-
-/// As [`execute`], with no timeout.
-pub fn run<H: Host>(module: &Module, host: H) -> Result<Ending<H>, Error> {
-    match execute(module, host, None)? {
-        Outcome::Ended(ending) => Ok(ending),
-        Outcome::TimedOut(_) => unreachable!("there is no timeout"),
-    }
-}

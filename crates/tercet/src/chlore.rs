@@ -16,7 +16,7 @@ pub struct RunOptions {
     /// The most cells on the data stack, up to 128M [default: 4M]
     #[arg(long, value_name = "CELLS", value_parser = |text: &str| size(text, Limits::MOST.stack_cells))]
     stack: Option<u32>,
-    /// Let `open` load shared libraries, whose code runs outside the sandbox
+    /// Let `open` load shared libraries, whose code can do anything
     #[arg(long)]
     allow_native: bool,
 }
@@ -41,7 +41,7 @@ fn size(text: &str, most: u32) -> Result<u32, String> {
 pub fn compile(
     input: &mut Input,
     options: &RunOptions,
-    _trace: bool,
+    trace: bool,
 ) -> Result<Executable, Failure> {
     let usual = Limits::default();
     let limits = Limits {
@@ -49,7 +49,8 @@ pub fn compile(
         heap_bytes: options.heap.unwrap_or(usual.heap_bytes),
     };
     let analysis = analyze(&mut input.sources, &input.files, input.loader);
-    Ok(input.accept(&analysis.diagnostics, analysis.program)?.compile(limits))
+    let program = input.accept(&analysis.diagnostics, analysis.program)?;
+    Ok(if trace { program.compile_traced(limits) } else { program.compile(limits) })
 }
 
 #[cfg(feature = "chlore")]
@@ -59,6 +60,11 @@ pub fn run(
     launch: crate::run::Launch,
 ) -> Result<tercet_runtime::Exit, Failure> {
     let executable = compile(input, options, launch.trace)?;
-    let words = launch.arguments.iter().map(|word| word.as_encoded_bytes().to_vec()).collect();
-    tercet_chlore_host::run(&executable, words, options.allow_native).map_err(Failure::new)
+    let options = tercet_chlore_host::Options {
+        arguments: launch.arguments.iter().map(|word| word.as_encoded_bytes().to_vec()).collect(),
+        permissions: launch.permissions,
+        allow_native: options.allow_native,
+        timeout: launch.timeout,
+    };
+    tercet_chlore_host::run(&executable, &input.sources, options).map_err(Failure::new)
 }

@@ -1,9 +1,10 @@
 //! `alloc2.chloreh` and `exit.chloreh`.
 
 use tercet_chlore::layout::{HEAP_BIT, NULL};
-use tercet_runtime::allocator::{Allocator, Request};
+use tercet_runtime::allocator::Request;
 
 use super::errors::ErrorNumber;
+use super::heap::Heap;
 use super::{Library, Outcome, done};
 use crate::machine::Machine;
 
@@ -29,20 +30,21 @@ pub(super) fn resize_aligned(library: &mut Library, machine: &mut Machine) -> Ou
 
 pub(super) fn free(library: &mut Library, machine: &mut Machine) -> Outcome {
     let pointer = machine.pop()?;
-    let Some(allocator) = &mut library.allocator else {
+    let Some(heap) = &mut library.heap else {
         return nothing_allocated(library, machine);
     };
     if let Some(offset) = offset(pointer) {
-        allocator.free(offset);
+        heap.free(&mut machine.memory(), offset);
     }
     done(machine, 0)
 }
 
 pub(super) fn free_all(library: &mut Library, machine: &mut Machine) -> Outcome {
-    match library.allocator.take() {
-        Some(_) => done(machine, 0),
-        None => nothing_allocated(library, machine),
-    }
+    let Some(heap) = library.heap.take() else {
+        return nothing_allocated(library, machine);
+    };
+    heap.clear(&mut machine.memory());
+    done(machine, 0)
 }
 
 fn nothing_allocated(library: &mut Library, machine: &mut Machine) -> Outcome {
@@ -64,13 +66,8 @@ fn provide(
     alignment: i64,
     old: i64,
 ) -> Outcome {
-    match replacement(
-        library.allocator.get_or_insert_with(Allocator::new),
-        machine,
-        size,
-        alignment,
-        old,
-    ) {
+    let heap = library.heap.get_or_insert_default();
+    match replacement(heap, machine, size, alignment, old) {
         Ok(pointer) => machine.push_with_status(pointer, 0),
         Err(error) => {
             library.error = error;
@@ -81,7 +78,7 @@ fn provide(
 
 #[inline]
 fn replacement(
-    allocator: &mut Allocator,
+    heap: &mut Heap,
     machine: &mut Machine,
     size: i64,
     alignment: i64,
@@ -89,7 +86,7 @@ fn replacement(
 ) -> Result<i64, ErrorNumber> {
     if size == 0 {
         if let Some(offset) = offset(old) {
-            allocator.free(offset);
+            heap.free(&mut machine.memory(), offset);
         }
         return Ok(NULL);
     }
@@ -100,18 +97,11 @@ fn replacement(
     let alignment = u32::try_from(alignment).unwrap_or(u32::MAX);
     let request =
         Request { size: u32::try_from(size).map_err(|_| ErrorNumber::HeapFull)?, alignment };
-    let mut grow = |bytes| machine.grow_heap(bytes);
-    if old == NULL {
-        let new = allocator.allocate(request, &mut grow).ok_or(ErrorNumber::HeapFull)?;
-        return Ok(HEAP_BIT | i64::from(new));
-    }
-    let old =
-        offset(old).and_then(|offset| allocator.block(offset)).ok_or(ErrorNumber::Internal)?;
-    let new = allocator.resize(old, request, &mut grow).ok_or(ErrorNumber::HeapFull)?;
-    if new != old.start {
-        let (heap, from) = (machine.layout.heap as usize, old.start as usize);
-        let kept = old.size().min(request.size) as usize;
-        machine.memory().bytes[heap..].copy_within(from..from + kept, new as usize);
-    }
-    Ok(HEAP_BIT | i64::from(new))
+    let new = if old == NULL {
+        heap.allocate(machine, request)
+    } else {
+        let old = offset(old).and_then(|offset| heap.claim(&mut machine.memory(), offset));
+        heap.resize(machine, old.ok_or(ErrorNumber::Internal)?, request)
+    };
+    Ok(HEAP_BIT | i64::from(new.ok_or(ErrorNumber::HeapFull)?))
 }

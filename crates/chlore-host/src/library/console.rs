@@ -2,12 +2,13 @@
 
 use tercet_chlore::Fault;
 use tercet_chlore::Type;
+use tercet_chlore::layout::INPUT_BYTES;
 use tercet_chlore::library::{Conversion, Piece, pieces};
+use tercet_runtime::streams::{Next, Stream};
 
 use super::errors::ErrorNumber;
 use super::numerals::{self, Digits};
 use super::strings::is_space_byte;
-use super::unix::streams::{Next, Stream};
 use super::{Library, Outcome, count, done};
 use crate::machine::{Machine, Memory};
 use crate::stop::Stop;
@@ -34,6 +35,25 @@ impl Library {
         let mut buffer = Digits::default();
         let text = numerals::text(conversion, cell, memory, &mut buffer)?;
         Ok(self.output.write(stream, text)?)
+    }
+
+    /// Lets the module's own `getchar` have some of the bytes that have been read ahead.
+    fn lend_input(&mut self, machine: &mut Machine) {
+        let area = machine.layout.input;
+        let pending = self.input.pending();
+        let lent = &pending[..pending.len().min(INPUT_BYTES as usize)];
+        let mut memory = machine.memory();
+        memory.set_word(area + 4, lent.len() as u32);
+        memory.bytes[area as usize + 8..][..lent.len()].copy_from_slice(lent);
+    }
+
+    /// Ends that loan, and moves past the bytes that were used.
+    pub(super) fn take_back_input(&mut self, machine: &mut Machine) {
+        let area = machine.layout.input;
+        let mut memory = machine.memory();
+        self.input.consume(memory.word(area) as usize);
+        memory.set_word(area, 0);
+        memory.set_word(area + 4, 0);
     }
 
     #[inline]
@@ -96,6 +116,7 @@ pub(super) fn get_character(library: &mut Library, machine: &mut Machine) -> Out
     match library.peek()? {
         Next::Byte(byte) => {
             library.input.consume(1);
+            library.lend_input(machine);
             machine.push_with_status(byte.into(), 0)
         }
         Next::End => machine.answer(-1),

@@ -1,6 +1,7 @@
 //! The error number, and `errors.chloreh`.
 
-use super::unix::streams::Stream;
+use tercet_runtime::streams::Stream;
+
 use super::{Library, Outcome, count, done};
 use crate::machine::Machine;
 

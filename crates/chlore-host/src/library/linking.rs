@@ -6,6 +6,7 @@ use tercet_chlore::Fault;
 use tercet_chlore::layout::HEAP_BIT;
 use tercet_chlore::library::{STDLIB_ID, native};
 
+use super::foreign::LinkError;
 use super::{Library, Outcome};
 use crate::machine::Machine;
 
@@ -13,7 +14,7 @@ use crate::machine::Machine;
 const SHOWN_BYTES: usize = 200;
 
 /// A path or a name, for a message.
-pub(super) fn quoted(name: &CStr) -> String {
+fn quoted(name: &CStr) -> String {
     let bytes = name.to_bytes();
     format!("`{}`", String::from_utf8_lossy(&bytes[..bytes.len().min(SHOWN_BYTES)]).escape_debug())
 }
@@ -28,13 +29,12 @@ pub(super) fn open(library: &mut Library, machine: &mut Machine) -> Outcome {
     if path.to_bytes() == STDLIB_ID.as_bytes() {
         return Ok(());
     }
+    // A library may print as it loads.
+    library.output.flush()?;
     let opened = match &mut library.shared {
-        Some(shared) => {
-            // A library may print as it loads.
-            library.output.flush()?;
-            shared.open(path)
-        }
-        None => Err("native code leaves the sandbox, so it needs `--allow-native`".into()),
+        _ if library.permissions.native_code().is_err() => Err(LinkError::Sandboxed),
+        Some(shared) => shared.open(path),
+        None => Err(LinkError::NotAllowed),
     };
     opened.map_err(|reason| Fault::Open(format!("cannot open {}: {reason}", quoted(path))).into())
 }
@@ -48,22 +48,17 @@ pub(super) fn invoke(library: &mut Library, machine: &mut Machine) -> Outcome {
         .into());
     }
     let memory = machine.memory();
-    let (path, name) = (memory.string(path)?, memory.string(name)?);
-    let refuse = |reason: &str| {
+    let path = memory.string(path)?;
+    let name = memory.string(name)?;
+    let refuse = |reason: LinkError| {
         Fault::Invoke(format!("cannot invoke {} of {}: {reason}", quoted(name), quoted(path)))
     };
     if path.to_bytes() == STDLIB_ID.as_bytes() {
-        let native = native(name.to_bytes()).ok_or_else(|| refuse("there is no such routine"))?;
+        let native = native(name.to_bytes()).ok_or_else(|| refuse(LinkError::NoSuchRoutine))?;
         return library.run(native.routine, machine);
     }
-    let Some(shared) = &mut library.shared else {
-        return Err(
-            refuse("the library is not open; `open` it, and run with `--allow-native`").into()
-        );
-    };
+    let shared = library.shared.as_mut().ok_or_else(|| refuse(LinkError::NoneOpen))?;
     let function = shared.find(path, name).map_err(refuse)?;
     library.output.flush()?;
-    shared
-        .call(function, machine)
-        .map_err(|deed| Fault::Invoke(format!("the native function {deed}")).into())
+    shared.call(function, machine).map_err(|reason| Fault::Invoke(reason.to_string()).into())
 }

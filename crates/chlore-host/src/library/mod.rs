@@ -1,30 +1,36 @@
 //! The standard library: the native routines behind its headers.
 //!
 //! A routine pops its arguments from the [`Machine`], pushes its results and leaves a status in
-//! register 0. What needs a Unix system call is in [`unix`].
+//! register 0. It reaches files and the network only as the [`Permissions`] allow.
 
 mod allocation;
 mod console;
+mod descriptors;
 mod errors;
+mod files;
+mod foreign;
+mod heap;
 mod linking;
 mod locale;
 mod math;
 mod numerals;
 mod routines;
+mod sockets;
 mod strings;
 #[cfg(test)]
 mod tests;
-mod unix;
+mod watch;
 
 use std::io;
 
-use tercet_runtime::allocator::Allocator;
+use tercet_runtime::Permissions;
+use tercet_runtime::streams::{Input, Output, Standard, Stream};
 
+use self::descriptors::Descriptors;
 use self::errors::ErrorNumber;
-use self::unix::descriptors::Descriptors;
-use self::unix::foreign::SharedLibraries;
-use self::unix::streams::{Input, Output, Standard, Stream};
-use self::unix::watch::Watches;
+use self::foreign::SharedLibraries;
+use self::heap::Heap;
+use self::watch::Watches;
 use crate::machine::Machine;
 use crate::stop::Stop;
 
@@ -36,44 +42,50 @@ pub(crate) struct Library {
     arguments: Vec<Vec<u8>>,
     /// The latest failure. Success does not clear it.
     error: ErrorNumber,
-    input: Input,
-    output: Output,
+    permissions: Permissions,
+    input: Input<Standard>,
+    output: Output<Standard>,
     descriptors: Descriptors,
     watches: Watches,
     /// Made by the first allocation.
-    allocator: Option<Allocator>,
+    heap: Option<Heap>,
     /// `None` unless the user allows native code.
     shared: Option<SharedLibraries>,
 }
 
 impl Library {
     /// `arguments` does not include the program's name.
-    pub(crate) fn new(arguments: Vec<Vec<u8>>, allow_native: bool) -> Self {
+    pub(crate) fn new(
+        arguments: Vec<Vec<u8>>,
+        permissions: Permissions,
+        allow_native: bool,
+    ) -> Self {
         Self {
             shared: allow_native.then(|| SharedLibraries::new(&arguments)),
             arguments,
+            permissions,
             error: ErrorNumber::None,
-            input: Input::new(Standard::new(io::stdin())),
-            output: Output::new(Standard::new(io::stdout()), Standard::new(io::stderr())),
+            input: Input::new(Standard::of(&io::stdin())),
+            output: Output::new(Standard::of(&io::stdout()), Standard::of(&io::stderr())),
             descriptors: Descriptors::new(),
             watches: Watches::default(),
-            allocator: None,
+            heap: None,
         }
     }
 
     /// The `open` instruction.
-    pub(crate) fn open(&mut self, machine: &mut Machine) -> Result<(), Stop> {
+    pub(crate) fn open(&mut self, machine: &mut Machine) -> Outcome {
         linking::open(self, machine)
     }
 
     /// The `invoke` instruction. Any cell or register may change.
-    pub(crate) fn invoke(&mut self, machine: &mut Machine) -> Result<(), Stop> {
+    pub(crate) fn invoke(&mut self, machine: &mut Machine) -> Outcome {
         linking::invoke(self, machine)
     }
 
-    /// Takes the bytes that compiled code has collected for standard output.
-    pub(crate) fn write_stdout(&mut self, bytes: &[u8]) -> Result<(), Stop> {
-        Ok(self.output.write(Stream::Out, bytes)?)
+    /// Writes to a standard stream, in order with what the routines write.
+    pub(crate) fn write_stream(&mut self, stream: Stream, bytes: &[u8]) -> Outcome {
+        Ok(self.output.write(stream, bytes)?)
     }
 
     /// Writes what is buffered. Fails if any output was lost, now or earlier.

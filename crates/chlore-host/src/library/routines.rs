@@ -3,8 +3,9 @@
 use tercet_chlore::library::{self, Routine};
 use tercet_runtime::streams::Stream;
 
-use super::unix::{files, sockets, watch};
-use super::{Library, Outcome, allocation, console, errors, locale, math, strings};
+use super::{
+    Library, Outcome, allocation, console, errors, files, locale, math, sockets, strings, watch,
+};
 use crate::machine::Machine;
 
 fn stream_of(stream: library::Stream) -> Stream {
@@ -14,10 +15,21 @@ fn stream_of(stream: library::Stream) -> Stream {
     }
 }
 
+fn uses_input(routine: Routine) -> bool {
+    use Routine::{GetCharacter, GetLine, GetNumber, Read, ReadCharacter, Seek, Watch};
+    matches!(
+        routine,
+        GetCharacter | GetNumber(_) | GetLine | Read(_) | ReadCharacter | Seek | Watch
+    )
+}
+
 impl Library {
     /// Carries out a routine.
     #[inline]
     pub(crate) fn run(&mut self, routine: Routine, machine: &mut Machine) -> Outcome {
+        if uses_input(routine) {
+            self.take_back_input(machine);
+        }
         match routine {
             Routine::Put(stream, conversion) => {
                 console::put(self, machine, stream_of(stream), conversion)

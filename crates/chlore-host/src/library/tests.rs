@@ -1,11 +1,9 @@
-use std::fs::File;
-
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use tercet_chlore::Fault;
 use tercet_chlore::Limits;
-use tercet_chlore::layout::{HEAP_BIT, Layout, NULL};
+use tercet_chlore::layout::{HEAP_BIT, Layout, NULL, PADDING_BYTES};
 use tercet_chlore::library::{NATIVES, Native, format_arity, native};
 use tercet_runtime::Guest;
 
@@ -28,15 +26,16 @@ impl Guest for Bytes {
 /// The heap is zeros, so the only path or name that it can come by is `code`.
 fn run(native: &Native, code: &[u8], cells: &[i64]) -> Result<Vec<i64>, Stop> {
     let layout =
-        Layout::new(code.len() as u32 + 1, Limits { stack_cells: 16, heap_bytes: 1 << 16 });
-    let mut bytes = Bytes(vec![0; layout.heap as usize + 256]);
+        Layout::new(code.len() as u32 + 1, Limits { stack_cells: 16, heap_bytes: 1 << 16 }, true);
+    let mut bytes = Bytes(vec![0; (layout.heap + 256 + PADDING_BYTES) as usize]);
     bytes.0[..code.len()].copy_from_slice(code);
     let mut machine = Machine { guest: &mut bytes, layout: &layout, top: layout.stack };
     cells.iter().try_for_each(|&cell| machine.answer(cell))?;
-    let nowhere =
-        || Standard::new(File::options().read(true).write(true).open("/dev/null").unwrap());
-    let (input, output) = (Input::new(nowhere()), Output::new(nowhere(), nowhere()));
-    let mut library = Library { input, output, ..Library::new(vec![b"one".into()], false) };
+    let mut library = Library {
+        input: Input::new(Standard::MISSING),
+        output: Output::new(Standard::MISSING, Standard::MISSING),
+        ..Library::new(vec![b"one".into()], Permissions::default(), false)
+    };
     library.run(native.routine, &mut machine)?;
     let (top, memory) = (machine.top, machine.memory());
     assert!(

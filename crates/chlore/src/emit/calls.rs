@@ -7,18 +7,21 @@ use super::BIAS;
 use super::function::{TOP, Writer};
 use crate::executable::Import;
 use crate::graph::BlockId;
-use crate::layout::OUTPUT_BYTES;
+use crate::layout::{OUTPUT_BYTES, SHOWN_CELLS};
+use crate::library::{Conversion, Native, Routine, Stream};
 use crate::middle::Net;
 
 impl Writer<'_, '_> {
-    /// The cells below the callee's window stay in this function's locals.
+    /// The cells below the callee's window stay in this function's locals. Memory gets the first
+    /// few as well, in case the callee faults and has to show them.
     pub(super) fn call(&mut self, callee: BlockId) {
-        let (facts, index) = (self.context.facts, callee.index());
-        let (summary, carried, results) =
-            (facts.summaries[index], facts.carried[index], facts.results[index]);
+        let facts = self.context.facts;
+        let summary = facts.summaries[callee.index()];
+        let carried = facts.carried[callee.index()];
+        let results = facts.results[callee.index()];
         // Otherwise a recursion could keep any number of cells in its frames.
         self.check_room();
-        self.flush(carried..summary.window().map_or(u32::MAX, |(takes, _)| takes));
+        self.flush(carried..summary.window().map_or(u32::MAX, |(takes, _)| takes + SHOWN_CELLS));
         self.get_arguments(true, carried);
         self.mark(None);
         self.body.op().call(self.context.functions[&callee]);
@@ -39,13 +42,30 @@ impl Writer<'_, '_> {
         }
     }
 
-    /// A library routine finds its arguments, and leaves its results, in memory.
-    pub(super) fn call_library(&mut self, import: Import, effect: Option<(u32, u32)>) {
-        if import.name() == "put_char" {
+    pub(super) fn call_native(&mut self, native: &'static Native, effect: Option<(u32, u32)>) {
+        if native.routine == Routine::Put(Stream::Out, Conversion::Character) {
             return self.put_char();
         }
+        let (Some(&function), Some((pops, pushes))) =
+            (self.context.routines.get(native.name), effect)
+        else {
+            return self.call_library(Import::Native(native), effect);
+        };
         self.check_room();
-        self.flush(0..effect.map_or(u32::MAX, |(pops, _)| pops));
+        self.flush(pops..SHOWN_CELLS);
+        self.get_arguments(true, pops);
+        self.mark(None);
+        self.body.op().call(function);
+        self.stack.replace(pops, pushes);
+        for below in 0..pushes {
+            self.set_cell(below);
+        }
+    }
+
+    /// The host finds a routine's arguments, and leaves its results, in memory.
+    pub(super) fn call_library(&mut self, import: Import, effect: Option<(u32, u32)>) {
+        self.check_room();
+        self.flush(0..effect.map_or(u32::MAX, |(pops, _)| pops.max(SHOWN_CELLS)));
         self.get_top(BIAS);
         self.call_host(import);
         if let Some((pops, pushes)) = effect {
@@ -63,9 +83,20 @@ impl Writer<'_, '_> {
         self.body.op().call(self.context.import(import));
     }
 
+    pub(super) fn trace(&mut self, statement: u32, popped: u32) {
+        let word = at(self.context.layout.statement);
+        self.body.op().i32_const(0).i32_const(statement as i32).i32_store(word);
+        self.flush(0..popped + SHOWN_CELLS);
+        self.get_top(BIAS - 8 * popped as i32);
+        self.call_host(Import::Trace);
+        self.body.op().drop();
+    }
+
     /// A byte at a time is too little for a call of the host, so a line is collected first.
     fn put_char(&mut self) {
-        let (layout, count, [byte]) = (self.context.layout, self.locals.index, self.pop());
+        let layout = self.context.layout;
+        let count = self.locals.index;
+        let [byte] = self.pop();
         self.body.op().i32_const(0).i32_load(at(layout.output)).local_tee(count);
         let mut op = self.get(byte);
         op.i64_store8(at(layout.output + 4));

@@ -1,16 +1,17 @@
 //! One function: its locals, its blocks and the edges between them.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use tercet_source::Place;
 use tercet_wasm::{Body, Jumps, at, structure};
-use wasm_encoder::ValType;
+use wasm_encoder::{BlockType, ValType};
 
 use super::Context;
 use super::stack::{MOST_CACHED, Stack, Value};
 use crate::executable::Import;
 use crate::fault::Fault;
-use crate::graph::{BlockId, Exit, Op};
+use crate::graph::{Arithmetic, BlockId, Exit, Op, Type};
 use crate::middle::Function;
 
 /// The local that is the first parameter.
@@ -19,17 +20,21 @@ pub(super) const TOP: u32 = 0;
 /// A function's locals. They are few, as Cranelift's time grows with locals times blocks.
 pub(super) struct Locals {
     /// The first of the cells that cross edges, the top one first.
-    carried: u32,
+    pub carried: u32,
     /// The first of those that hold results within a block.
     pub temporaries: u32,
     pub registers: u32,
     /// For use within one operation.
-    pub scratch: [u32; 2],
+    pub scratch: u32,
     pub index: u32,
 }
 
 /// Enough for a full cache, and for what one operation adds before the cache is trimmed.
 pub(super) const TEMPORARIES: u32 = MOST_CACHED as u32 + 16;
+
+/// With no more labels than this, comparisons are as quick as a jump through a table, and are
+/// predicted more reliably.
+const MOST_COMPARED: usize = 32;
 
 /// Writes one block.
 pub(super) struct Writer<'a, 'b> {
@@ -41,19 +46,23 @@ pub(super) struct Writer<'a, 'b> {
 }
 
 pub(super) fn write(context: &mut Context, function: &Function) -> Body {
-    let (graph, facts, entry) = (context.graph, context.facts, function.blocks[0]);
+    let Context { graph, facts, .. } = *context;
+    let entry = function.blocks[0];
     let parameters = facts.carried[entry.index()];
     let mut body = Body::new(1 + parameters as usize);
     let mut cells =
         |count: u32| (0..count.max(1)).map(|_| body.local(ValType::I64)).min().unwrap_or_default();
     let carried =
         cells(function.blocks.iter().map(|id| facts.carried[id.index()]).max().unwrap_or(0));
-    let (temporaries, registers, scratch) = (cells(TEMPORARIES), cells(8), [cells(1), cells(1)]);
+    let temporaries = cells(TEMPORARIES);
+    let registers = cells(8);
+    let scratch = cells(1);
     let locals =
         Locals { carried, temporaries, registers, scratch, index: body.local(ValType::I32) };
 
-    (0..parameters)
-        .for_each(|below| _ = body.op().local_get(parameters - below).local_set(carried + below));
+    for below in 0..parameters {
+        body.op().local_get(parameters - below).local_set(carried + below);
+    }
     body.op().local_get(TOP).i32_const(8 * facts.heights[entry.index()]).i32_sub().local_set(TOP);
     Writer::new(context, &mut body, &locals, entry).load_registers(facts.registers.live(entry));
 
@@ -67,6 +76,21 @@ pub(super) fn write(context: &mut Context, function: &Function) -> Body {
         Writer::new(context, body, &locals, id).block(id, &Edges { jumps, nodes: &nodes });
     });
     body
+}
+
+/// Whether an operation computes the pointer of the next in a way that it can do itself.
+fn is_pointer_of(op: Op, next: Op) -> bool {
+    match next {
+        Op::Load(_) | Op::Store(_) => matches!(op, Op::Offset(_)),
+        Op::LoadUnchecked(_) | Op::StoreUnchecked(_) => {
+            matches!(op, Op::Arithmetic(Arithmetic::Add, Type::L))
+        }
+        _ => false,
+    }
+}
+
+fn is_compared(exit: &Exit) -> bool {
+    matches!(exit, Exit::Dispatch(targets) if targets.len() <= MOST_COMPARED)
 }
 
 struct Edges<'a> {
@@ -95,8 +119,11 @@ impl<'a, 'b> Writer<'a, 'b> {
     }
 
     fn block(&mut self, id: BlockId, edges: &Edges) {
-        let (graph, facts) = (self.context.graph, self.context.facts);
+        let Context { graph, facts, .. } = *self.context;
         let block = &graph[id];
+        // A program that runs out of time is stopped at the start of a block.
+        self.place = block.first_place();
+        self.mark(None);
         let (traffic, dirty) = facts.registers.traffic(graph, id, &facts.summaries);
         let mut ops = block.ops.iter().zip(traffic).peekable();
         while let Some((&(op, place), traffic)) = ops.next() {
@@ -104,38 +131,38 @@ impl<'a, 'b> Writer<'a, 'b> {
             self.require(op.effect().needs);
             self.store_registers(traffic.store);
             let access = ops.next_if(|((next, _), _)| {
-                matches!((op, next), (Op::Offset(_), Op::Load(_) | Op::Store(_)))
+                is_pointer_of(op, *next) && self.stack.has(next.effect().needs + 1)
             });
             match (op, access) {
                 (Op::Offset(subtract), Some((&(access, place), _))) => {
-                    self.access_at_offset(subtract, access, place)
+                    self.place = place;
+                    self.access(access, Some(subtract));
                 }
+                (_, Some((&(access, _), _))) => self.access_unchecked(access, true),
+                // The comparisons of the exit do this too.
+                (Op::CheckTarget, _) if ops.peek().is_none() && is_compared(&block.exit) => {}
                 _ => self.operation(op),
             }
             self.load_registers(traffic.load);
-            self.trim();
+            self.spill(MOST_CACHED as u32);
         }
         self.place = block.exit_place;
         self.require(block.exit.pops());
         match &block.exit {
             Exit::Goto(target) => self.edge(*target, dirty, edges),
-            Exit::Branch([then, otherwise]) => {
-                let [condition] = self.pop();
-                let (likely, other) =
-                    match edges.jumps.prefers(edges.node(*otherwise), edges.node(*then)) {
-                        true => (otherwise, then),
-                        false => (then, otherwise),
-                    };
-                let mut op = self.get(condition);
-                _ = if likely == then { op.i64_eqz() } else { op.i64_const(0).i64_ne() };
-                self.body.begin_if();
-                self.edge(*other, dirty, edges);
-                self.body.end();
-                self.edge(*likely, dirty, edges);
+            &Exit::Branch(targets) => self.branch(targets, dirty, edges),
+            Exit::Dispatch(targets) if is_compared(&block.exit) => {
+                let check = match block.ops.last() {
+                    Some(&(Op::CheckTarget, place)) => Some(place),
+                    _ => None,
+                };
+                let [address] = self.pop();
+                self.compare_labels(address, targets, 0..targets.len(), check, dirty, edges);
             }
             Exit::Dispatch(targets) => {
-                let ([address], first, index) =
-                    (self.pop(), self.context.first_label(), self.locals.index);
+                let [address] = self.pop();
+                let first = self.context.first_label();
+                let index = self.locals.index;
                 self.get(address).i64_const(first).i64_sub().i32_wrap_i64().local_set(index);
                 self.body.begin_switch(index, targets.len() as u32);
                 for &target in targets {
@@ -160,14 +187,70 @@ impl<'a, 'b> Writer<'a, 'b> {
         }
     }
 
+    fn branch(&mut self, [then, otherwise]: [BlockId; 2], dirty: u8, edges: &Edges) {
+        let [condition] = self.pop();
+        let prefers_otherwise = edges.jumps.prefers(edges.node(otherwise), edges.node(then));
+        let (likely, other) = if prefers_otherwise { (otherwise, then) } else { (then, otherwise) };
+        let facts = self.context.facts;
+        let carried = facts.carried[likely.index()];
+        let repeats = edges.node(likely).is_some_and(|node| edges.jumps.repeats(node))
+            && self.stack.height == facts.heights[likely.index()]
+            && self.stack.is_clean_below(carried);
+        // This is the test for the likely edge if that repeats a loop, and else for the other.
+        let mut op = self.get(condition);
+        _ = if prefers_otherwise == repeats { op.i64_eqz() } else { op.i64_const(0).i64_ne() };
+        if repeats {
+            self.carry_in_place(carried);
+            edges.jumps.repeat_if(self.body);
+            self.edge(other, dirty, edges);
+        } else {
+            self.body.begin_if();
+            self.edge(other, dirty, edges);
+            self.body.end();
+            self.edge(likely, dirty, edges);
+        }
+    }
+
+    /// Goes to the target of an address, by halving the `ranks` that it may have. With the place of
+    /// a `check`, it may be no label's at all, and then it ends up at the first or the last.
+    fn compare_labels(
+        &mut self,
+        address: Value,
+        targets: &[BlockId],
+        ranks: Range<usize>,
+        check: Option<Place>,
+        dirty: u8,
+        edges: &Edges,
+    ) {
+        let first = self.context.first_label();
+        let middle = ranks.start + ranks.len() / 2;
+        if ranks.len() > 1 {
+            self.get(address).i64_const(first + middle as i64).i64_ge_s();
+            self.body.begin_if();
+            self.compare_labels(address, targets, middle..ranks.end, check, dirty, edges);
+            self.body.end();
+            return self.compare_labels(address, targets, ranks.start..middle, check, dirty, edges);
+        }
+        if let Some(place) = check.filter(|_| middle == 0 || middle == targets.len() - 1) {
+            self.place = place;
+            self.get(address).i64_const(first + middle as i64).i64_ne();
+            self.body.expect(false).op().if_(BlockType::Empty);
+            self.fault_with_top(Fault::BadJump, address);
+            self.body.op().end();
+        }
+        self.edge(targets[middle], dirty, edges);
+    }
+
     /// Leaves the block. The model of the stack stays as it is, for the other edges.
     fn edge(&mut self, target: BlockId, dirty: u8, edges: &Edges) {
-        let (facts, before) = (self.context.facts, self.stack.clone());
+        let facts = self.context.facts;
+        let before = self.stack.clone();
         let carried = facts.carried[target.index()];
         if let Some(node) = edges.node(target) {
             self.hand_over(false, carried);
-            (0..carried)
-                .for_each(|below| _ = self.body.op().local_set(self.locals.carried + below));
+            for below in 0..carried {
+                self.body.op().local_set(self.locals.carried + below);
+            }
             let rise = self.stack.height - facts.heights[target.index()];
             if rise != 0 {
                 self.body.op().local_get(TOP).i32_const(8 * rise).i32_add().local_set(TOP);
@@ -188,7 +271,7 @@ impl<'a, 'b> Writer<'a, 'b> {
             Op::Grow => self.push(Value::Number(0)),
             Op::CodeSize => self.push(Value::Number(self.context.layout.code_size.into())),
             Op::Address(target) => {
-                let rank = self.context.graph.taken.partition_point(|&taken| taken < target);
+                let rank = self.context.graph.rank(target);
                 self.push(Value::Number(self.context.first_label() + rank as i64));
             }
             Op::Depth => {
@@ -200,16 +283,19 @@ impl<'a, 'b> Writer<'a, 'b> {
                 self.push_result();
             }
             Op::Set(number) => {
-                let (local, [value]) = (register(number), self.pop());
+                let local = register(number);
+                let [value] = self.pop();
                 self.get(value).local_set(local);
             }
             Op::Panic => {
-                let [flag] = self.pop();
+                let flag = self.peek(0);
                 self.get(flag).i64_const(0).i64_ne();
                 self.fault_if(Fault::Panic);
+                self.stack.forget(1);
             }
             Op::CheckTarget => {
-                let (address, first) = (self.peek(0), self.context.first_label());
+                let address = self.peek(0);
+                let first = self.context.first_label();
                 let labels = self.context.graph.taken.len() as i64;
                 self.get(address).i64_const(first).i64_sub().i64_const(labels).i64_ge_u();
                 self.fault_if(Fault::BadJump);
@@ -230,10 +316,25 @@ impl<'a, 'b> Writer<'a, 'b> {
             Op::Load(_) | Op::Store(_) => self.access(op, None),
             Op::Open => self.call_library(Import::Open, Some((1, 0))),
             Op::Invoke => self.call_library(Import::Invoke, None),
-            Op::Native(native, effect) => self.call_library(Import::Native(native), effect),
+            Op::Native(native, effect) => self.call_native(native, effect),
             Op::Call(callee) => self.call(callee),
+            Op::Need(_) => {}
+            Op::Trace { statement, popped } => self.trace(statement, popped),
+            Op::Select => self.select(),
+            Op::HeapSize => self.push_cell_at(self.context.layout.heap_size),
+            Op::RoomyOffsets => self.push_cell_at(self.context.layout.roomy_offsets()),
+            Op::LoadUnchecked(_) | Op::StoreUnchecked(_) => self.access_unchecked(op, false),
+            Op::Fill => self.fill(),
+            Op::Spill(cells) => self.spill(cells),
+            Op::PickFar => self.pick_far(),
+            Op::PokeFar => self.poke_far(),
             Op::CallAt => unreachable!("computed calls go through the dispatch block"),
         }
+    }
+
+    fn push_cell_at(&mut self, address: u32) {
+        self.body.op().i32_const(0).i64_load(at(address));
+        self.push_result();
     }
 
     fn store_registers(&mut self, which: u8) {
@@ -248,21 +349,5 @@ impl<'a, 'b> Writer<'a, 'b> {
             let home = at(self.context.layout.registers + 8 * register);
             self.body.op().i32_const(0).i64_load(home).local_set(self.locals.registers + register);
         }
-    }
-
-    /// The instructions from here on stand for the current place. A trap in them means `fault`.
-    pub(super) fn mark(&mut self, fault: Option<Fault>) {
-        self.body.mark(self.context.site(self.place, fault));
-    }
-
-    pub(super) fn fault(&mut self, fault: Fault) {
-        self.mark(Some(fault));
-        // Cranelift folds a block that only traps into the branch before it, which has another site.
-        self.body.op().i32_const(0).i64_const(-1).i64_store(at(self.context.layout.registers));
-        self.body.op().unreachable();
-    }
-
-    pub(super) fn fault_if(&mut self, fault: Fault) {
-        self.body.trap_if(self.context.site(self.place, Some(fault)));
     }
 }

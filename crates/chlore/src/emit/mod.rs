@@ -4,20 +4,23 @@
 
 mod arithmetic;
 mod calls;
+mod faults;
 mod function;
 mod memory;
+mod routines;
 mod stack;
 
 use std::collections::HashMap;
 
-use tercet_source::Place;
+use tercet_source::{Place, Span};
 use tercet_wasm::{Body, Builder, Site};
 use wasm_encoder::ValType;
 
 use crate::executable::{Executable, Import};
 use crate::fault::Fault;
 use crate::graph::{BlockId, Graph, Op};
-use crate::layout::{Layout, Limits};
+use crate::layout::{FIRST_HEAP_BYTES, Layout, Limits, heap_bounds};
+use crate::library::Routine;
 use crate::middle::Facts;
 
 /// The `top` local is this far below the address that it stands for, so that the cells on both
@@ -32,6 +35,8 @@ struct Context<'a> {
     imports: Vec<Import>,
     /// The function that starts at each block that starts one.
     functions: HashMap<BlockId, u32>,
+    /// The function of each library routine that runs inside the module, by its native name.
+    routines: HashMap<&'static str, u32>,
     /// What each site stands for: a place, and the fault that a trap there means.
     sites: Vec<(Place, Option<Fault>)>,
 }
@@ -55,56 +60,84 @@ impl Context<'_> {
     }
 }
 
-pub(crate) fn module(graph: Graph, facts: &Facts, limits: Limits) -> Executable {
+/// `statements` are those that [`Op::Trace`] refers to.
+pub(crate) fn module(
+    graph: Graph,
+    facts: &Facts,
+    limits: Limits,
+    statements: Vec<Span>,
+) -> Executable {
+    let imports = imports(&graph, facts);
+    let allocates = |import: &Import| matches!(import, Import::Native(native) if native.routine == Routine::Allocate);
     // As in the original, a wide load from the last string finds more code after it.
-    let layout = Layout::new((graph.strings.len() + graph.taken.len() + 8) as u32, limits);
-    let mut imports = vec![Import::Exit, Import::Output, Import::Open, Import::Invoke];
-    for (op, _) in
-        facts.functions.iter().flat_map(|function| &function.blocks).flat_map(|&id| &graph[id].ops)
-    {
-        if let Op::Native(native, _) = op
-            && imports.iter().all(|known| known.name() != native.name)
-        {
-            imports.push(Import::Native(native));
-        }
-    }
+    let code_size = (graph.strings.len() + graph.taken.len() + 8) as u32;
+    let layout = Layout::new(code_size, limits, imports.iter().any(allocates));
     let mut builder = Builder::new(imports.iter().map(Import::name));
     builder.data(0, &graph.strings);
-    let mut functions = HashMap::new();
-    for entry in facts.functions.iter().map(|function| function.blocks[0]) {
-        let results = facts.results[entry.index()];
-        let types = |top: bool, cells: u32| {
-            [vec![ValType::I32; top.into()], vec![ValType::I64; cells as usize]].concat()
-        };
-        let name = graph[entry].name.as_deref().unwrap_or("shared code");
-        let index = builder.declare(
-            name,
-            &types(true, facts.carried[entry.index()]),
-            &types(results.top, results.cells),
-        );
-        functions.insert(entry, index);
-    }
+    builder.data(layout.heap_size, &heap_bounds(FIRST_HEAP_BYTES.into()));
 
-    let mut context =
-        Context { graph: &graph, facts, layout, imports, functions, sites: Vec::new() };
-    for function in &facts.functions {
-        builder.define(
-            context.functions[&function.blocks[0]],
-            function::write(&mut context, function),
-        );
+    let functions = declare_functions(&mut builder, &graph, facts);
+    let mut routines = HashMap::new();
+    for (index, import) in (0..).zip(&imports) {
+        if let Import::Native(native) = import
+            && let Some(function) = routines::define(&mut builder, layout, native, index)
+        {
+            routines.insert(native.name, function);
+        }
     }
-    let (start, mut body) = (builder.declare("start", &[], &[]), Body::new(0));
-    body.op().i32_const(layout.stack as i32 - BIAS);
-    (0..facts.carried[graph.entry.index()]).for_each(|_| _ = body.op().i64_const(0));
-    body.op().call(context.functions[&graph.entry]).unreachable();
-    builder.define(start, body);
+    let mut context =
+        Context { graph: &graph, facts, layout, imports, functions, routines, sites: Vec::new() };
+    for function in &facts.functions {
+        let body = function::write(&mut context, function);
+        builder.define(context.functions[&function.blocks[0]], body);
+    }
+    let start = builder.declare("start", &[], &[]);
+    builder.define(start, start_body(&context));
 
     let Context { imports, sites, .. } = context;
-    Executable {
-        module: builder.finish(layout.initial_pages(), start),
-        layout,
-        imports,
-        sites,
-        places: graph.places,
+    let module = builder.finish(layout.initial_pages(), start);
+    Executable { module, layout, imports, sites, places: graph.places, statements }
+}
+
+fn imports(graph: &Graph, facts: &Facts) -> Vec<Import> {
+    let mut imports = vec![Import::Exit, Import::Output, Import::Open, Import::Invoke];
+    let blocks = facts.functions.iter().flat_map(|function| &function.blocks);
+    for (op, _) in blocks.flat_map(|&id| &graph[id].ops) {
+        let import = match op {
+            Op::Native(native, _) => Import::Native(native),
+            Op::Trace { .. } => Import::Trace,
+            _ => continue,
+        };
+        if imports.iter().all(|known| known.name() != import.name()) {
+            imports.push(import);
+        }
     }
+    imports
+}
+
+fn declare_functions(builder: &mut Builder, graph: &Graph, facts: &Facts) -> HashMap<BlockId, u32> {
+    let types = |top: bool, cells: u32| {
+        [vec![ValType::I32; top.into()], vec![ValType::I64; cells as usize]].concat()
+    };
+    let mut functions = HashMap::new();
+    for entry in facts.functions.iter().map(|function| function.blocks[0]) {
+        let name = graph[entry].name.as_deref().unwrap_or("shared code");
+        let parameters = types(true, facts.carried[entry.index()]);
+        let results = facts.results[entry.index()];
+        functions
+            .insert(entry, builder.declare(name, &parameters, &types(results.top, results.cells)));
+    }
+    functions
+}
+
+/// The function that calls `main`, with an empty stack.
+fn start_body(context: &Context) -> Body {
+    let main = context.graph.entry;
+    let mut body = Body::new(0);
+    body.op().i32_const(context.layout.stack as i32 - BIAS);
+    for _ in 0..context.facts.carried[main.index()] {
+        body.op().i64_const(0);
+    }
+    body.op().call(context.functions[&main]).unreachable();
+    body
 }

@@ -1,4 +1,38 @@
-//! The data stack while a block is written: which cells are where, and moving them.
+//! The stack cache: which cells are where while a block is written, and moving them.
+//!
+//! The data stack's home is memory, but code that pushed and popped there would be slow. So the
+//! writer keeps a model of the top cells, in which each is
+//!
+//! - *in memory*, and only there;
+//! - *clean*: a constant or a local has it, and so has memory; or
+//! - *dirty*: a constant or a local has it, and memory does not.
+//!
+//! An operation takes its operands from the model, loading those that are in memory, and puts its
+//! result in a free local. Shuffling changes only the model. The `top` local does not move either:
+//! the model counts the `height` above it. Here is a block that starts with one cell in the local
+//! `c0`. The top is on the right, and a star marks what is dirty.
+//!
+//! ```text
+//! statement    code                    model afterwards    height
+//!                                      c0*                  0
+//! pushc 3      none                    c0*  3*              1
+//! over         none                    c0*  3*   c0*        2
+//! mull         t0 = c0 * 3             c0*  t0*             1
+//! swap         none                    t0*  c0*             1
+//! pop          none                    t0*                  0
+//! addl         t1 = memory[top - 2]    t1   t0*             0
+//!              t0 = t0 + t1            t0*                 -1
+//! ```
+//!
+//! A local is never written while a cell refers to it, so `over` need not copy. `addl` found one
+//! cell in the model and loaded the other; it would have checked for an underflow first, unless
+//! the model's `floor` showed that two cells are there.
+//!
+//! Dirty cells are *flushed* to memory only when something else may look: a routine that is
+//! called, the host, or an index from the bottom. At the end of the block, the next one expects
+//! its top few cells in `c0`, `c1` and so on, and all others in memory; `middle/facts.rs` chooses
+//! how few. If it expects one, the example ends with `c0 = t0`. Cranelift keeps locals in machine
+//! registers, so a loop that leaves the depth alone need not touch the stack's memory at all.
 
 use std::collections::VecDeque;
 
@@ -8,6 +42,7 @@ use wasm_encoder::{InstructionSink, MemArg};
 use super::BIAS;
 use super::function::{TEMPORARIES, TOP, Writer};
 use crate::fault::Fault;
+use crate::layout::SHOWN_CELLS;
 
 /// How many cells are followed. Deeper ones are only in memory.
 pub(super) const MOST_CACHED: usize = 34;
@@ -55,6 +90,21 @@ impl Stack {
         &mut self.cells[below as usize]
     }
 
+    /// Whether there are sure to be this many cells.
+    pub(super) fn has(&self, cells: u32) -> bool {
+        self.floor >= cells
+    }
+
+    /// Whether memory has every cell but the top so many.
+    pub(super) fn is_clean_below(&self, cells: u32) -> bool {
+        !self.cells.iter().skip(cells as usize).any(|cell| matches!(cell, Cell::Dirty(_)))
+    }
+
+    pub(super) fn push(&mut self, value: Value) {
+        self.replace(0, 1);
+        *self.cell(0) = Cell::Dirty(value);
+    }
+
     /// Pops cells without looking at them.
     pub(super) fn forget(&mut self, count: u32) {
         self.cells.drain(..self.cells.len().min(count as usize));
@@ -66,15 +116,18 @@ impl Stack {
     pub(super) fn replace(&mut self, takes: u32, leaves: u32) {
         let floor = (self.floor.saturating_add(leaves)).saturating_sub(takes);
         self.forget(takes);
-        (0..leaves).for_each(|_| self.cells.push_front(Cell::InMemory));
-        (self.height, self.floor) = (self.height + leaves as i32, floor);
+        for _ in 0..leaves {
+            self.cells.push_front(Cell::InMemory);
+        }
+        self.height += leaves as i32;
+        self.floor = floor;
     }
 
     /// Something else may have changed every cell, and has added `net` of them.
     pub(super) fn invalidate(&mut self, net: i32) {
         self.cells.clear();
-        (self.height, self.floor) =
-            (self.height.wrapping_add(net), self.floor.saturating_add_signed(net));
+        self.height = self.height.wrapping_add(net);
+        self.floor = self.floor.saturating_add_signed(net);
     }
 
     /// The `top` local has been set to a new top, of which nothing is known.
@@ -156,8 +209,7 @@ impl Writer<'_, '_> {
     }
 
     pub(super) fn push(&mut self, value: Value) {
-        self.stack.replace(0, 1);
-        *self.stack.cell(0) = Cell::Dirty(value);
+        self.stack.push(value);
         if 8 * u64::from(self.stack.floor)
             > u64::from(self.context.layout.stack_end - self.context.layout.stack)
         {
@@ -194,12 +246,14 @@ impl Writer<'_, '_> {
     pub(super) fn roll(&mut self, below: u32) {
         let mut values: Vec<_> = (0..=below).map(|below| self.peek(below)).collect();
         values.rotate_right(1);
-        (0..).zip(values).for_each(|(below, value)| *self.stack.cell(below) = Cell::Dirty(value));
+        for (below, value) in (0..).zip(values) {
+            *self.stack.cell(below) = Cell::Dirty(value);
+        }
     }
 
     /// Faults unless there are this many cells.
     pub(super) fn require(&mut self, cells: u32) {
-        if self.stack.floor < cells {
+        if !self.stack.has(cells) {
             let least = (self.context.layout.stack + 8 * cells) as i32 - BIAS;
             self.get_top(0).i32_const(least).i32_lt_s();
             self.fault_if(Fault::StackUnderflow);
@@ -228,16 +282,30 @@ impl Writer<'_, '_> {
         for below in range.start..range.end.min(self.stack.cells.len() as u32) {
             if let Cell::Dirty(value) = *self.stack.cell(below) {
                 self.check_room();
-                let offset = self.get_address(below);
-                self.get(value).i64_store(offset);
+                self.store_cell(below, value);
                 *self.stack.cell(below) = Cell::Clean(value);
             }
         }
     }
 
-    pub(super) fn trim(&mut self) {
-        self.flush(MOST_CACHED as u32..u32::MAX);
-        self.stack.cells.truncate(MOST_CACHED);
+    fn store_cell(&mut self, below: u32, value: Value) {
+        let offset = self.get_address(below);
+        self.get(value).i64_store(offset);
+    }
+
+    /// Stores the cells that a fault shows, without checking for room or changing the model.
+    pub(super) fn store_shown_cells(&mut self) {
+        for below in 0..SHOWN_CELLS {
+            if let Some(&Cell::Dirty(value)) = self.stack.cells.get(below as usize) {
+                self.store_cell(below, value);
+            }
+        }
+    }
+
+    /// Leaves only the top so many cells in the model.
+    pub(super) fn spill(&mut self, cells: u32) {
+        self.flush(cells..u32::MAX);
+        self.stack.cells.truncate(cells as usize);
     }
 
     /// Puts the address of the top if wanted, and then this many cells, on the operand stack.
@@ -245,10 +313,22 @@ impl Writer<'_, '_> {
         if top {
             self.get_top(0);
         }
-        (0..cells).rev().for_each(|below| self.get_cell(below));
+        for below in (0..cells).rev() {
+            self.get_cell(below);
+        }
     }
 
-    /// The same, with every other cell put in memory.
+    /// Moves the top cells to the locals that cross edges. Memory must have all the others.
+    pub(super) fn carry_in_place(&mut self, cells: u32) {
+        self.get_arguments(false, cells);
+        self.stack.cells.clear();
+        for local in self.locals.carried..self.locals.carried + cells {
+            self.body.op().local_set(local);
+            self.stack.cells.push_back(Cell::Dirty(Value::Local(local)));
+        }
+    }
+
+    /// Puts arguments there as [`Self::get_arguments`] does, and every other cell in memory.
     pub(super) fn hand_over(&mut self, top: bool, cells: u32) {
         self.flush(cells..u32::MAX);
         self.get_arguments(top, cells);
@@ -257,25 +337,23 @@ impl Writer<'_, '_> {
 
 /// Cells by their index from the bottom.
 impl Writer<'_, '_> {
-    /// Checks an index and puts its cell in memory. Returns false if no cached cell can be the one.
-    fn reach(&mut self, index: Value) -> bool {
+    /// Checks the index on top, and puts its cell in memory. `operands` are the cells that are about
+    /// to be popped, the index included. Returns false if no cached cell can be the one.
+    fn reach(&mut self, operands: u32) -> bool {
+        let index = self.peek(0);
         let is_below = |count: u32| matches!(index, Value::Number(index) if (0..count.into()).contains(&index));
-        let cached = self
-            .stack
-            .cells
-            .iter()
-            .rposition(|cell| cell.value().is_some())
-            .map_or(0, |deepest| deepest + 1);
-        if is_below(self.stack.floor.saturating_sub(cached as u32)) {
+        let deepest_cached = self.stack.cells.iter().rposition(|cell| cell.value().is_some());
+        let cached = deepest_cached.map_or(0, |deepest| deepest as u32 + 1);
+        if is_below(self.stack.floor.saturating_sub(cached.max(operands))) {
             return false;
         }
-        if !is_below(self.stack.floor) {
+        if !is_below(self.stack.floor - operands) {
             self.get(index);
             self.get_depth();
-            self.body.op().i64_ge_u();
+            self.body.op().i64_const(operands.into()).i64_sub().i64_ge_u();
             self.fault_if(Fault::NoSuchCell);
         }
-        self.flush(0..u32::MAX);
+        self.flush(operands..u32::MAX);
         true
     }
 
@@ -287,25 +365,37 @@ impl Writer<'_, '_> {
     }
 
     pub(super) fn pick_at(&mut self) {
-        let ([index], bottom) = (self.pop(), at(self.context.layout.stack));
-        self.reach(index);
+        self.reach(1);
+        self.pick_far();
+    }
+
+    pub(super) fn pick_far(&mut self) {
+        let bottom = at(self.context.layout.stack);
+        let [index] = self.pop();
         self.get_indexed(index).i64_load(bottom);
         self.push_result();
     }
 
     pub(super) fn poke_at(&mut self) {
-        let ([index, value], bottom) = (self.pop(), at(self.context.layout.stack));
-        if self.reach(index) {
+        let may_be_cached = self.reach(2);
+        self.poke_far();
+        if may_be_cached {
             self.stack.invalidate(0);
         }
+    }
+
+    pub(super) fn poke_far(&mut self) {
+        let bottom = at(self.context.layout.stack);
+        let [index, value] = self.pop();
         self.get_indexed(index);
         self.get(value).i64_store(bottom);
     }
 
     pub(super) fn roll_at(&mut self) {
-        let ([index], address, bottom) =
-            (self.pop(), self.locals.index, self.context.layout.stack as i32);
-        self.reach(index);
+        let address = self.locals.index;
+        let bottom = self.context.layout.stack as i32;
+        self.reach(1);
+        let [index] = self.pop();
         self.flush(0..u32::MAX);
         self.stack.invalidate(0);
         self.get_indexed(index).i32_const(bottom).i32_add().local_tee(address).i64_load(at(0));

@@ -87,6 +87,9 @@ impl Lowering<'_> {
         if !is_marker {
             self.place = self.graph.places.add(item.span, item.is_built_in());
         }
+        if matches!(item.statement, Statement::Push(..)) {
+            self.graph[self.current].is_built_in = item.is_built_in();
+        }
         match &item.statement {
             Statement::Instruction(instruction) => self.instruction(*instruction),
             Statement::Push(kind, operand) => {
@@ -135,7 +138,10 @@ impl Lowering<'_> {
         let exit = match instruction {
             Instruction::Op(op) => return self.op(op),
             Instruction::Pair(first, second) => {
-                return [first, second].into_iter().for_each(|op| self.op(op));
+                // The operand that the first one pushes is no part of an underflow's report.
+                self.op(Op::Need(1));
+                self.op(first);
+                return self.op(second);
             }
             Instruction::PushPc => {
                 let block = self.boundary();
@@ -179,12 +185,7 @@ impl Lowering<'_> {
     }
 
     fn fresh(&mut self) -> BlockId {
-        self.graph.add(Block {
-            ops: Vec::new(),
-            exit: Exit::Fault(Fault::RanOffTheEnd),
-            exit_place: self.place,
-            name: None,
-        })
+        self.graph.add(Block::new(Vec::new(), Exit::Fault(Fault::RanOffTheEnd), self.place))
     }
 
     fn end(&mut self, exit: Exit, next: BlockId) {

@@ -80,7 +80,7 @@ fn operation(op: Op) -> (&'static str, String) {
                 Comparison::Equal => "=",
                 Comparison::Unequal => "!=",
                 Comparison::Greater => ">",
-                Comparison::Less => "<",
+                Comparison::Less | Comparison::Below => "<",
                 Comparison::AtLeast => ">=",
                 Comparison::AtMost => "<=",
             };

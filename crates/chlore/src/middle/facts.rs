@@ -120,7 +120,12 @@ fn carried(
         let before = |wanted: u32, &(op, _): &(Op, _)| {
             let needs =
                 if let Op::Call(callee) = op { carried[callee.index()] } else { op.effect().needs };
-            match Summary::of(op, summaries).window() {
+            let window = match op {
+                Op::Spill(cells) => return wanted.min(cells),
+                Op::PickFar | Op::PokeFar => Some((needs, op.effect().leaves)),
+                _ => Summary::of(op, summaries).window(),
+            };
+            match window {
                 Some((takes, leaves)) if wanted > leaves => needs.max(takes + wanted - leaves),
                 _ => needs,
             }
@@ -129,17 +134,30 @@ fn carried(
     })
 }
 
-impl Summary {
-    /// The least depth after this, given the least before it.
-    pub(crate) fn floor_after(&self, floor: u32) -> u32 {
-        match self.net {
-            Net::Fixed(net) => floor.saturating_add_signed(net),
-            _ => 0,
-        }
+/// The least depth after an operation, given the least before it.
+fn floor_after(op: Op, floor: u32, summaries: &[Summary]) -> u32 {
+    match Summary::of(op, summaries).net {
+        Net::Fixed(net) => floor.max(op.effect().needs).saturating_add_signed(net),
+        _ => 0,
     }
 }
 
-fn floors(graph: &Graph, order: &[BlockId], summaries: &[Summary]) -> Vec<u32> {
+/// How many cells there are at least when each block is left.
+pub(super) fn floors_at_exits(graph: &Graph, order: &[BlockId]) -> Vec<u32> {
+    let summaries = summarize(graph, order);
+    let mut floors = floors(graph, order, &summaries);
+    for &id in order {
+        let floor = &mut floors[id.index()];
+        for &(op, _) in &graph[id].ops {
+            *floor = floor_after(op, *floor, &summaries);
+        }
+        *floor = floor.saturating_sub(graph[id].exit.pops());
+    }
+    floors
+}
+
+/// How many cells there are at least when each block is entered.
+pub(super) fn floors(graph: &Graph, order: &[BlockId], summaries: &[Summary]) -> Vec<u32> {
     const UNREACHED: u32 = u32::MAX;
     let (mut floors, mut changes) =
         (vec![UNREACHED; graph.blocks.len()], vec![0; graph.blocks.len()]);
@@ -163,9 +181,7 @@ fn floors(graph: &Graph, order: &[BlockId], summaries: &[Summary]) -> Vec<u32> {
             if let Op::Call(callee) = op {
                 lower(callee, floor);
             }
-            floor = Summary::of(op, summaries)
-                .floor_after(floor.max(op.effect().needs))
-                .min(UNREACHED - 1);
+            floor = floor_after(op, floor, summaries).min(UNREACHED - 1);
         }
         graph[id]
             .exit

@@ -3,11 +3,17 @@
 mod dispatch;
 mod facts;
 mod functions;
+mod hoist;
 mod inline;
+mod known;
+mod loops;
 mod peephole;
+mod propagate;
 mod registers;
+mod select;
 mod summary;
 mod tidy;
+pub(crate) mod trace;
 mod walk;
 
 use crate::graph::Graph;
@@ -15,19 +21,19 @@ pub(crate) use facts::Facts;
 pub(crate) use functions::Function;
 pub(crate) use summary::Net;
 
-/// Each round copies routines that no longer call any other into their callers.
-const INLINING_ROUNDS: usize = 4;
-
 pub(crate) fn prepare(graph: &mut Graph) -> Facts {
     tidy::tidy(graph);
     let mut inliner = inline::Inliner::new(graph);
-    for _ in 0..INLINING_ROUNDS {
-        if !inliner.round(graph) {
-            break;
-        }
-        tidy::tidy(graph);
+    inliner.inline_leaves(graph);
+    if dispatch::resolve_computed_jumps(graph) {
+        inliner.inline_leaves(graph);
     }
-    dispatch::resolve_computed_jumps(graph);
+    inliner.unroll_recursions(graph);
     dispatch::separate_main(graph);
+    propagate::propagate(graph);
+    tidy::tidy(graph);
+    select::convert_branches(graph);
+    loops::rotate(graph);
+    hoist::hoist_checks(graph);
     Facts::gather(graph)
 }

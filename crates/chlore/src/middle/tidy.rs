@@ -9,15 +9,7 @@ const LONGEST_THREAD: usize = 16;
 
 pub(super) fn tidy(graph: &mut Graph) {
     for id in postorder(graph) {
-        // In `if(..) pushp a else pushp b rcall`, each arm gets a jump of its own.
-        if let (Some((Op::Address(_), _)), &Exit::Goto(next)) =
-            (graph[id].ops.last(), &graph[id].exit)
-            && let next = past_empty_blocks(graph, next)
-            && graph[next].ops.is_empty()
-            && matches!(graph[next].exit, Exit::JumpAt)
-        {
-            (graph[id].exit, graph[id].exit_place) = (Exit::JumpAt, graph[next].exit_place);
-        }
+        copy_decided_exit(graph, id);
         rewrite(graph, id);
         for index in 0..graph[id].exit.targets().len() {
             graph[id].exit.targets_mut()[index] =
@@ -25,6 +17,23 @@ pub(super) fn tidy(graph: &mut Graph) {
         }
     }
     merge_chains(graph);
+}
+
+/// Gives a block its own copy of the exit that it leads to, if it pushes what decides that exit.
+/// So each arm of `if (..) pushp a else pushp b rcall` gets a direct jump.
+fn copy_decided_exit(graph: &mut Graph, id: BlockId) {
+    let (Some(&(last, _)), &Exit::Goto(next)) = (graph[id].ops.last(), &graph[id].exit) else {
+        return;
+    };
+    let next = past_empty_blocks(graph, next);
+    let is_decided = matches!(
+        (last, &graph[next].exit),
+        (Op::Address(_), Exit::JumpAt) | (Op::Push(_), Exit::Branch(_))
+    );
+    if is_decided && graph[next].ops.is_empty() {
+        graph[id].exit = graph[next].exit.clone();
+        graph[id].exit_place = graph[next].exit_place;
+    }
 }
 
 fn past_empty_blocks(graph: &Graph, mut id: BlockId) -> BlockId {

@@ -4,18 +4,18 @@
 //! flushed first.
 
 use std::ffi::CStr;
-use std::os::fd::{AsFd, OwnedFd};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 
-use rustix::fs::{self, Mode, OFlags, SeekFrom};
-use rustix::io::retry_on_intr;
 use tercet_chlore::library::Ending;
+use tercet_runtime::Permissions;
+use tercet_runtime::streams::{Next, Standard};
 
 use super::descriptors::Descriptor;
-use super::streams::Next;
-use crate::library::errors::ErrorNumber;
-use crate::library::{Library, Outcome, console, count};
+use super::errors::ErrorNumber;
+use super::{Library, Outcome, console, count, sockets};
 use crate::machine::Machine;
 use crate::stop::Stop;
+use crate::system;
 
 /// The number of bytes that were moved, or `None` for a failure.
 pub(super) type Transfer = Result<Option<usize>, Stop>;
@@ -24,16 +24,22 @@ impl Library {
     fn read(&mut self, descriptor: i64, buffer: &mut [u8]) -> Transfer {
         match self.descriptors.get(descriptor) {
             Some(Descriptor::Input) if buffer.is_empty() => Ok(Some(0)),
-            Some(Descriptor::Input) => Ok((self.input.peek(&mut self.output)? != Next::Error)
-                .then(|| {
-                    let length = buffer.len().min(self.input.pending().len());
-                    buffer[..length].copy_from_slice(&self.input.pending()[..length]);
-                    self.input.consume(length);
-                    length
-                })),
-            Some(Descriptor::Opened(file)) => {
+            Some(Descriptor::Input) => {
+                if self.input.peek(&mut self.output)? == Next::Error {
+                    return Ok(None);
+                }
+                let length = buffer.len().min(self.input.pending().len());
+                buffer[..length].copy_from_slice(&self.input.pending()[..length]);
+                self.input.consume(length);
+                Ok(Some(length))
+            }
+            Some(Descriptor::File(file)) => {
                 self.output.flush()?;
-                Ok(retry_on_intr(|| rustix::io::read(file, &mut *buffer)).ok())
+                Ok(uninterrupted(|| (&*file).read(buffer)))
+            }
+            Some(Descriptor::Socket(socket)) => {
+                self.output.flush()?;
+                Ok(sockets::receive_from(socket, buffer, 0))
             }
             Some(Descriptor::Output(_)) | None => Ok(None),
         }
@@ -45,9 +51,13 @@ impl Library {
                 self.output.write(stream, bytes)?;
                 Ok(self.output.is_intact(stream).then_some(bytes.len()))
             }
-            Some(Descriptor::Opened(file)) => {
+            Some(Descriptor::File(file)) => {
                 self.output.flush()?;
-                Ok(retry_on_intr(|| rustix::io::write(file, bytes)).ok())
+                Ok(uninterrupted(|| (&*file).write(bytes)))
+            }
+            Some(Descriptor::Socket(socket)) => {
+                self.output.flush()?;
+                Ok(sockets::send_to(socket, bytes, 0))
             }
             Some(Descriptor::Input) | None => Ok(None),
         }
@@ -92,47 +102,40 @@ pub(super) fn drain(
     sink(machine.memory().source(buffer, length)?)
 }
 
-fn open_path(path: &CStr, flags: i64) -> Option<OwnedFd> {
-    let flags = OFlags::from_bits_retain(u32::try_from(flags).ok()?);
-    let file =
-        retry_on_intr(|| fs::open(path, flags | OFlags::CLOEXEC, Mode::from_raw_mode(0o666)))
-            .ok()?;
-    // The host's own memory is among the files of /proc.
-    #[cfg(target_os = "linux")]
-    if flags.intersects(OFlags::WRONLY | OFlags::RDWR)
-        && fs::fstatfs(&file).ok()?.f_type == fs::PROC_SUPER_MAGIC
-    {
-        return None;
+/// Repeats a transfer that a signal interrupts.
+fn uninterrupted(mut transfer: impl FnMut() -> io::Result<usize>) -> Option<usize> {
+    loop {
+        match transfer() {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            result => return result.ok(),
+        }
     }
-    Some(file)
 }
 
-pub(in crate::library) fn open(library: &mut Library, machine: &mut Machine) -> Outcome {
+pub(super) fn open(library: &mut Library, machine: &mut Machine) -> Outcome {
     let [path, flags] = machine.arguments()?;
     library.output.flush()?;
-    let descriptor =
-        open_path(machine.memory().string(path)?, flags).map(|file| library.descriptors.add(file));
+    let memory = machine.memory();
+    let request = system::path(memory.string(path)?).zip(u32::try_from(flags).ok());
+    let file = request.and_then(|(path, flags)| system::open(&library.permissions, path, flags));
+    let descriptor = file.map(|file| library.descriptors.add(Descriptor::File(file)));
     machine.answer(library.or_failure(descriptor, ErrorNumber::Open))
 }
 
-pub(in crate::library) fn close(library: &mut Library, machine: &mut Machine) -> Outcome {
+pub(super) fn close(library: &mut Library, machine: &mut Machine) -> Outcome {
     let descriptor = machine.pop()?;
     library.output.flush()?;
     let closed = library.descriptors.remove(descriptor).map(|_| 0);
     library.report(machine, closed, ErrorNumber::Close)
 }
 
-pub(in crate::library) fn read(
-    library: &mut Library,
-    machine: &mut Machine,
-    ending: Ending,
-) -> Outcome {
+pub(super) fn read(library: &mut Library, machine: &mut Machine, ending: Ending) -> Outcome {
     let [descriptor, buffer @ ..] = machine.arguments::<3>()?;
     let read = fill(machine, buffer, ending, |buffer| library.read(descriptor, buffer))?;
     library.moved(machine, read, ErrorNumber::Read)
 }
 
-pub(in crate::library) fn read_character(library: &mut Library, machine: &mut Machine) -> Outcome {
+pub(super) fn read_character(library: &mut Library, machine: &mut Machine) -> Outcome {
     let descriptor = machine.pop()?;
     if let Some(Descriptor::Input) = library.descriptors.get(descriptor) {
         return console::get_character(library, machine);
@@ -144,26 +147,26 @@ pub(in crate::library) fn read_character(library: &mut Library, machine: &mut Ma
         .push_with_status(byte[0].cast_signed().into(), library.or_failure(read, ErrorNumber::Read))
 }
 
-pub(in crate::library) fn write(library: &mut Library, machine: &mut Machine) -> Outcome {
+pub(super) fn write(library: &mut Library, machine: &mut Machine) -> Outcome {
     let [descriptor, buffer @ ..] = machine.arguments::<3>()?;
     let written = drain(machine, buffer, |bytes| library.write(descriptor, bytes))?;
     library.moved(machine, written, ErrorNumber::Write)
 }
 
-pub(in crate::library) fn write_string(library: &mut Library, machine: &mut Machine) -> Outcome {
+pub(super) fn write_string(library: &mut Library, machine: &mut Machine) -> Outcome {
     let [descriptor, string, most] = machine.arguments()?;
     let written =
         library.write(descriptor, machine.memory().string_within(string, count(most))?)?;
     library.moved(machine, written, ErrorNumber::Write)
 }
 
-pub(in crate::library) fn write_character(library: &mut Library, machine: &mut Machine) -> Outcome {
+pub(super) fn write_character(library: &mut Library, machine: &mut Machine) -> Outcome {
     let [descriptor, character] = machine.arguments()?;
     let written = library.write(descriptor, &[character as u8])?;
     library.moved(machine, written, ErrorNumber::Write)
 }
 
-pub(in crate::library) fn seek(library: &mut Library, machine: &mut Machine) -> Outcome {
+pub(super) fn seek(library: &mut Library, machine: &mut Machine) -> Outcome {
     let [descriptor, offset, whence] = machine.arguments()?;
     library.output.flush()?;
     let moved = reposition(library, descriptor, offset, whence);
@@ -172,10 +175,13 @@ pub(in crate::library) fn seek(library: &mut Library, machine: &mut Machine) -> 
 
 fn reposition(library: &mut Library, descriptor: i64, offset: i64, whence: i64) -> Option<()> {
     let descriptor = library.descriptors.get(descriptor)?;
-    let (file, read_ahead) = match descriptor {
-        Descriptor::Input => (library.input.file().descriptor(), library.input.pending().len()),
-        Descriptor::Output(stream) => (library.output.file(*stream).descriptor(), 0),
-        Descriptor::Opened(file) => (file.as_fd(), 0),
+    // Windows pretends that it can seek in a pipe.
+    let behind = if cfg!(windows) { Standard::disk_file } else { Standard::file };
+    let (mut file, read_ahead) = match descriptor {
+        Descriptor::Input => (behind(library.input.file())?, library.input.pending().len()),
+        Descriptor::Output(stream) => (behind(library.output.file(*stream))?, 0),
+        Descriptor::File(file) => (file, 0),
+        Descriptor::Socket(_) => return None,
     };
     let target = match whence {
         0 => SeekFrom::Start(offset.try_into().ok()?),
@@ -183,7 +189,7 @@ fn reposition(library: &mut Library, descriptor: i64, offset: i64, whence: i64) 
         2 => SeekFrom::End(offset),
         _ => return None,
     };
-    fs::seek(file, target).ok()?;
+    file.seek(target).ok()?;
     if let Descriptor::Input = descriptor {
         library.input.reset();
     }
@@ -191,17 +197,23 @@ fn reposition(library: &mut Library, descriptor: i64, offset: i64, whence: i64) 
 }
 
 /// As C's `remove`, it takes an empty directory too.
-pub(in crate::library) fn remove(_: &mut Library, machine: &mut Machine) -> Outcome {
+fn remove_path(permissions: &Permissions, path: &CStr) -> Option<()> {
+    let path = system::path(path)?;
+    permissions.remove_file(path).or_else(|_| permissions.remove_dir(path)).ok()
+}
+
+pub(super) fn remove(library: &mut Library, machine: &mut Machine) -> Outcome {
     let path = machine.pop()?;
-    let memory = machine.memory();
-    let path = memory.string(path)?;
-    let removed = fs::unlink(path).or_else(|_| fs::rmdir(path));
+    library.output.flush()?;
+    let removed = remove_path(&library.permissions, machine.memory().string(path)?);
     machine.answer(removed.map_or(-1, |()| 0))
 }
 
-pub(in crate::library) fn rename(_: &mut Library, machine: &mut Machine) -> Outcome {
+pub(super) fn rename(library: &mut Library, machine: &mut Machine) -> Outcome {
     let [old, new] = machine.arguments()?;
+    library.output.flush()?;
     let memory = machine.memory();
-    let renamed = fs::rename(memory.string(old)?, memory.string(new)?);
+    let paths = system::path(memory.string(old)?).zip(system::path(memory.string(new)?));
+    let renamed = paths.and_then(|(old, new)| library.permissions.rename(old, new).ok());
     machine.answer(renamed.map_or(-1, |()| 0))
 }

@@ -1,24 +1,16 @@
 //! `watch.chloreh`: `select`, on the program's own descriptors.
 
 use std::collections::BTreeSet;
-use std::os::fd::AsFd;
-
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::io::retry_on_intr;
 
 use super::descriptors::Descriptor;
-use crate::library::errors::ErrorNumber;
-use crate::library::{Library, Outcome};
+use super::errors::ErrorNumber;
+use super::{Library, Outcome};
 use crate::machine::Machine;
+use crate::system::{self, Channel, Interest, Readiness};
 
 const MOST_WATCHES: usize = 100;
-const READING: usize = 0;
-/// For each set: what `poll` is asked, and which of its answers `select` counts as ready.
-const EVENTS: [(PollFlags, PollFlags); 3] = [
-    (PollFlags::IN, PollFlags::IN.union(PollFlags::HUP).union(PollFlags::ERR)),
-    (PollFlags::OUT, PollFlags::OUT.union(PollFlags::ERR)),
-    (PollFlags::PRI, PollFlags::PRI),
-];
+/// What each set is for.
+const INTERESTS: [Interest; 3] = [Interest::Reading, Interest::Writing, Interest::Exceptions];
 
 type Set = BTreeSet<u16>;
 /// The sets for reading, writing and exceptions.
@@ -27,7 +19,7 @@ type Watch = [Set; 3];
 type Member = (usize, u16);
 
 #[derive(Default)]
-pub(in crate::library) struct Watches(Vec<Option<Watch>>);
+pub(super) struct Watches(Vec<Option<Watch>>);
 
 impl Watches {
     fn add(&mut self) -> Option<i64> {
@@ -55,23 +47,23 @@ impl Watches {
     }
 }
 
-pub(in crate::library) fn create(library: &mut Library, machine: &mut Machine) -> Outcome {
+pub(super) fn create(library: &mut Library, machine: &mut Machine) -> Outcome {
     let handle = library.watches.add();
     machine.answer(library.or_failure(handle, ErrorNumber::NewWatch))
 }
 
-pub(in crate::library) fn close(library: &mut Library, machine: &mut Machine) -> Outcome {
+pub(super) fn close(library: &mut Library, machine: &mut Machine) -> Outcome {
     let closed = library.watches.slot(machine.pop()?).and_then(Option::take);
     library.report(machine, closed.map(|_| 0), ErrorNumber::Watch)
 }
 
-pub(in crate::library) fn empty(library: &mut Library, machine: &mut Machine) -> Outcome {
+pub(super) fn empty(library: &mut Library, machine: &mut Machine) -> Outcome {
     let [handle, set] = machine.arguments()?;
     let emptied = library.watches.set(handle, set).map(Set::clear);
     library.report(machine, emptied.map(|()| 0), ErrorNumber::Watch)
 }
 
-pub(in crate::library) fn add(library: &mut Library, machine: &mut Machine) -> Outcome {
+pub(super) fn add(library: &mut Library, machine: &mut Machine) -> Outcome {
     let added = library
         .watches
         .member(machine.arguments()?)
@@ -79,7 +71,7 @@ pub(in crate::library) fn add(library: &mut Library, machine: &mut Machine) -> O
     library.report(machine, added.map(|_| 0), ErrorNumber::Watch)
 }
 
-pub(in crate::library) fn remove(library: &mut Library, machine: &mut Machine) -> Outcome {
+pub(super) fn remove(library: &mut Library, machine: &mut Machine) -> Outcome {
     let removed = library
         .watches
         .member(machine.arguments()?)
@@ -87,7 +79,7 @@ pub(in crate::library) fn remove(library: &mut Library, machine: &mut Machine) -
     library.report(machine, removed.map(|_| 0), ErrorNumber::Watch)
 }
 
-pub(in crate::library) fn contains(library: &mut Library, machine: &mut Machine) -> Outcome {
+pub(super) fn contains(library: &mut Library, machine: &mut Machine) -> Outcome {
     let found = library
         .watches
         .member(machine.arguments()?)
@@ -95,7 +87,7 @@ pub(in crate::library) fn contains(library: &mut Library, machine: &mut Machine)
     machine.push_with_status(found.unwrap_or(0), library.or_failure(found, ErrorNumber::Watch))
 }
 
-pub(in crate::library) fn wait(library: &mut Library, machine: &mut Machine) -> Outcome {
+pub(super) fn wait(library: &mut Library, machine: &mut Machine) -> Outcome {
     let [handle, sets @ .., limit] = machine.arguments::<5>()?;
     library.output.flush()?;
     let ready = select(library, handle, sets.map(|set| set != -1), limit);
@@ -121,31 +113,29 @@ fn select(library: &mut Library, handle: i64, chosen: [bool; 3], limit: i64) -> 
 fn await_any(library: &Library, mut members: Vec<Member>) -> Option<BTreeSet<Member>> {
     let mut ready = BTreeSet::new();
     while ready.is_empty() && !members.is_empty() {
-        let mut polled = Vec::with_capacity(members.len());
+        let mut watched = Vec::with_capacity(members.len());
         for &(set, descriptor) in &members {
-            let file = match library.descriptors.get(descriptor.into())? {
+            let channel = match library.descriptors.get(descriptor.into())? {
                 Descriptor::Input => {
-                    if set == READING && library.input.is_ready() {
+                    if INTERESTS[set] == Interest::Reading && library.input.is_ready() {
                         ready.insert((set, descriptor));
                     }
-                    library.input.file().descriptor()
+                    Channel::File(library.input.file().file()?)
                 }
-                Descriptor::Output(stream) => library.output.file(*stream).descriptor(),
-                Descriptor::Opened(file) => file.as_fd(),
+                Descriptor::Output(stream) => Channel::File(library.output.file(*stream).file()?),
+                Descriptor::File(file) => Channel::File(file),
+                Descriptor::Socket(socket) => Channel::Socket(socket),
             };
-            polled.push(PollFd::from_borrowed_fd(file, EVENTS[set].0));
+            watched.push((channel, INTERESTS[set]));
         }
-        let timeout = (!ready.is_empty()).then_some(Timespec { tv_sec: 0, tv_nsec: 0 });
-        retry_on_intr(|| poll(&mut polled, timeout.as_ref())).ok()?;
-        let mut answers = polled.iter().map(PollFd::revents);
-        // `poll` reports a hang-up unasked, and would do so for ever.
-        members.retain(|&member| {
-            let answer = answers.next().unwrap_or(PollFlags::empty());
-            if answer.intersects(EVENTS[member.0].1) {
-                ready.insert(member);
+        let states = system::poll(&watched, ready.is_empty())?;
+        for (member, state) in std::mem::take(&mut members).into_iter().zip(states) {
+            match state {
+                Readiness::Ready => _ = ready.insert(member),
+                Readiness::NotYet => members.push(member),
+                Readiness::Never => {}
             }
-            answer.is_empty()
-        });
+        }
     }
     (!ready.is_empty()).then_some(ready)
 }

@@ -6,12 +6,12 @@
 #![allow(unsafe_code, reason = "loads and calls foreign code")]
 
 use std::collections::HashMap;
-use std::ffi::{CStr, CString, OsStr, c_char, c_int, c_uint, c_void};
-use std::os::unix::ffi::OsStrExt;
-use std::path::{Path, PathBuf};
+use std::ffi::{CStr, CString, c_char, c_int, c_uint, c_void};
+use std::path::PathBuf;
 use std::ptr;
 
 use crate::machine::Machine;
+use crate::system;
 
 /// Both the code and the heap are at least this well aligned.
 const ALIGNMENT: c_uint = 8;
@@ -51,11 +51,38 @@ fn flush_c_streams() {
     unsafe { fflush(ptr::null_mut()) };
 }
 
+/// Why a library cannot be opened, or a function of it called.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum LinkError {
+    #[error("native code can do anything to the process, so it needs `--allow-native`")]
+    NotAllowed,
+    #[error("the sandbox forbids native code")]
+    Sandboxed,
+    #[error("this system has no such path")]
+    BadPath,
+    #[error(transparent)]
+    Missing(#[from] std::io::Error),
+    #[error("{}", std::error::Error::source(.0).unwrap_or(.0))]
+    Unloadable(libloading::Error),
+    #[error("the library is not open")]
+    NotOpen,
+    #[error("the library is not open; `open` it, and run with `--allow-native`")]
+    NoneOpen,
+    #[error("there is no such routine")]
+    NoSuchRoutine,
+    #[error("there is no such function")]
+    NoSuchFunction,
+    #[error("the function moved or resized the heap or the code")]
+    Moved,
+    #[error("the function left a stack depth that is outside the stack")]
+    BadDepth,
+}
+
 /// A function of an open library. Libraries are never closed, so it stays valid.
 #[derive(Clone, Copy)]
-pub(in crate::library) struct Function(Signature);
+pub(super) struct Function(Signature);
 
-pub(in crate::library) struct SharedLibraries {
+pub(super) struct SharedLibraries {
     by_path: HashMap<PathBuf, &'static libloading::Library>,
     /// The same, by the paths as the program spells them, so that a call needs no system call.
     by_spelling: HashMap<CString, &'static libloading::Library>,
@@ -65,11 +92,9 @@ pub(in crate::library) struct SharedLibraries {
     call_stack: Vec<i64>,
 }
 
-fn canonical(path: &CStr) -> Result<PathBuf, String> {
-    if path.count_bytes() > PATH_BYTES {
-        return Err("the path is too long".into());
-    }
-    Path::new(OsStr::from_bytes(path.to_bytes())).canonicalize().map_err(|error| error.to_string())
+fn canonical(path: &CStr) -> Result<PathBuf, LinkError> {
+    let path = system::path(path).filter(|_| path.count_bytes() <= PATH_BYTES);
+    Ok(path.ok_or(LinkError::BadPath)?.canonicalize()?)
 }
 
 impl SharedLibraries {
@@ -83,12 +108,12 @@ impl SharedLibraries {
     }
 
     /// Loads a library, unless it is loaded already, or says why it cannot.
-    pub fn open(&mut self, spelling: &CStr) -> Result<(), String> {
+    pub fn open(&mut self, spelling: &CStr) -> Result<(), LinkError> {
         let path = canonical(spelling)?;
         if !self.by_path.contains_key(&path) {
             // SAFETY: this runs the library's initialisers, which the user vouches for.
-            let library = unsafe { libloading::Library::new(&path) }
-                .map_err(|error| std::error::Error::source(&error).unwrap_or(&error).to_string())?;
+            let library =
+                unsafe { libloading::Library::new(&path) }.map_err(LinkError::Unloadable)?;
             flush_c_streams();
             // Its threads and exit handlers may outlive the program, so it is never unloaded.
             self.by_path.insert(path.clone(), Box::leak(Box::new(library)));
@@ -97,17 +122,17 @@ impl SharedLibraries {
         Ok(())
     }
 
-    pub fn find(&self, path: &CStr, name: &CStr) -> Result<Function, &'static str> {
+    pub fn find(&self, path: &CStr, name: &CStr) -> Result<Function, LinkError> {
         let library =
             self.by_spelling.get(path).or_else(|| self.by_path.get(&canonical(path).ok()?));
-        let library = library.ok_or("the library is not open")?;
+        let library = library.ok_or(LinkError::NotOpen)?;
         // SAFETY: the user vouches for the symbol's signature. `Option` makes a null address valid.
         let symbol = unsafe { library.get::<Option<Signature>>(name) };
-        symbol.ok().and_then(|symbol| *symbol).map(Function).ok_or("there is no such function")
+        symbol.ok().and_then(|symbol| *symbol).map(Function).ok_or(LinkError::NoSuchFunction)
     }
 
     /// Calls a function, or says what it did that cannot be honoured.
-    pub fn call(&mut self, function: Function, machine: &mut Machine) -> Result<(), &'static str> {
+    pub fn call(&mut self, function: Function, machine: &mut Machine) -> Result<(), LinkError> {
         let layout = machine.layout;
         let mut arguments: Vec<*mut c_char> = self
             .arguments
@@ -117,11 +142,13 @@ impl SharedLibraries {
             .collect();
         let capacity = i64::from((layout.stack_end - layout.stack) / 8);
         let mut depth = i64::from((machine.top - layout.stack) / 8);
-        let memory = machine.memory().bytes;
-        let sizes = (i64::from(layout.code_size), (memory.len() - layout.heap as usize) as i64);
-        let base = memory.as_mut_ptr();
+        let memory = machine.memory();
+        let sizes = (i64::from(layout.code_size), memory.heap_size() as i64);
+        let base = memory.bytes.as_mut_ptr();
         let at = |address: u32| base.wrapping_add(address as usize).cast::<c_void>();
-        let ((mut code_size, mut heap_size), mut code, mut heap) = (sizes, at(0), at(layout.heap));
+        let (mut code_size, mut heap_size) = sizes;
+        let mut code = at(0);
+        let mut heap = at(layout.heap);
         // SAFETY: every pointer is to a local, to a field, or into the module's memory, where the
         // layout aligns the cells. Nothing else uses them until the call returns. The user vouches
         // for the function.
@@ -147,10 +174,10 @@ impl SharedLibraries {
         }
         flush_c_streams();
         if (code, heap) != (at(0), at(layout.heap)) || (code_size, heap_size) != sizes {
-            return Err("moved or resized the heap or the code");
+            return Err(LinkError::Moved);
         }
         if !(0..=capacity).contains(&depth) {
-            return Err("left a stack depth that is outside the stack");
+            return Err(LinkError::BadDepth);
         }
         machine.top = layout.stack + 8 * depth as u32;
         Ok(())
