@@ -5,6 +5,8 @@ use std::collections::HashMap;
 use crate::parse::{Op, Position, Program};
 use crate::value::{HEAP, Value, Width};
 
+/// How many cells the report of a fault shows.
+const SHOWN: usize = 4;
 const MOST_STEPS: usize = 200_000;
 /// The part of the heap that is there without allocating.
 const HEAP_BYTES: i64 = 1 << 16;
@@ -34,6 +36,8 @@ pub struct Outcome {
     /// The unfinished calls, innermost first.
     pub calls: Vec<Position>,
     pub steps: usize,
+    /// The top few cells before the last instruction, the top last. `None` is any number.
+    pub top: Vec<Option<i64>>,
 }
 
 pub fn evaluate(program: &Program) -> Outcome {
@@ -48,7 +52,10 @@ pub fn evaluate(program: &Program) -> Outcome {
         output: Vec::new(),
     };
     let (mut position, mut last_jump, mut steps) = ((1, 1), (1, 1), 0);
+    let mut top = Vec::new();
     let ending = loop {
+        top.clear();
+        top.extend(machine.stack.iter().rev().take(SHOWN).rev().map(|&cell| number(cell).ok()));
         let Some(&(op, here)) = program.code.get(machine.next) else { break OFF_THE_END };
         position = here;
         if matches!(op, Op::Plain("rcall" | "call")) {
@@ -65,7 +72,7 @@ pub fn evaluate(program: &Program) -> Outcome {
         }
     };
     let calls = machine.calls.iter().rev().map(|next| program.code[next - 1].1).collect();
-    Outcome { ending, output: machine.output, position, calls, steps }
+    Outcome { ending, output: machine.output, position, calls, steps, top }
 }
 
 #[derive(Clone, Copy, PartialEq)]

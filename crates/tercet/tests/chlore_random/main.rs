@@ -9,6 +9,7 @@ mod parse;
 mod phrases;
 #[path = "../support/mod.rs"]
 mod support;
+mod sweeps;
 mod value;
 mod writer;
 
@@ -16,18 +17,20 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::time::Duration;
 
-use evaluate::{Ending, NO_SUCH_CELL, OFF_THE_END, Outcome};
+use evaluate::{Ending, NO_SUCH_CELL, OFF_THE_END, Outcome, UNDERFLOW};
 use parse::Position;
 use support::{Folder, TERCET};
+use value::HEAP;
 
 const PROGRAMS: u64 = 400;
+const SWEEPS: u64 = 300;
 /// A longer chain of calls may be abridged in the message.
 const CALLS_COMPARED: usize = 5;
 
-fn seeds() -> Range<u64> {
+fn seeds(usual: u64) -> Range<u64> {
     let setting = |name| std::env::var(name).ok().map(|text| text.parse().expect(name));
     let first = setting("CHLORE_SEED").unwrap_or(0);
-    first..first + setting("CHLORE_PROGRAMS").unwrap_or(PROGRAMS)
+    first..first + setting("CHLORE_PROGRAMS").unwrap_or(usual)
 }
 
 fn program(seed: u64) -> Vec<String> {
@@ -57,12 +60,36 @@ fn positions(message: &str) -> Vec<Position> {
     message.split("random.chlore:").skip(1).filter_map(position).collect()
 }
 
+/// Whether a message shows these cells as the top of the stack.
+fn shows(message: &str, top: &[Option<i64>]) -> bool {
+    let Some((_, rest)) = message.split_once("on the right: [") else {
+        return top.is_empty() && message.contains("the stack is empty");
+    };
+    let list = rest.split(']').next().unwrap_or_default().trim_start_matches("... ");
+    let cell = |word: &str| match word.strip_prefix("heap+") {
+        Some(offset) => offset.parse().ok().map(|offset: i64| HEAP + offset),
+        None if word == "NULL" => Some(HEAP - 1),
+        None => word.parse().ok(),
+    };
+    let shown: Vec<_> = list.split(' ').map(cell).collect();
+    shown.len() == top.len()
+        && top.iter().zip(shown).all(|(&wanted, found)| wanted.is_none() || wanted == found)
+}
+
+/// The programs push values that do not fit, on purpose. An empty line ends each message.
+fn without_warnings(messages: &str) -> String {
+    messages
+        .split_inclusive("\n\n")
+        .filter(|message| !message.starts_with("warning[narrowed]"))
+        .collect()
+}
+
 /// How the compiled program departs from the evaluator, if it does.
 fn difference(folder: &Folder, lines: &[String], expected: &Outcome) -> Option<String> {
     folder.write("random.chlore", lines.join("\n") + "\n");
     let mut command = folder.command(TERCET, "run random.chlore");
     let ran = command.timeout(Duration::from_secs(60)).output().unwrap();
-    let stderr = String::from_utf8_lossy(&ran.stderr);
+    let stderr = without_warnings(&String::from_utf8_lossy(&ran.stderr));
     let (status, message_agrees) = match expected.ending {
         Ending::Exit(status) => (status, stderr.is_empty()),
         Ending::Fault(code, status) => {
@@ -77,7 +104,9 @@ fn difference(folder: &Folder, lines: &[String], expected: &Outcome) -> Option<S
             // An index that is counted down from `pushsp` may be reported as an underflow.
             let named = stderr.contains(&format!("error[{code}]"))
                 || expected.ending == NO_SUCH_CELL && stderr.contains("error[stack-underflow]");
-            (status, placed && named)
+            // By then, an index that was known may be gone from the stack.
+            let is_about_cells = [UNDERFLOW, NO_SUCH_CELL].contains(&expected.ending);
+            (status, placed && named && (is_about_cells || shows(&stderr, &expected.top)))
         }
         Ending::Unspecified => unreachable!("such programs are not run"),
     };
@@ -87,10 +116,11 @@ fn difference(folder: &Folder, lines: &[String], expected: &Outcome) -> Option<S
     }
     let pattern: Vec<_> = expected.output.iter().map(|byte| byte.unwrap_or(b'?')).collect();
     Some(format!(
-        "expected {:?} at {:?} in the calls {:?}, after\n{}\nfound {}, after\n{}\n{stderr}",
+        "expected {:?} at {:?} in the calls {:?} with {:?} on top, after\n{}\nfound {}, after\n{}\n{stderr}",
         expected.ending,
         expected.position,
         &expected.calls[..expected.calls.len().min(CALLS_COMPARED)],
+        expected.top,
         pattern.escape_ascii(),
         ran.status,
         ran.stdout.escape_ascii(),
@@ -98,7 +128,10 @@ fn difference(folder: &Folder, lines: &[String], expected: &Outcome) -> Option<S
 }
 
 /// Describes the first of these programs that fails, made as short as it can be.
-fn first_failure(seeds: impl Iterator<Item = u64>) -> Option<String> {
+fn first_failure(
+    seeds: impl Iterator<Item = u64>,
+    program: fn(u64) -> Vec<String>,
+) -> Option<String> {
     let folder = Folder::new();
     let compare = |lines: &[String]| difference(&folder, lines, &edit::expected(lines)?);
     let mut programs = seeds.map(|seed| (seed, program(seed)));
@@ -108,16 +141,36 @@ fn first_failure(seeds: impl Iterator<Item = u64>) -> Option<String> {
     Some(format!("seed {seed}:\n{}\n{difference}", lines.join("\n")))
 }
 
-#[test]
-fn compiled_programs_agree_with_the_evaluator() {
+fn assert_all_agree(seeds: Range<u64>, program: fn(u64) -> Vec<String>) {
     let threads = std::thread::available_parallelism().map_or(1, usize::from);
     let failures: Vec<_> = std::thread::scope(|scope| {
-        let start =
-            |index| scope.spawn(move || first_failure(seeds().skip(index).step_by(threads)));
+        let start = |index| {
+            let seeds = seeds.clone().skip(index).step_by(threads);
+            scope.spawn(move || first_failure(seeds, program))
+        };
         let workers: Vec<_> = (0..threads).map(start).collect();
         workers.into_iter().filter_map(|worker| worker.join().unwrap()).collect()
     });
     assert!(failures.is_empty(), "{}", failures.join("\n\n"));
+}
+
+#[test]
+fn compiled_programs_agree_with_the_evaluator() {
+    assert_all_agree(seeds(PROGRAMS), program);
+}
+
+#[test]
+fn loops_over_arrays_agree_with_the_evaluator() {
+    assert_all_agree(seeds(SWEEPS), sweeps::generate);
+}
+
+#[test]
+fn some_loops_over_arrays_fit_and_some_do_not() {
+    let outcomes: Vec<_> =
+        (0..SWEEPS).filter_map(|seed| edit::expected(&sweeps::generate(seed))).collect();
+    let exits = outcomes.iter().filter(|outcome| outcome.ending == Ending::Exit(0)).count() as u64;
+    let faults = outcomes.len() as u64 - exits;
+    assert!(exits > SWEEPS / 2 && faults > SWEEPS / 8, "{exits} exits, {faults} faults");
 }
 
 #[test]

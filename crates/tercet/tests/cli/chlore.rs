@@ -1,6 +1,10 @@
 //! The Chlore language. `chlore_random` covers the instructions in combination.
 
+mod grammar;
+mod mistakes;
+mod parts;
 mod recorded;
+mod tracing;
 
 use crate::support::{Folder, Ran, TERCET, files_in, repository};
 
@@ -45,13 +49,6 @@ fn the_examples_print_what_is_beside_them() {
         let ran = Ran::from(Folder::new().command(TERCET, "run").arg(&example).output().unwrap());
         let expected = std::fs::read_to_string(example.with_extension("stdout")).unwrap();
         assert_eq!(ran.ok(), expected, "{}", example.display());
-    }
-}
-
-#[test]
-fn the_benchmarks_compile() {
-    for benchmark in files_in(&repository("bench/chlore"), "chlore") {
-        Ran::from(Folder::new().command(TERCET, "check").arg(benchmark).output().unwrap()).ok();
     }
 }
 
@@ -152,12 +149,10 @@ mod declarations {
             "set A 1 set A 1",
             "set main 1",
             ":twice :twice",
-            "set A B set B 1",
             "set A nowhere",
             "sizeof nothing",
             "struct a { c:x } struct a { c:y }",
             "struct a { c:x s:x }",
-            "struct a { b:x } struct b { c:y }",
             "struct a { a:x }",
             "struct a { c:x } +a.y",
             "struct a { c:x } +a.x.y",

@@ -1,5 +1,8 @@
 //! Chlore's standard library, through `tercet run`.
 
+mod inside;
+mod sandbox;
+
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{TcpListener, TcpStream};
@@ -45,8 +48,16 @@ fn feed(body: &str, input: &str) -> String {
 
 /// For the tests that arrange the streams themselves.
 fn command(folder: &Folder) -> Command {
+    command_with(folder, "")
+}
+
+fn command_with(folder: &Folder, flags: &str) -> Command {
     let mut command = Command::new(TERCET);
-    command.current_dir(folder.path("")).args(["run", "a.chlore"]).stdin(Stdio::null());
+    command
+        .current_dir(folder.path(""))
+        .args(["run", "a.chlore"])
+        .args(flags.split_whitespace())
+        .stdin(Stdio::null());
     command
 }
 
@@ -204,6 +215,29 @@ fn files_are_written_read_renamed_and_removed() {
     );
     assert_eq!(std::fs::read(folder.path("new")).unwrap(), b"hello!\xc8");
     assert!(!folder.path("old").exists() && !folder.path("doomed").exists());
+}
+
+#[test]
+fn the_flags_of_openf_are_those_of_linux_everywhere() {
+    for (flags, before, after) in [
+        ("O_WRONLYT", Some("old"), Some("x")),
+        ("O_RDWRB", Some("old"), Some("xld")),
+        ("O_RDONLYT", Some("old"), Some("old")),
+        ("O_WRONLYT", None, None),
+        ("0o101", None, Some("x")),
+        ("0o100", None, Some("")),
+        ("0o301", Some("old"), Some("old")),
+        ("0o2001", Some("old"), Some("oldx")),
+        ("0o3102", Some("old"), Some("x")),
+    ] {
+        let folder =
+            program(&format!(r#"pushp "file" pushi {flags} $openf pushc 'x' $writecharf"#));
+        if let Some(before) = before {
+            folder.write("file", before);
+        }
+        folder.tercet("run a.chlore").ok();
+        assert_eq!(std::fs::read_to_string(folder.path("file")).ok().as_deref(), after, "{flags}");
+    }
 }
 
 #[test]
