@@ -24,18 +24,29 @@ pub(super) const BROKEN_PIPE: u32 = 109;
 pub(super) const DISK_FULL: u32 = 112;
 pub(super) const INSUFFICIENT_BUFFER: u32 = 122;
 pub(super) const INVALID_NAME: u32 = 123;
+pub(super) const MOD_NOT_FOUND: u32 = 126;
+pub(super) const PROC_NOT_FOUND: u32 = 127;
 pub(super) const NEGATIVE_SEEK: u32 = 131;
 pub(super) const SEEK_ON_DEVICE: u32 = 132;
 pub(super) const DIR_NOT_EMPTY: u32 = 145;
 pub(super) const DISCARDED: u32 = 157;
 pub(super) const NOT_LOCKED: u32 = 158;
 pub(super) const ALREADY_EXISTS: u32 = 183;
+pub(super) const ENVVAR_NOT_FOUND: u32 = 203;
 pub(super) const NAME_TOO_LONG: u32 = 206;
 pub(super) const DIRECTORY: u32 = 267;
 pub(super) const INVALID_ADDRESS: u32 = 487;
 pub(super) const INVALID_FLAGS: u32 = 1004;
 pub(super) const NO_UNICODE_TRANSLATION: u32 = 1113;
 pub(super) const INVALID_MSGBOX_STYLE: u32 = 1438;
+
+/// Why the host ends a program.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Stop {
+    Exit(u32),
+    /// The code and the message of a diagnostic.
+    Fault(&'static str, String),
+}
 
 #[derive(Debug)]
 pub(super) enum Error {
@@ -44,6 +55,8 @@ pub(super) enum Error {
     Exit(u32),
     /// The program did what would crash or corrupt it on Windows.
     Fault(Box<str>),
+    /// The report is complete, and needs no routine's name.
+    Stop(Box<Stop>),
 }
 
 pub(super) type Result<T = u32> = std::result::Result<T, Error>;
@@ -61,6 +74,12 @@ pub(super) fn require(condition: bool, code: u32) -> Result<()> {
 impl From<u32> for Error {
     fn from(code: u32) -> Self {
         Self::Code(code)
+    }
+}
+
+impl From<Stop> for Error {
+    fn from(stop: Stop) -> Self {
+        Self::Stop(stop.into())
     }
 }
 

@@ -16,12 +16,14 @@
 //! There is a module for each DLL. A routine that has an A and a W form is generic over `N`, the
 //! bytes in a unit of text. The crate knows nothing of Frame's syntax, or of the command line.
 
+mod environment;
 mod error;
 mod format;
 mod heap;
 mod kernel32;
 mod memory;
 mod msvcrt;
+mod services;
 mod system;
 mod text;
 mod user32;
@@ -29,12 +31,13 @@ mod user32;
 use std::time::Duration;
 
 use tercet_frame::ir::Import;
-use tercet_frame::wasm::{BASE, Meaning, Runnable};
+use tercet_frame::wasm::{BASE, Runnable};
 use tercet_runtime::{Cause, Exit, Outcome, Permissions, Trap};
-use tercet_source::{Diagnostic, excerpt};
+use tercet_source::{Diagnostic, Place, excerpt};
 use tercet_wasm::Site;
 
-use self::system::{Call, MINUS_ONE, Process, Routine, Stop, System, TRUE, routine};
+use self::error::Stop;
+use self::system::{Call, Image, Linked, MINUS_ONE, Process, Routine, System, TRUE, routine};
 
 /// How to start a program.
 #[derive(Default)]
@@ -54,32 +57,28 @@ pub fn run(runnable: &Runnable, launch: Launch) -> Result<Exit, tercet_runtime::
     if let Some(error) = unsupported(runnable) {
         return Ok(Exit { status: 1, errors: vec![error], output: Ok(()) });
     }
-    let routines =
-        runnable.imports.iter().filter_map(|import| system::find(&import.library, &import.name));
-    let system = System::new(routines.collect(), runnable.layout, &launch.name, &launch.arguments);
-    // A frame that finds no room for its locals is blamed on its call.
-    let place = |site: Site| match runnable.sites[site.0 as usize] {
-        (_, Meaning::StackOverflow) => None,
-        (place, _) => Some(place),
+    let image = Image {
+        imports: runnable.imports.iter().filter_map(Linked::new).collect(),
+        callbacks: runnable.callbacks.clone(),
+        traced: runnable.traced.clone(),
     };
-    let ending = match tercet_runtime::execute(&runnable.module, system, launch.timeout)? {
+    let timeout = launch.timeout;
+    let system = System::new(image, runnable.layout, launch);
+    let place = |site: Site| Some(runnable.sites[site.0 as usize]).filter(|&at| at != Place::START);
+    let ending = match tercet_runtime::execute(&runnable.module, system, timeout)? {
         Outcome::Ended(ending) => ending,
         Outcome::TimedOut(timed_out) => return Ok(timed_out.exit(&runnable.places, place)),
     };
     let output = ending.host.output();
-    let meaning = ending.trace.first().map(|site| runnable.sites[site.0 as usize].1);
     let (code, message) = match &ending.cause {
         Cause::Returned => return Ok(Exit { status: 0, errors: Vec::new(), output }),
         Cause::Stopped(Stop::Exit(status)) => {
             return Ok(Exit { status: *status as u8, errors: Vec::new(), output });
         }
-        Cause::Stopped(Stop::Fault(message)) => ("fault", message.as_str()),
+        Cause::Stopped(Stop::Fault(code, message)) => (*code, message.as_str()),
         Cause::Trapped(Trap::DivisionByZero) => ("division-by-zero", "division by zero"),
         Cause::Trapped(Trap::OutOfBounds) => {
             ("access-violation", "access violation: this pointer is null or wild")
-        }
-        Cause::Trapped(Trap::Unreachable) if meaning == Some(Meaning::BadCallback) => {
-            ("bad-callback", "the comparison is not the address of a frame with two parameters")
         }
         Cause::Trapped(_) => ("stack-overflow", "stack overflow: calls are nested too deeply"),
     };
@@ -87,15 +86,28 @@ pub fn run(runnable: &Runnable, launch: Launch) -> Result<Exit, tercet_runtime::
     Ok(Exit { status: 1, errors: vec![error], output })
 }
 
-/// The error for a program with an import that exists only on Windows.
+/// The one error for a program with imports that exist only on Windows, at the first use of any.
 pub fn unsupported(runnable: &Runnable) -> Option<Diagnostic> {
-    let is_missing = |import: &&Import| system::find(&import.library, &import.name).is_none();
-    let import = runnable.imports.iter().find(is_missing)?;
+    const MOST_LISTED: usize = 8;
+    let mut missing: Vec<&Import> =
+        runnable.imports.iter().filter(|import| Linked::new(import).is_none()).collect();
+    missing.sort_by_key(|import| runnable.places.spans([import.place])[0]);
+    let (first, others) = missing.split_first()?;
     let message = format!(
         "`tercet run` does not supply `{}` of `{}`",
-        excerpt(&import.name),
-        excerpt(&import.library)
+        excerpt(&first.name),
+        excerpt(&first.library)
     );
-    let error = runnable.places.fault("unsupported-import", &message, [import.place]);
+    let span = runnable.places.spans([first.place])[0];
+    let mut error = Diagnostic::error("unsupported-import", span, message);
+    if !others.is_empty() {
+        let listed = others.iter().take(MOST_LISTED);
+        let mut names: Vec<_> =
+            listed.map(|import| format!("`{}`", excerpt(&import.name))).collect();
+        if others.len() > MOST_LISTED {
+            names.push(format!("and {} more", others.len() - MOST_LISTED));
+        }
+        error = error.with_note(format!("it also lacks {}", names.join(", ")));
+    }
     Some(error.with_help("make an executable with `tercet build`, and run that on Windows or Wine"))
 }

@@ -7,6 +7,8 @@ pub(crate) struct Object {
     pub text: Vec<u8>,
     /// The offset in `text` at which the process starts.
     pub entry: u32,
+    /// The stack of the first thread, and the least of any other.
+    pub stack_bytes: u32,
     /// The first bytes of the data, which must start on a 16-byte boundary. The others are zero.
     pub data: Vec<u8>,
     pub data_size: u32,

@@ -62,11 +62,11 @@ impl Builder {
     /// Returns the first.
     pub(crate) fn reserve_many(&mut self, count: usize) -> BlockId {
         let first = BlockId(self.function.blocks.len() as u32);
-        self.function.blocks.extend(
-            (first.0..)
-                .take(count)
-                .map(|id| Block { instructions: Vec::new(), exit: Exit::Goto(BlockId(id)) }),
-        );
+        self.function.blocks.extend((first.0..).take(count).map(|id| Block {
+            instructions: Vec::new(),
+            exit: Exit::Goto(BlockId(id)),
+            place: Place::START,
+        }));
         first
     }
 
@@ -76,6 +76,7 @@ impl Builder {
 
     /// Ends the current block. Another must be started before more is written.
     pub(crate) fn end(&mut self, exit: Exit) {
+        self.current().place = self.place;
         self.current().exit = match exit {
             Exit::Branch(value, targets) if let Some(number) = self.constant(value) => {
                 Exit::Goto(targets[usize::from(number == 0)])
@@ -158,9 +159,9 @@ impl Builder {
         let mut numbers = vec![BlockId(0); reached.len()];
         (0..).zip(&order).for_each(|(number, id)| numbers[id.index()] = BlockId(number));
         let take = |id: &BlockId| {
-            let Block { instructions, exit } = &mut function.blocks[id.index()];
+            let Block { instructions, exit, place } = &mut function.blocks[id.index()];
             exit.targets_mut().iter_mut().for_each(|target| *target = numbers[target.index()]);
-            Block { instructions: std::mem::take(instructions), exit: *exit }
+            Block { instructions: std::mem::take(instructions), exit: *exit, place: *place }
         };
         function.blocks = order.iter().map(take).collect();
         function

@@ -5,7 +5,9 @@
 //! [`Variable`], which can be assigned again.
 #![allow(missing_docs, reason = "most operations and fields are explained by their names")]
 
-use tercet_source::{Place, Places};
+use tercet_source::{FileId, Place, Places, Span};
+
+use crate::trace;
 
 macro_rules! index {
     ($($(#[$doc:meta])* $name:ident)*) => {$(
@@ -41,9 +43,21 @@ pub struct Program {
     pub data: Vec<Data>,
     pub imports: Vec<Import>,
     pub places: Places,
+    /// The files of the runtime and the bundled libraries, which are not the user's own.
+    pub bundled: Vec<FileId>,
+    /// Whether an executable should name the line of a crash.
+    pub is_checked: bool,
+    /// The statements that [`Service::TRACE`] refers to by number.
+    pub traced: Vec<trace::Statement>,
 }
 
 impl Program {
+    /// The user's own code that a place stands for, unless it is in a library's frame.
+    pub fn own_span(&self, place: Place) -> Option<Span> {
+        let span = self.places.spans([place])[0];
+        (place != Place::START && !self.bundled.contains(&span.file)).then_some(span)
+    }
+
     /// The stack that the program gets: room for deep recursion on top of its own locals.
     pub fn stack_bytes(&self) -> u32 {
         let slots = self.functions.iter().flat_map(|function| &function.slots);
@@ -79,8 +93,34 @@ pub struct Import {
     pub name: String,
     /// The caller removes the arguments. Otherwise it is stdcall.
     pub is_cdecl: bool,
-    /// The alias.
+    /// Its `paramcount`.
+    pub parameters: Option<u32>,
+    /// Where the user's code uses it. Only [`crate::wasm::Runnable`] has worked that out.
     pub place: Place,
+}
+
+/// The imports that `run` supplies for the compiler's own use.
+pub struct Service;
+
+impl Service {
+    /// Their library, which no alias can name.
+    pub const LIBRARY: &str = "";
+    /// Prints a traced statement, given its number and its value.
+    pub const TRACE: &str = "trace";
+    /// Ends the program, given an index and the length that it is not below.
+    pub const BAD_INDEX: &str = "bad index";
+    /// Calls its first argument, which is no frame that takes the others.
+    pub const CALL_ADDRESS: &str = "call address";
+
+    pub fn import(name: &str) -> Import {
+        Import {
+            library: Self::LIBRARY.to_owned(),
+            name: name.to_owned(),
+            is_cdecl: true,
+            parameters: None,
+            place: Place::START,
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -106,6 +146,8 @@ pub struct Slot {
 pub struct Block {
     pub instructions: Vec<Instruction>,
     pub exit: Exit,
+    /// That of the exit.
+    pub place: Place,
 }
 
 #[derive(Clone)]
@@ -134,8 +176,16 @@ pub enum Op {
     Clear(Value, u32),
     /// To, from, and how many bytes. The two are the same or do not overlap.
     Copy(Value, Value, u32),
+    /// To, a byte, and how many times it is stored. Only the passes for WebAssembly make it.
+    Fill([Value; 3]),
     Call(FunctionId, Vec<Value>),
     CallImport(ImportId, Vec<Value>),
+    /// Calls the first value with the others, as stdcall or cdecl.
+    CallAddress(Vec<Value>),
+    /// The address of an imported function.
+    ImportAddress(ImportId),
+    /// Ends the program with a message and status 1, unless the index is below this length.
+    CheckIndex(Value, u32),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -248,39 +298,53 @@ impl Op {
     /// The values that it uses, in order.
     pub fn operands(&self) -> impl Iterator<Item = Value> {
         let (fixed, list) = match self {
-            Self::Const(_) | Self::Address(..) | Self::Get(_) => ([None, None], &[][..]),
-            Self::Set(_, x) | Self::Load(_, x) | Self::Clear(x, _) => ([Some(*x), None], &[][..]),
+            Self::Const(_) | Self::Address(..) | Self::ImportAddress(_) | Self::Get(_) => {
+                ([None, None], &[][..])
+            }
+            Self::Set(_, x) | Self::Load(_, x) | Self::Clear(x, _) | Self::CheckIndex(x, _) => {
+                ([Some(*x), None], &[][..])
+            }
             Self::Binary(_, x, y)
             | Self::Compare(_, x, y)
             | Self::Store(_, x, y)
             | Self::Copy(x, y, _) => ([Some(*x), Some(*y)], &[][..]),
-            Self::Select(values) => ([None, None], &values[..]),
-            Self::Call(_, arguments) | Self::CallImport(_, arguments) => {
-                ([None, None], &arguments[..])
-            }
+            Self::Select(values) | Self::Fill(values) => ([None, None], &values[..]),
+            Self::Call(_, arguments)
+            | Self::CallImport(_, arguments)
+            | Self::CallAddress(arguments) => ([None, None], &arguments[..]),
         };
         fixed.into_iter().flatten().chain(list.iter().copied())
     }
 
     pub fn map_operands(&mut self, mut map: impl FnMut(Value) -> Value) {
         match self {
-            Self::Const(_) | Self::Address(..) | Self::Get(_) => {}
-            Self::Set(_, x) | Self::Load(_, x) | Self::Clear(x, _) => *x = map(*x),
+            Self::Const(_) | Self::Address(..) | Self::ImportAddress(_) | Self::Get(_) => {}
+            Self::Set(_, x) | Self::Load(_, x) | Self::Clear(x, _) | Self::CheckIndex(x, _) => {
+                *x = map(*x)
+            }
             Self::Binary(_, x, y)
             | Self::Compare(_, x, y)
             | Self::Store(_, x, y)
             | Self::Copy(x, y, _) => {
                 (*x, *y) = (map(*x), map(*y));
             }
-            Self::Select(values) => *values = values.map(map),
-            Self::Call(_, arguments) | Self::CallImport(_, arguments) => {
-                arguments.iter_mut().for_each(|x| *x = map(*x))
-            }
+            Self::Select(values) | Self::Fill(values) => *values = values.map(map),
+            Self::Call(_, arguments)
+            | Self::CallImport(_, arguments)
+            | Self::CallAddress(arguments) => arguments.iter_mut().for_each(|x| *x = map(*x)),
         }
     }
 
     pub fn has_result(&self) -> bool {
-        !matches!(self, Self::Set(..) | Self::Store(..) | Self::Clear(..) | Self::Copy(..))
+        !matches!(
+            self,
+            Self::Set(..)
+                | Self::Store(..)
+                | Self::Clear(..)
+                | Self::Copy(..)
+                | Self::Fill(_)
+                | Self::CheckIndex(..)
+        )
     }
 }
 

@@ -20,6 +20,7 @@ pub mod ir;
 mod middle;
 mod print;
 pub mod res;
+pub mod trace;
 pub mod wasm;
 
 use tercet_source::{Diagnostic, Diagnostics, FileId, Loader, Sources};
@@ -38,12 +39,31 @@ pub struct Analysis {
 }
 
 /// A program without errors.
-pub struct Program(front::Checked);
+pub struct Program(ir::Program);
+
+/// What to build into a program, for finding its bugs.
+#[derive(Clone, Copy, Default)]
+pub struct Options {
+    /// Checks each index of an array, and has an executable name the line of a crash.
+    pub checked: bool,
+    /// Prints each statement. Only [`Program::runnable`] can do that.
+    pub trace: bool,
+}
 
 /// Reads and checks a program. Its includes and libraries are added to `sources`.
 pub fn analyze(sources: &mut Sources, file: FileId, loader: &dyn Loader) -> Analysis {
+    analyze_with(sources, file, loader, Options::default())
+}
+
+/// As [`analyze`], with options.
+pub fn analyze_with(
+    sources: &mut Sources,
+    file: FileId,
+    loader: &dyn Loader,
+    options: Options,
+) -> Analysis {
     let mut diagnostics = Diagnostics::default();
-    let checked = front::read(sources, file, loader, &mut diagnostics);
+    let checked = front::read(sources, file, loader, options, &mut diagnostics);
     let program = checked.filter(|_| !diagnostics.has_errors()).map(Program);
     Analysis { diagnostics: diagnostics.into_vec(), program }
 }
@@ -51,12 +71,12 @@ pub fn analyze(sources: &mut Sources, file: FileId, loader: &dyn Loader) -> Anal
 impl Program {
     /// Whether its header says `GUI`.
     pub fn is_gui(&self) -> bool {
-        self.0.program.header.is_gui
+        self.0.header.is_gui
     }
 
-    /// The optimised IR, for a back end whose imports are those of Windows.
+    /// The optimised IR, for a back end.
     pub fn optimized(self) -> ir::Program {
-        middle::optimize(self.0.program)
+        middle::optimize(self.0)
     }
 
     /// The optimised IR, as text.
@@ -66,6 +86,6 @@ impl Program {
 
     /// A WebAssembly module.
     pub fn runnable(self) -> wasm::Runnable {
-        wasm::compile(middle::optimize(self.0.with_substitutes()))
+        wasm::compile(self.optimized())
     }
 }

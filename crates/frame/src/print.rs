@@ -82,8 +82,12 @@ fn operation(program: &Program, op: &Op) -> String {
         Op::Load(width, _) => format!("Load{width:?} {operands}"),
         Op::Store(width, ..) => format!("Store{width:?} {operands}"),
         Op::Clear(_, size) => format!("Clear {operands}, {size} bytes"),
+        Op::Fill(_) => format!("Fill {operands}"),
         Op::Copy(.., size) => format!("Copy {operands}, {size} bytes"),
         Op::Call(id, _) => format!("Call {}({operands})", program.functions[id.index()].name),
+        Op::CallAddress(values) => format!("CallAddress %{}({})", values[0].0, list(&values[1..])),
+        Op::ImportAddress(id) => format!("@{}", program.imports[id.index()].name),
+        Op::CheckIndex(_, length) => format!("CheckIndex {operands} below {length}"),
         Op::CallImport(id, _) => {
             format!("CallImport {}({operands})", program.imports[id.index()].name)
         }

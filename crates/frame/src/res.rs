@@ -7,8 +7,8 @@ use std::fmt;
 const SIGNATURE: &[u8] = b"\0\0\0\0\x20\0\0\0\xFF\xFF\0\0\xFF\xFF\0\0";
 /// So that the resources fit in the address space beside the largest data and stack.
 const MAX_BYTES: usize = 128 << 20;
-/// A directory counts its entries in 16 bits, and one entry is kept for the version resource.
-const MAX_ENTRIES: usize = u16::MAX as usize - 1;
+/// A directory counts its entries in 16 bits, and two are kept for the version and the manifest.
+const MAX_ENTRIES: usize = u16::MAX as usize - 2;
 
 /// Ordered as Windows searches a directory: texts first, by their UTF-16 units.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,7 +2,7 @@
 
 use clap::Args;
 use serde::{Deserialize, Serialize};
-use tercet_frame::{Program, analyze};
+use tercet_frame::{Program, analyze_with};
 
 use crate::failure::Failure;
 use crate::run::Input;
@@ -10,11 +10,16 @@ use crate::run::Input;
 #[derive(Args, Clone, Default, Serialize, Deserialize)]
 #[command(next_help_heading = "Frame")]
 #[group(skip)]
-pub struct Options {}
+pub struct Options {
+    /// Stop at an index that is out of its array's range; an executable also names the line of a crash
+    #[arg(long)]
+    checked: bool,
+}
 
 /// Checks a program, and prints its errors and warnings.
-pub fn compile(input: &mut Input, _options: &Options, _trace: bool) -> Result<Program, Failure> {
-    let analysis = analyze(&mut input.sources, input.files[0], input.loader);
+pub fn compile(input: &mut Input, options: &Options, trace: bool) -> Result<Program, Failure> {
+    let options = tercet_frame::Options { checked: options.checked, trace };
+    let analysis = analyze_with(&mut input.sources, input.files[0], input.loader, options);
     input.accept(&analysis.diagnostics, analysis.program)
 }
 

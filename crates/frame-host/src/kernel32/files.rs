@@ -3,13 +3,16 @@
 use std::fs::File;
 use std::io::{ErrorKind, Read, Seek, SeekFrom, Write};
 
+use tercet_runtime::files::OpenOptions;
 use tercet_runtime::streams::{Next, Stream};
 
-use super::handles::{DELETE, Object, OpenFile, READ, WRITE};
-use super::paths::{self, READ_ONLY};
+use super::handles::{DELETE, Object, OpenFile, READ, WRITE, check_sharing};
+use super::names;
+use super::paths::READ_ONLY;
 use crate::error::{
     ACCESS_DENIED, ALREADY_EXISTS, BROKEN_PIPE, Error, FILE_EXISTS, HANDLE_EOF, INVALID_HANDLE,
-    INVALID_PARAMETER, NEGATIVE_SEEK, READ_FAULT, Result, SEEK_ON_DEVICE, WRITE_FAULT, require,
+    INVALID_NAME, INVALID_PARAMETER, NEGATIVE_SEEK, READ_FAULT, Result, SEEK_ON_DEVICE,
+    WRITE_FAULT, require,
 };
 use crate::{Call, MINUS_ONE, Process, Routine, TRUE, routine};
 use tercet_runtime::streams::Standard;
@@ -28,26 +31,41 @@ pub(super) const ROUTINES: &[Routine] = &[
     routine("GetFileType", file_type),
 ];
 
-const CREATE_NEW: u32 = 1;
-const CREATE_ALWAYS: u32 = 2;
-const OPEN_ALWAYS: u32 = 4;
-const TRUNCATE_EXISTING: u32 = 5;
+pub(crate) const CREATE_NEW: u32 = 1;
+pub(crate) const CREATE_ALWAYS: u32 = 2;
+pub(crate) const OPEN_EXISTING: u32 = 3;
+pub(crate) const OPEN_ALWAYS: u32 = 4;
+pub(crate) const TRUNCATE_EXISTING: u32 = 5;
 
+pub(crate) const GENERIC_READ: u32 = 0x8000_0000;
+pub(crate) const GENERIC_WRITE: u32 = 0x4000_0000;
 const GENERIC_ALL: u32 = 0x1000_0000;
-/// With `GENERIC_READ`, `GENERIC_EXECUTE` and `FILE_READ_DATA`.
-const READING: u32 = GENERIC_ALL | 0x8000_0000 | 0x2000_0000 | 1;
-/// With `GENERIC_WRITE` and `FILE_WRITE_DATA`.
-const WRITING: u32 = GENERIC_ALL | 0x4000_0000 | 2;
+/// With `GENERIC_EXECUTE` and `FILE_READ_DATA`.
+const READING: u32 = GENERIC_ALL | GENERIC_READ | 0x2000_0000 | 1;
+/// With `FILE_WRITE_DATA`.
+const WRITING: u32 = GENERIC_ALL | GENERIC_WRITE | 2;
 const APPENDING: u32 = 4;
 const DELETING: u32 = GENERIC_ALL | 0x1_0000;
-const DELETE_ON_CLOSE: u32 = 0x0400_0000;
+pub(crate) const DELETE_ON_CLOSE: u32 = 0x0400_0000;
 
 const TYPE_DISK: u32 = 1;
 const TYPE_CHARACTER: u32 = 2;
 const TYPE_PIPE: u32 = 3;
 
+/// The arguments of `CreateFile`.
+#[derive(Clone, Copy)]
+pub(crate) struct Request {
+    pub rights: u32,
+    pub shared: u32,
+    pub disposition: u32,
+    pub flags: u32,
+}
+
+/// A device is in every folder, and its name may end in a colon.
 fn device(name: &str, access: u32) -> Option<Object> {
-    match name.strip_prefix(r"\\.\").unwrap_or(name).to_ascii_uppercase().as_str() {
+    let last = name.rsplit(['\\', '/']).next()?;
+    let bare = last.strip_suffix(':').unwrap_or(last).trim_end_matches(['.', ' ']);
+    match bare.to_ascii_uppercase().as_str() {
         "NUL" => Some(Object::Null),
         "CON" if access & WRITE == 0 => Some(Object::Input),
         "CONIN$" => Some(Object::Input),
@@ -58,46 +76,58 @@ fn device(name: &str, access: u32) -> Option<Object> {
 
 fn create<const N: usize>(call: &mut Call) -> Result {
     let [name, rights, shared, _security, disposition, flags, _template] = call.arguments()?;
+    let name = names::text::<N>(call, name)?;
+    open(call.process, &name, Request { rights, shared, disposition, flags })
+}
+
+/// Returns a handle.
+pub(crate) fn open(process: &mut Process, name: &str, request: Request) -> Result {
+    let Request { rights, shared, disposition, flags } = request;
     require((CREATE_NEW..=TRUNCATE_EXISTING).contains(&disposition), INVALID_PARAMETER)?;
     let delete_on_close = flags & DELETE_ON_CLOSE != 0;
-    let access = [(READING, READ), (WRITING | APPENDING, WRITE), (DELETING, DELETE)]
-        .into_iter()
-        .filter(|(mask, _)| rights & mask != 0)
-        .fold(if delete_on_close { DELETE } else { 0 }, |access, (_, kind)| access | kind);
+    let mut access = if delete_on_close { DELETE } else { 0 };
+    for (mask, kind) in [(READING, READ), (WRITING | APPENDING, WRITE), (DELETING, DELETE)] {
+        if rights & mask != 0 {
+            access |= kind;
+        }
+    }
     require(disposition != TRUNCATE_EXISTING || access & WRITE != 0, INVALID_PARAMETER)?;
-    let path = paths::argument::<N>(call, name)?;
     // The file may be where the output goes.
-    call.process.output.flush()?;
-    let handles = &mut call.process.kernel.handles;
-    if let Some(device) = device(&call.memory.view().text::<N>(name)?, access) {
-        return handles.add(device);
+    process.output.flush()?;
+    if let Some(device) = device(name, access) {
+        return process.kernel.handles.add(device);
     }
 
-    let existing = path.metadata().ok();
+    let path = names::resolve(process, name)?;
+    let existing = process.permissions.metadata(&path).ok();
     require(disposition != CREATE_NEW || existing.is_none(), FILE_EXISTS)?;
+    require(existing.is_some() || !names::is_of_folder(name), INVALID_NAME)?;
     let truncates = matches!(disposition, CREATE_ALWAYS | TRUNCATE_EXISTING);
     let creates = matches!(disposition, CREATE_NEW | CREATE_ALWAYS | OPEN_ALWAYS);
     let changes = access & WRITE != 0 || truncates;
     if let Some(found) = &existing {
         let protected = found.permissions().readonly() && (changes || delete_on_close);
         require(!found.is_dir() && !protected, ACCESS_DENIED)?;
-        handles.check_sharing(&path, if truncates { access | WRITE } else { access }, shared)?;
+        check_sharing(process, &path, if truncates { access | WRITE } else { access }, shared)?;
     }
     let is_new = creates && existing.is_none();
-    let file = File::options()
+    let mut options = OpenOptions::new();
+    options
         .read(access & READ != 0 || !changes)
         .write(changes || is_new)
         .truncate(truncates)
         .create(is_new)
-        .create_new(disposition == CREATE_NEW)
-        .open(&path)
-        .map_err(|error| paths::failure(error, &path))?;
+        .create_new(disposition == CREATE_NEW);
+    let permissions = &process.permissions;
+    let file = permissions.open(&path, &options).map_err(names::failure(permissions, &path))?;
     if flags & READ_ONLY != 0 && (is_new || disposition == CREATE_ALWAYS) {
-        paths::protect(&path, true)?;
+        permissions.set_read_only(&path, true)?;
     }
-    call.process.last_error = if creates && !is_new { ALREADY_EXISTS } else { 0 };
-    let (path, appends) = (path.canonicalize().unwrap_or(path), rights & WRITING == 0);
-    handles.add(Object::File(OpenFile { file, path, access, shared, appends, delete_on_close }))
+    process.last_error = if creates && !is_new { ALREADY_EXISTS } else { 0 };
+    let path = permissions.canonicalize(&path).unwrap_or(path);
+    let appends = rights & WRITING == 0;
+    let open = OpenFile { file, path, access, shared, appends, delete_on_close };
+    process.kernel.handles.add(Object::File(open))
 }
 
 /// Goes to the offset in an `OVERLAPPED`, if there is one.
@@ -180,6 +210,8 @@ fn write(call: &mut Call) -> Result {
             if open.appends {
                 open.file.seek(SeekFrom::End(0))?;
             }
+            // The file may be a pipe.
+            tercet_runtime::before_waiting();
             open.file.write_all(bytes)?;
         }
         Object::File(_) | Object::Input => return Err(ACCESS_DENIED.into()),
@@ -189,7 +221,7 @@ fn write(call: &mut Call) -> Result {
 }
 
 /// The file on disk behind a handle, and how far the host has read ahead in it.
-fn disk_file(process: &mut Process, handle: u32) -> Result<(&File, usize)> {
+pub(super) fn disk_file(process: &mut Process, handle: u32) -> Result<(&File, usize)> {
     let (file, ahead) = match process.kernel.handles.get(handle)? {
         Object::File(open) => (Some(&open.file), 0),
         Object::Input => (process.input.file().disk_file(), process.input.pending().len()),
@@ -263,19 +295,19 @@ fn size_large(call: &mut Call) -> Result {
     call.memory.write(result, &size.to_le_bytes()).map(|()| TRUE)
 }
 
-/// The handle that is the only argument, which must allow writing.
-fn writable(call: &mut Call) -> Result {
-    let [handle] = call.arguments()?;
-    let allowed = match call.process.kernel.handles.get(handle)? {
+/// Fails unless a handle allows writing.
+pub(super) fn require_writing(process: &mut Process, handle: u32) -> Result<()> {
+    let allowed = match process.kernel.handles.get(handle)? {
         Object::File(open) => open.access & WRITE != 0,
         Object::Output(_) | Object::Null => true,
         Object::Input | Object::Listing(_) => false,
     };
-    require(allowed, ACCESS_DENIED).map(|()| handle)
+    require(allowed, ACCESS_DENIED)
 }
 
 fn set_end(call: &mut Call) -> Result {
-    let handle = writable(call)?;
+    let [handle] = call.arguments()?;
+    require_writing(call.process, handle)?;
     let (mut file, _) = disk_file(call.process, handle)?;
     let position = file.stream_position()?;
     file.set_len(position)?;
@@ -283,7 +315,8 @@ fn set_end(call: &mut Call) -> Result {
 }
 
 fn flush(call: &mut Call) -> Result {
-    let handle = writable(call)?;
+    let [handle] = call.arguments()?;
+    require_writing(call.process, handle)?;
     match call.process.kernel.handles.get(handle)? {
         Object::File(open) => open.file.sync_data()?,
         _ => call.process.output.flush()?,

@@ -3,13 +3,14 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
+use tercet_runtime::Permissions;
 use tercet_runtime::streams::Stream;
 
 use super::listing::Listing;
 use crate::error::{
     Error, INVALID_HANDLE, Result, SHARING_VIOLATION, TOO_MANY_OPEN_FILES, require,
 };
-use crate::{Call, MINUS_ONE, Routine, TRUE, routine};
+use crate::{Call, MINUS_ONE, Process, Routine, TRUE, routine};
 
 pub(super) const ROUTINES: &[Routine] = &[
     routine("GetStdHandle", get_standard).failing_with(MINUS_ONE),
@@ -18,15 +19,15 @@ pub(super) const ROUTINES: &[Routine] = &[
 ];
 
 /// Kinds of access, numbered as the `FILE_SHARE_` flags are.
-pub(super) const READ: u32 = 1;
-pub(super) const WRITE: u32 = 2;
+pub(crate) const READ: u32 = 1;
+pub(crate) const WRITE: u32 = 2;
 pub(super) const DELETE: u32 = 4;
 
 /// Handles are multiples of this, from the first.
 const STEP: u32 = 4;
 const MOST_HANDLES: usize = 1 << 16;
 
-pub(super) struct OpenFile {
+pub(crate) struct OpenFile {
     pub file: File,
     /// Canonical, so that it tells which handles are of one file.
     pub path: PathBuf,
@@ -37,7 +38,7 @@ pub(super) struct OpenFile {
     pub delete_on_close: bool,
 }
 
-pub(super) enum Object {
+pub(crate) enum Object {
     Input,
     Output(Stream),
     /// The device `NUL`.
@@ -46,7 +47,7 @@ pub(super) enum Object {
     Listing(Listing),
 }
 
-pub(super) struct Handles {
+pub(crate) struct Handles {
     objects: Vec<Option<Object>>,
     /// What `GetStdHandle` gives for input, output and errors.
     standard: [u32; 3],
@@ -75,7 +76,7 @@ impl Handles {
         object.ok_or(Error::Code(INVALID_HANDLE))
     }
 
-    pub fn close(&mut self, handle: u32) -> Result {
+    pub fn close(&mut self, handle: u32, permissions: &Permissions) -> Result {
         self.get(handle)?;
         if let Some(Object::File(closed)) = self.objects[index(handle)].take()
             && closed.delete_on_close
@@ -83,7 +84,7 @@ impl Handles {
             drop(closed.file);
             match self.files(&closed.path).next() {
                 Some(other) => other.delete_on_close = true,
-                None => _ = std::fs::remove_file(&closed.path),
+                None => _ = permissions.remove_file(&closed.path),
             }
         }
         Ok(TRUE)
@@ -97,22 +98,26 @@ impl Handles {
         })
     }
 
-    /// Fails if a new use of a file and the handles that it has do not allow each other.
-    pub fn check_sharing(&mut self, path: &Path, access: u32, shared: u32) -> Result<()> {
-        let Ok(path) = path.canonicalize() else { return Ok(()) };
-        let allows = |open: &mut OpenFile| {
-            access == 0
-                || open.access == 0
-                || (access & !open.shared) | (open.access & !shared) == 0
-        };
-        require(self.files(&path).all(allows), SHARING_VIOLATION)
+    pub fn close_all(&mut self, permissions: &Permissions) {
+        for number in 1..=self.objects.len() as u32 {
+            // Those that are closed already fail.
+            _ = self.close(number * STEP, permissions);
+        }
     }
 }
 
-impl Drop for Handles {
-    fn drop(&mut self) {
-        (1..=self.objects.len() as u32).for_each(|number| _ = self.close(number * STEP));
-    }
+/// Fails if a new use of a file and the handles that it has do not allow each other.
+pub(super) fn check_sharing(
+    process: &mut Process,
+    path: &Path,
+    access: u32,
+    shared: u32,
+) -> Result<()> {
+    let Ok(path) = process.permissions.canonicalize(path) else { return Ok(()) };
+    let allows = |open: &mut OpenFile| {
+        access == 0 || open.access == 0 || (access & !open.shared) | (open.access & !shared) == 0
+    };
+    require(process.kernel.handles.files(&path).all(allows), SHARING_VIOLATION)
 }
 
 /// `STD_INPUT_HANDLE` is −10, and the other two are below it.
@@ -134,5 +139,5 @@ fn set_standard(call: &mut Call) -> Result {
 
 fn close(call: &mut Call) -> Result {
     let [handle] = call.arguments()?;
-    call.process.kernel.handles.close(handle)
+    call.process.kernel.handles.close(handle, &call.process.permissions)
 }

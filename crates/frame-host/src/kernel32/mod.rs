@@ -1,33 +1,40 @@
-//! kernel32. The routines about the process and about time are here.
+//! kernel32. The routines about the process are here.
 
 mod code_pages;
 mod console;
-mod files;
-mod handles;
+mod environment;
+pub(super) mod files;
+pub(super) mod handles;
 mod heaps;
 mod listing;
-mod paths;
+mod modules;
+pub(super) mod names;
+pub(super) mod paths;
 mod strings;
+pub(super) mod time;
+mod wildcards;
 
 use std::path::PathBuf;
-use std::time::Duration;
 
 use self::console::Console;
 use self::handles::Handles;
 use self::heaps::Heaps;
 use super::error::{Error, Result};
-use super::{Call, MINUS_ONE, Process, Routine, TRUE, routine, text};
+use super::{Call, MINUS_ONE, Process, Routine, routine, text};
 
 pub(super) const ROUTINES: &[&[Routine]] = &[
     OWN,
     code_pages::ROUTINES,
     console::ROUTINES,
+    environment::ROUTINES,
     files::ROUTINES,
     handles::ROUTINES,
     heaps::ROUTINES,
     listing::ROUTINES,
+    modules::ROUTINES,
     paths::ROUTINES,
     strings::ROUTINES,
+    time::ROUTINES,
 ];
 
 const OWN: &[Routine] = &[
@@ -36,21 +43,20 @@ const OWN: &[Routine] = &[
     routine("SetLastError", |call| Err(Error::Code(call.arguments::<1>()?[0]))),
     routine("GetCommandLineA", command_line::<1>),
     routine("GetCommandLineW", command_line::<2>),
-    routine("GetTickCount", |call| Ok(uptime(call).as_millis() as u32)),
-    routine("QueryPerformanceCounter", counter),
-    routine("QueryPerformanceFrequency", |call| store_large(call, COUNTS_PER_SECOND)),
-    routine("Sleep", sleep),
+    routine("GetCurrentProcess", |_| Ok(MINUS_ONE)),
+    routine("GetCurrentProcessId", |_| Ok(std::process::id())),
+    routine("GetCurrentThreadId", |_| Ok(std::process::id() + 4)),
     routine("MulDiv", multiply_and_divide),
 ];
 
-const COUNTS_PER_SECOND: u64 = 10_000_000;
-
 /// What kernel32 remembers.
 pub(super) struct Kernel {
+    /// The first word of the command line.
+    program: String,
     command_line: String,
     /// The program's current directory. The host's own stays as it is.
-    directory: PathBuf,
-    handles: Handles,
+    pub directory: PathBuf,
+    pub handles: Handles,
     console: Console,
     heaps: Heaps,
 }
@@ -61,6 +67,7 @@ impl Kernel {
         let plain = !program.is_empty() && !program.contains([' ', '\t']);
         let first = if plain { program.to_owned() } else { format!("\"{program}\"") };
         Self {
+            program: program.to_owned(),
             command_line: arguments.iter().fold(first, |line, next| line + " " + &quoted(next)),
             directory: std::env::current_dir().unwrap_or_default(),
             handles: Handles::new(),
@@ -73,7 +80,7 @@ impl Kernel {
 /// Does what Windows does when a process ends.
 pub(super) fn end(process: &mut Process) {
     console::restore(process);
-    process.kernel.handles = Handles::new();
+    process.kernel.handles.close_all(&process.permissions);
 }
 
 /// An argument as `CommandLineToArgvW` would read it back.
@@ -93,31 +100,6 @@ fn quoted(argument: &str) -> String {
 fn command_line<const N: usize>(call: &mut Call) -> Result {
     let line = text::encode::<N>(&format!("{}\0", call.process.kernel.command_line));
     call.constant(&line)
-}
-
-/// The system is taken to have started a while before the program, so that no tick count is 0.
-fn uptime(call: &Call) -> Duration {
-    call.process.started.elapsed() + Duration::from_secs(60)
-}
-
-fn counter(call: &mut Call) -> Result {
-    let counts = uptime(call).as_nanos() * u128::from(COUNTS_PER_SECOND) / 1_000_000_000;
-    store_large(call, counts as u64)
-}
-
-fn store_large(call: &mut Call, value: u64) -> Result {
-    let [pointer] = call.arguments()?;
-    call.memory.write(pointer, &value.to_le_bytes()).map(|()| TRUE)
-}
-
-fn sleep(call: &mut Call) -> Result {
-    let [milliseconds] = call.arguments()?;
-    call.process.output.flush()?;
-    std::thread::sleep(match milliseconds {
-        MINUS_ONE => Duration::MAX,
-        _ => Duration::from_millis(milliseconds.into()),
-    });
-    Ok(0)
 }
 
 /// Halves round away from zero. A zero divisor or an overflow gives −1.

@@ -1,16 +1,18 @@
-//! Windows paths on the host's file system, and the routines that take only paths.
+//! The routines that take only paths.
 
-use std::fs::{self, Metadata};
 use std::io::{self, ErrorKind};
-use std::path::{Component, MAIN_SEPARATOR_STR, Path, PathBuf};
+use std::path::{Path, PathBuf};
+
+use tercet_runtime::Permissions;
+use tercet_runtime::files::{Metadata, OpenOptions};
 
 use super::give_text;
-use super::handles::{DELETE, READ, WRITE};
+use super::handles::{DELETE, READ, WRITE, check_sharing};
+use super::names::{self, argument, failure, shown};
 use crate::error::{
-    ACCESS_DENIED, ALREADY_EXISTS, DIRECTORY, Error, FILE_EXISTS, INVALID_NAME, NAME_TOO_LONG,
-    PATH_NOT_FOUND, Result, SHARING_VIOLATION, require,
+    ACCESS_DENIED, ALREADY_EXISTS, DIRECTORY, FILE_EXISTS, Result, SHARING_VIOLATION, require,
 };
-use crate::{Call, MINUS_ONE, Routine, TRUE, routine};
+use crate::{Call, MINUS_ONE, Process, Routine, TRUE, routine};
 
 pub(super) const ROUTINES: &[Routine] = &[
     routine("DeleteFileA", delete::<1>),
@@ -37,62 +39,26 @@ pub(super) const ROUTINES: &[Routine] = &[
     routine("GetTempPathW", temporary_directory::<2>),
 ];
 
-pub(super) const READ_ONLY: u32 = 1;
+pub(crate) const READ_ONLY: u32 = 1;
 const IS_DIRECTORY: u32 = 0x10;
 const ARCHIVE: u32 = 0x20;
 const REPLACE_EXISTING: u32 = 1;
-const MOST_PATH_BYTES: usize = 32767;
+const DELAY_UNTIL_REBOOT: u32 = 4;
 const ANY_SHARING: u32 = READ | WRITE | DELETE;
-
-/// The entry of a folder that has this name in another case, if none has it exactly.
-fn other_case(folder: &Path, name: &str) -> Option<PathBuf> {
-    folder.join(name).symlink_metadata().err()?;
-    let name = name.to_lowercase();
-    let names = folder.read_dir().ok()?.flatten().map(|entry| entry.file_name());
-    names.filter(|found| found.to_string_lossy().to_lowercase() == name).min().map(PathBuf::from)
-}
-
-/// The host's path for a program's. As on Windows, `..` is taken by its text and case does not matter.
-pub(super) fn resolve(directory: &Path, name: &str) -> Result<PathBuf> {
-    let name = name.strip_prefix(r"\\?\").unwrap_or(name);
-    require(name.len() <= MOST_PATH_BYTES, NAME_TOO_LONG)?;
-    let has_drive = matches!(name.as_bytes(), [letter, b':', ..] if letter.is_ascii_alphabetic());
-    require(!name.is_empty() && (cfg!(windows) || !has_drive), PATH_NOT_FOUND)?;
-    require(!name.contains(|found| found < ' ' || "<>\"|?*".contains(found)), INVALID_NAME)?;
-    let mut path = directory.to_owned();
-    for component in Path::new(&name.replace('\\', MAIN_SEPARATOR_STR)).components() {
-        match component {
-            Component::CurDir => {}
-            Component::ParentDir => _ = path.pop(),
-            Component::Normal(part) => {
-                let found = other_case(&path, &part.to_string_lossy());
-                path.push(found.as_deref().unwrap_or(part.as_ref()));
-            }
-            Component::Prefix(_) | Component::RootDir => path.push(component),
-        }
-    }
-    Ok(path)
-}
-
-pub(super) fn argument<const N: usize>(call: &mut Call, pointer: u32) -> Result<PathBuf> {
-    require(pointer != 0, PATH_NOT_FOUND)?;
-    resolve(&call.process.kernel.directory, &call.memory.view().text::<N>(pointer)?)
-}
-
-/// Windows tells a missing folder from a missing file.
-pub(super) fn failure(error: io::Error, path: &Path) -> Error {
-    if error.kind() == ErrorKind::NotFound && !path.parent().is_some_and(Path::is_dir) {
-        return PATH_NOT_FOUND.into();
-    }
-    error.into()
-}
 
 /// The path that is the first argument, and what is there.
 fn existing<const N: usize>(call: &mut Call) -> Result<(PathBuf, Metadata)> {
     let [name] = call.arguments()?;
     let path = argument::<N>(call, name)?;
-    let found = path.metadata().or_else(|_| path.symlink_metadata());
-    found.map_err(|error| failure(error, &path)).map(|found| (path, found))
+    let permissions = &call.process.permissions;
+    let found = match permissions.metadata(&path) {
+        Err(error) if error.kind() != ErrorKind::PermissionDenied => {
+            permissions.symlink_metadata(&path)
+        }
+        found => found,
+    };
+    let found = found.map_err(failure(permissions, &path))?;
+    Ok((path, found))
 }
 
 pub(super) fn attributes(found: &Metadata) -> u32 {
@@ -103,79 +69,88 @@ pub(super) fn attributes(found: &Metadata) -> u32 {
     }
 }
 
-/// Sets or clears the read-only attribute.
-pub(super) fn protect(path: &Path, read_only: bool) -> Result<()> {
-    let mut permissions = path.metadata()?.permissions();
-    match read_only {
-        // Clearing it in the portable way would let everybody write.
-        #[cfg(unix)]
-        false => {
-            use std::os::unix::fs::PermissionsExt;
-            permissions.set_mode(permissions.mode() | 0o200);
-        }
-        _ => permissions.set_readonly(read_only),
-    }
-    Ok(fs::set_permissions(path, permissions)?)
-}
-
 fn is_plain_file(found: &Metadata) -> bool {
     attributes(found) == ARCHIVE
 }
 
-fn delete<const N: usize>(call: &mut Call) -> Result {
+pub(crate) fn delete<const N: usize>(call: &mut Call) -> Result {
     let (path, found) = existing::<N>(call)?;
     require(is_plain_file(&found), ACCESS_DENIED)?;
-    call.process.kernel.handles.check_sharing(&path, DELETE, ANY_SHARING)?;
-    fs::remove_file(path)?;
+    check_sharing(call.process, &path, DELETE, ANY_SHARING)?;
+    call.process.permissions.remove_file(&path)?;
     Ok(TRUE)
 }
 
-fn rename<const N: usize>(call: &mut Call, how: u32) -> Result {
+pub(crate) fn rename<const N: usize>(call: &mut Call, how: u32) -> Result {
     let [_, name] = call.arguments()?;
-    let ((from, _), mut to) = (existing::<N>(call)?, argument::<N>(call, name)?);
-    let handles = &mut call.process.kernel.handles;
-    handles.check_sharing(&from, DELETE, ANY_SHARING)?;
+    // On Windows, only an administrator may ask for that.
+    require(how & DELAY_UNTIL_REBOOT == 0, ACCESS_DENIED)?;
+    let (from, source) = existing::<N>(call)?;
+    let name = names::text::<N>(call, name)?;
+    let process = &mut *call.process;
+    let mut to = names::resolve(process, &name)?;
+    check_sharing(process, &from, DELETE, ANY_SHARING)?;
     if to == from {
         // Only the case of the name may change.
-        let written = call.memory.view().text::<N>(name)?.replace('\\', "/");
-        if let Some(last) = Path::new(&written).file_name() {
+        let written = name.replace('\\', "/");
+        if let Some(last) = Path::new(written.trim_end_matches(['.', ' '])).file_name() {
             to.set_file_name(last);
         }
-    } else if let Ok(found) = to.symlink_metadata() {
+    } else if let Ok(found) = process.permissions.symlink_metadata(&to) {
         require(how & REPLACE_EXISTING != 0, ALREADY_EXISTS)?;
-        let unused = handles.check_sharing(&to, DELETE, 0).is_ok();
+        let unused = check_sharing(process, &to, DELETE, 0).is_ok();
         require(is_plain_file(&found) && unused, ACCESS_DENIED)?;
     }
-    let old = from.canonicalize().unwrap_or_default();
-    match fs::rename(&from, &to) {
-        Err(error) if error.kind() == ErrorKind::CrossesDevices && from.is_file() => {
-            fs::copy(&from, &to)?;
-            fs::remove_file(&from)?;
+
+    let permissions = &process.permissions;
+    let old = permissions.canonicalize(&from).unwrap_or_default();
+    match permissions.rename(&from, &to) {
+        Err(error) if error.kind() == ErrorKind::CrossesDevices && source.is_file() => {
+            copy_file(permissions, &from, &to)?;
+            permissions.remove_file(&from)?;
         }
-        result => result.map_err(|error| failure(error, &to))?,
+        result => result.map_err(failure(permissions, &to))?,
     }
-    let new = to.canonicalize().unwrap_or(to);
-    handles.files(&old).for_each(|open| open.path.clone_from(&new));
+    let new = permissions.canonicalize(&to).unwrap_or(to);
+    for open in process.kernel.handles.files(&old) {
+        open.path.clone_from(&new);
+    }
     Ok(TRUE)
+}
+
+/// The copy has the original's permissions and time of writing.
+fn copy_file(permissions: &Permissions, from: &Path, to: &Path) -> io::Result<()> {
+    let mut source = permissions.open(from, OpenOptions::new().read(true))?;
+    let original = source.metadata()?;
+    let mut copy =
+        permissions.open(to, OpenOptions::new().write(true).create(true).truncate(true))?;
+    if !copy.metadata()?.is_file() {
+        return io::copy(&mut source, &mut copy).map(drop);
+    }
+    copy.set_permissions(original.permissions())?;
+    io::copy(&mut source, &mut copy)?;
+    copy.set_modified(original.modified()?)
 }
 
 fn copy<const N: usize>(call: &mut Call) -> Result {
     let [_, name, must_be_new] = call.arguments()?;
-    let ((from, source), to) = (existing::<N>(call)?, argument::<N>(call, name)?);
+    let (from, source) = existing::<N>(call)?;
+    let to = argument::<N>(call, name)?;
+    let process = &mut *call.process;
     require(!source.is_dir(), ACCESS_DENIED)?;
-    let handles = &mut call.process.kernel.handles;
-    handles.check_sharing(&from, READ, ANY_SHARING)?;
-    if let Ok(found) = to.metadata() {
+    check_sharing(process, &from, READ, ANY_SHARING)?;
+    if let Ok(found) = process.permissions.metadata(&to) {
         require(must_be_new == 0, FILE_EXISTS)?;
         require(is_plain_file(&found), ACCESS_DENIED)?;
-        require(from.canonicalize()? != to.canonicalize()?, SHARING_VIOLATION)?;
-        handles.check_sharing(&to, WRITE, READ | WRITE)?;
+        let real = |path| process.permissions.canonicalize(path);
+        require(real(&from)? != real(&to)?, SHARING_VIOLATION)?;
+        check_sharing(process, &to, WRITE, READ | WRITE)?;
     }
-    fs::copy(&from, &to).map_err(|error| failure(error, &to))?;
+    copy_file(&process.permissions, &from, &to).map_err(failure(&process.permissions, &to))?;
     Ok(TRUE)
 }
 
-fn get_attributes<const N: usize>(call: &mut Call) -> Result {
+pub(crate) fn get_attributes<const N: usize>(call: &mut Call) -> Result {
     Ok(attributes(&existing::<N>(call)?.1))
 }
 
@@ -183,15 +158,16 @@ fn set_attributes<const N: usize>(call: &mut Call) -> Result {
     let [_, wanted] = call.arguments()?;
     let (path, found) = existing::<N>(call)?;
     if !found.is_dir() {
-        protect(&path, wanted & READ_ONLY != 0)?;
+        call.process.permissions.set_read_only(&path, wanted & READ_ONLY != 0)?;
     }
     Ok(TRUE)
 }
 
-fn create_directory<const N: usize>(call: &mut Call) -> Result {
-    let [name, _security] = call.arguments()?;
+pub(crate) fn create_directory<const N: usize>(call: &mut Call) -> Result {
+    let [name] = call.arguments()?;
     let path = argument::<N>(call, name)?;
-    fs::create_dir(&path).map_err(|error| failure(error, &path))?;
+    let permissions = &call.process.permissions;
+    permissions.create_dir(&path).map_err(failure(permissions, &path))?;
     Ok(TRUE)
 }
 
@@ -200,29 +176,34 @@ fn existing_directory<const N: usize>(call: &mut Call) -> Result<PathBuf> {
     require(found.is_dir(), DIRECTORY).map(|()| path)
 }
 
-fn remove_directory<const N: usize>(call: &mut Call) -> Result {
+pub(crate) fn remove_directory<const N: usize>(call: &mut Call) -> Result {
     let path = existing_directory::<N>(call)?;
     require(path != call.process.kernel.directory, SHARING_VIOLATION)?;
-    fs::remove_dir(path)?;
+    call.process.permissions.remove_dir(&path)?;
     Ok(TRUE)
 }
 
-fn set_directory<const N: usize>(call: &mut Call) -> Result {
+pub(crate) fn set_directory<const N: usize>(call: &mut Call) -> Result {
     call.process.kernel.directory = existing_directory::<N>(call)?;
     Ok(TRUE)
 }
 
-fn shown(path: &Path) -> String {
-    path.to_string_lossy().replace('/', "\\")
+/// A sandbox tells the name only of a folder that it grants.
+pub(crate) fn current_directory(process: &Process) -> Result<String> {
+    if process.permissions.is_sandboxed() {
+        process.permissions.metadata(&process.kernel.directory)?;
+    }
+    Ok(shown(&process.kernel.directory))
 }
 
 fn get_directory<const N: usize>(call: &mut Call) -> Result {
     let [room, buffer] = call.arguments()?;
-    let path = shown(&call.process.kernel.directory);
+    let path = current_directory(call.process)?;
     give_text::<N>(call, buffer, room, &path)
 }
 
 fn temporary_directory<const N: usize>(call: &mut Call) -> Result {
     let [room, buffer] = call.arguments()?;
+    call.process.permissions.environment()?;
     give_text::<N>(call, buffer, room, &shown(&std::env::temp_dir().join("")))
 }

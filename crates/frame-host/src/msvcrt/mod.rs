@@ -1,17 +1,33 @@
 //! The C library. Its small routines are here.
 
+mod descriptors;
+mod environment;
+mod files;
 mod numbers;
+mod paths;
+mod scan;
 mod stdio;
+mod stream;
 mod strings;
+mod time;
 
-use std::time::SystemTime;
-
-use super::error::{Error, Result};
+use self::stream::Streams;
+use super::error::{self, Error, Result};
 use super::heap::{Owner, Resize};
-use super::{Call, Routine, routine};
+use super::{Call, Process, Routine, routine};
 
-pub(super) const ROUTINES: &[&[Routine]] =
-    &[OWN, numbers::ROUTINES, stdio::ROUTINES, strings::ROUTINES];
+pub(super) const ROUTINES: &[&[Routine]] = &[
+    OWN,
+    descriptors::ROUTINES,
+    environment::ROUTINES,
+    files::ROUTINES,
+    numbers::ROUTINES,
+    paths::ROUTINES,
+    scan::ROUTINES,
+    stdio::ROUTINES,
+    strings::ROUTINES,
+    time::ROUTINES,
+];
 
 const OWN: &[Routine] = &[
     routine("exit", exit),
@@ -25,13 +41,19 @@ const OWN: &[Routine] = &[
     routine("_msize", size),
     routine("rand", rand),
     routine("srand", srand),
-    routine("time", time),
-    routine("clock", |call| Ok(call.process.started.elapsed().as_millis() as u32)),
 ];
 
+const ENOENT: u32 = 2;
+const EBADF: u32 = 9;
 const ENOMEM: u32 = 12;
+const EACCES: u32 = 13;
+const EEXIST: u32 = 17;
+const EXDEV: u32 = 18;
 const EINVAL: u32 = 22;
+const EMFILE: u32 = 24;
+const ENOSPC: u32 = 28;
 const ERANGE: u32 = 34;
+const ENOTEMPTY: u32 = 41;
 
 /// What the C library remembers.
 pub(super) struct Crt {
@@ -40,12 +62,21 @@ pub(super) struct Crt {
     tokens: [u32; 2],
     /// A pointer to `errno`, once that has been needed.
     errno: Option<u32>,
+    /// Likewise to the one `struct tm`, and to the one text of `asctime`.
+    calendar: Option<u32>,
+    streams: Streams,
 }
 
 impl Default for Crt {
     fn default() -> Self {
-        Self { seed: 1, tokens: [0; 2], errno: None }
+        Self { seed: 1, tokens: [0; 2], errno: None, calendar: None, streams: Streams::default() }
     }
+}
+
+/// Writes what the program has left in its buffers.
+pub(super) fn end(process: &mut Process) {
+    // Nobody is left to hear of a failure.
+    _ = stream::flush_all(process);
 }
 
 fn exit(call: &mut Call) -> Result {
@@ -65,6 +96,38 @@ fn fail(call: &mut Call, number: u32, result: u32) -> Result {
         call.memory.report(pointer, number)?;
     }
     Ok(result)
+}
+
+/// Turns a failure of kernel32's kind into one of C's: `errno`, and the result `failure`.
+fn in_c(call: &mut Call, failure: u32, work: impl FnOnce(&mut Call) -> Result) -> Result {
+    let code = match work(call) {
+        Err(Error::Code(code)) => code,
+        other => return other,
+    };
+    call.process.last_error = code;
+    let number = match code {
+        error::FILE_NOT_FOUND | error::PATH_NOT_FOUND | error::NAME_TOO_LONG => ENOENT,
+        error::ACCESS_DENIED | error::SHARING_VIOLATION | error::WRITE_PROTECT => EACCES,
+        error::FILE_EXISTS | error::ALREADY_EXISTS => EEXIST,
+        error::INVALID_HANDLE => EBADF,
+        error::TOO_MANY_OPEN_FILES => EMFILE,
+        error::NOT_ENOUGH_MEMORY => ENOMEM,
+        error::NOT_SAME_DEVICE => EXDEV,
+        error::DISK_FULL => ENOSPC,
+        error::DIR_NOT_EMPTY => ENOTEMPTY,
+        error::INSUFFICIENT_BUFFER => ERANGE,
+        _ => EINVAL,
+    };
+    fail(call, number, failure)
+}
+
+/// A text in a new block of `malloc`, or null.
+fn allocate_text<const N: usize>(call: &mut Call, bytes: &[u8], least: u32) -> Result {
+    let pointer = allocate(call, least.max((bytes.len() + N) as u32), false)?;
+    if pointer != 0 {
+        call.memory.write_string::<N>(pointer, bytes)?;
+    }
+    Ok(pointer)
 }
 
 #[inline]
@@ -120,11 +183,4 @@ fn rand(call: &mut Call) -> Result {
 fn srand(call: &mut Call) -> Result {
     [call.process.crt.seed] = call.arguments()?;
     Ok(0)
-}
-
-fn time(call: &mut Call) -> Result {
-    let [pointer] = call.arguments()?;
-    let seconds = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs() as u32;
-    call.memory.report(pointer, seconds)?;
-    Ok(seconds)
 }

@@ -1,17 +1,20 @@
-//! `stdio.h`, on the standard streams and on buffers.
+//! `stdio.h`: formats, lines and characters.
 
-use tercet_runtime::streams::{Next, Stream};
-
-use super::{EINVAL, fail};
+use super::stream::{self, STDERR, STDIN, STDOUT};
+use super::{EINVAL, errno, fail, strings};
 use crate::error::{Result, fault};
 use crate::format::{self, Text, Values};
-use crate::{Call, MINUS_ONE, Process, Routine, routine, text};
+use crate::{Call, MINUS_ONE, Routine, routine, text};
 
 pub(super) const ROUTINES: &[Routine] = &[
     routine("printf", printf::<1, false>),
     routine("vprintf", printf::<1, true>),
     routine("wprintf", printf::<2, false>),
     routine("vwprintf", printf::<2, true>),
+    routine("fprintf", fprintf::<1, false>),
+    routine("vfprintf", fprintf::<1, true>),
+    routine("fwprintf", fprintf::<2, false>),
+    routine("vfwprintf", fprintf::<2, true>),
     routine("sprintf", sprintf::<1, false>),
     routine("vsprintf", sprintf::<1, true>),
     routine("swprintf", sprintf::<2, false>),
@@ -26,15 +29,23 @@ pub(super) const ROUTINES: &[Routine] = &[
     routine("_vscwprintf", scprintf::<2, true>),
     routine("puts", puts::<1>),
     routine("_putws", puts::<2>),
-    routine("putchar", putchar),
-    routine("getchar", |call| Ok(read(call.process)?.map_or(EOF, u32::from))),
+    routine("fputs", fputs),
+    routine("perror", perror),
+    routine("putchar", |call| put(call, STDOUT)),
+    routine("fputc", fputc),
+    routine("putc", fputc),
+    routine("getchar", |call| get(call, STDIN)),
+    routine("fgetc", fgetc),
+    routine("getc", fgetc),
+    routine("ungetc", ungetc),
     routine("gets", gets),
-    routine("fflush", fflush),
+    routine("fgets", fgets),
 ];
 
 const EOF: u32 = MINUS_ONE;
 /// The longest text of one call, which bounds the host's memory.
 const MOST_UNITS: u32 = 1 << 28;
+const MOST_PUSHED_BACK: usize = 4096;
 
 /// Formats, keeping at most `kept` units, and lets `finish` use the bytes and the whole length.
 #[inline]
@@ -60,12 +71,21 @@ fn formatted<const N: usize>(
 fn printf<const N: usize, const LIST: bool>(call: &mut Call) -> Result {
     let [format] = call.arguments()?;
     let values = Values::after::<LIST>(call, 1)?;
+    print::<N>(call, STDOUT, format, values)
+}
+
+fn fprintf<const N: usize, const LIST: bool>(call: &mut Call) -> Result {
+    let [file, format] = call.arguments()?;
+    let index = stream::index(call.process, file)?;
+    let values = Values::after::<LIST>(call, 2)?;
+    print::<N>(call, index, format, values)
+}
+
+#[inline]
+fn print<const N: usize>(call: &mut Call, index: usize, format: u32, values: Values) -> Result {
     formatted::<N>(call, (format, values), u32::MAX, |call, bytes, length| {
-        Ok(if call.process.print(Stream::Out, &text::convert::<N, 1>(bytes))? {
-            length
-        } else {
-            EOF
-        })
+        let is_written = stream::write(call.process, index, &text::convert::<N, 1>(bytes))?;
+        Ok(if is_written { length } else { EOF })
     })
 }
 
@@ -100,35 +120,71 @@ fn scprintf<const N: usize, const LIST: bool>(call: &mut Call) -> Result {
 fn puts<const N: usize>(call: &mut Call) -> Result {
     let [string] = call.arguments()?;
     let line = text::convert::<N, 1>(call.memory.view().string::<N>(string)?);
-    call.process.print(Stream::Out, &line)?;
-    Ok(if call.process.print(Stream::Out, b"\n")? { 0 } else { EOF })
+    stream::write(call.process, STDOUT, &line)?;
+    Ok(if stream::write(call.process, STDOUT, b"\n")? { 0 } else { EOF })
 }
 
-fn putchar(call: &mut Call) -> Result {
-    let [character] = call.arguments()?;
-    Ok(if call.process.print(Stream::Out, &[character as u8])? { character & 0xFF } else { EOF })
+fn fputs(call: &mut Call) -> Result {
+    let [string, file] = call.arguments()?;
+    let index = stream::index(call.process, file)?;
+    let bytes = call.memory.view().string::<1>(string)?;
+    Ok(if stream::write(call.process, index, bytes)? { 0 } else { EOF })
 }
 
-/// Reads in text mode: CR LF is LF, and Ctrl+Z is the end.
-#[inline]
-fn read(Process { input, output, .. }: &mut Process) -> Result<Option<u8>> {
-    let byte = match input.peek(output)? {
-        Next::Byte(0x1A) | Next::End | Next::Error => return Ok(None),
-        Next::Byte(byte) => byte,
-    };
-    input.consume(1);
-    if byte == b'\r' && input.peek(output)? == Next::Byte(b'\n') {
-        input.consume(1);
-        return Ok(Some(b'\n'));
+fn perror(call: &mut Call) -> Result {
+    let [prefix] = call.arguments()?;
+    let number = errno(call)?;
+    let view = call.memory.view();
+    let mut line = if prefix == 0 { Vec::new() } else { view.string::<1>(prefix)?.to_vec() };
+    if !line.is_empty() {
+        line.extend(b": ");
     }
-    Ok(Some(byte))
+    line.extend(strings::error_message(view.dword(number)?).bytes());
+    line.push(b'\n');
+    stream::write(call.process, STDERR, &line).map(|_| 0)
+}
+
+/// Writes the character that is the first argument.
+#[inline]
+fn put(call: &mut Call, index: usize) -> Result {
+    let [character] = call.arguments()?;
+    Ok(if stream::write(call.process, index, &[character as u8])? { character & 0xFF } else { EOF })
+}
+
+fn fputc(call: &mut Call) -> Result {
+    let [_, file] = call.arguments()?;
+    let index = stream::index(call.process, file)?;
+    put(call, index)
+}
+
+#[inline]
+fn get(call: &mut Call, index: usize) -> Result {
+    Ok(stream::read(call.process, index)?.map_or(EOF, u32::from))
+}
+
+fn fgetc(call: &mut Call) -> Result {
+    let [file] = call.arguments()?;
+    let index = stream::index(call.process, file)?;
+    get(call, index)
+}
+
+fn ungetc(call: &mut Call) -> Result {
+    let [character, file] = call.arguments()?;
+    let index = stream::index(call.process, file)?;
+    let stream = call.process.crt.streams.get(index)?;
+    if character == EOF || !stream.mode.reads || stream.pushed_back.len() >= MOST_PUSHED_BACK {
+        return Ok(EOF);
+    }
+    stream.pushed_back.push(character as u8);
+    stream.is_at_end = false;
+    Ok(character & 0xFF)
 }
 
 fn gets(call: &mut Call) -> Result {
     let [buffer] = call.arguments()?;
     let mut end = buffer;
     loop {
-        match read(call.process)? {
+        match stream::read(call.process, STDIN)? {
             None if end == buffer => return Ok(0),
             None | Some(b'\n') => return call.memory.write(end, &[0]).map(|()| buffer),
             Some(byte) => call.memory.write(end, &[byte])?,
@@ -137,9 +193,20 @@ fn gets(call: &mut Call) -> Result {
     }
 }
 
-/// A program has no way to name a stream, so any argument means all of them.
-fn fflush(call: &mut Call) -> Result {
-    let [_stream] = call.arguments()?;
-    call.process.output.flush()?;
-    Ok(if call.process.output.is_intact(Stream::Out) { 0 } else { EOF })
+/// The line keeps its end.
+fn fgets(call: &mut Call) -> Result {
+    let [buffer, room, file] = call.arguments()?;
+    let index = stream::index(call.process, file)?;
+    if room as i32 <= 0 {
+        return fail(call, EINVAL, 0);
+    }
+    let mut line = Vec::new();
+    while line.len() + 1 < room as usize && line.last() != Some(&b'\n') {
+        match stream::read(call.process, index)? {
+            Some(byte) => line.push(byte),
+            None if line.is_empty() => return Ok(0),
+            None => break,
+        }
+    }
+    call.memory.write_string::<1>(buffer, &line).map(|()| buffer)
 }

@@ -229,7 +229,12 @@ fn set<const N: usize, const LIMITED: bool>(call: &mut Call) -> Result {
 
 fn error_text(call: &mut Call) -> Result {
     let [number] = call.arguments()?;
-    let message = match number {
+    call.constant(format!("{}\0", error_message(number)).as_bytes())
+}
+
+/// What a value of `errno` means.
+pub(super) fn error_message(number: u32) -> &'static str {
+    match number {
         0 => "No error",
         1 => "Operation not permitted",
         2 => "No such file or directory",
@@ -270,8 +275,7 @@ fn error_text(call: &mut Call) -> Result {
         41 => "Directory not empty",
         42 => "Illegal byte sequence",
         _ => "Unknown error",
-    };
-    call.constant(format!("{message}\0").as_bytes())
+    }
 }
 
 fn move_bytes(call: &mut Call) -> Result {

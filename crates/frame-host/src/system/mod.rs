@@ -7,16 +7,19 @@ use std::collections::HashMap;
 use std::io;
 use std::time::Instant;
 
-use tercet_frame::wasm::{BASE, Layout};
+use tercet_frame::ir::{Import, Service};
+use tercet_frame::trace;
+use tercet_frame::wasm::{BASE, Callback, Layout};
 use tercet_runtime::streams::{Input, Output, Standard, Stream};
-use tercet_runtime::{Guest, Host};
+use tercet_runtime::{Guest, Host, Permissions};
 
-use crate::error::{Error, Result, fault};
+use crate::environment::Environment;
+use crate::error::{Error, Result, Stop, fault};
 use crate::heap::{Heap, Owner};
 use crate::kernel32::Kernel;
 use crate::memory::Memory;
 use crate::msvcrt::Crt;
-use crate::{kernel32, msvcrt, user32};
+use crate::{Launch, kernel32, msvcrt, services, user32};
 
 pub(crate) const TRUE: u32 = 1;
 /// `INVALID_HANDLE_VALUE`, `EOF` and the like.
@@ -41,26 +44,70 @@ impl Routine {
     }
 }
 
-const LIBRARIES: [(&str, &[&[Routine]]); 3] =
-    [("kernel32", kernel32::ROUTINES), ("msvcrt", msvcrt::ROUTINES), ("user32", user32::ROUTINES)];
-
-/// `library` is in any case, with or without `.dll`. `name` is the export.
-pub(crate) fn find(library: &str, name: &str) -> Option<&'static Routine> {
-    let library = library.to_ascii_lowercase();
-    let library = library.strip_suffix(".dll").unwrap_or(&library);
-    let (_, tables) = LIBRARIES.into_iter().find(|(known, _)| *known == library)?;
-    tables.iter().copied().flatten().find(|routine| routine.name == name)
+/// One of the DLLs that there are.
+#[derive(Clone, Copy)]
+pub(crate) struct Library {
+    pub name: &'static str,
+    tables: &'static [&'static [Routine]],
 }
 
-/// Why the host ends a program.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Stop {
-    Exit(u32),
-    Fault(String),
+pub(crate) const LIBRARIES: [Library; 3] = [
+    Library { name: "kernel32", tables: kernel32::ROUTINES },
+    Library { name: "msvcrt", tables: msvcrt::ROUTINES },
+    Library { name: "user32", tables: user32::ROUTINES },
+];
+
+impl Library {
+    /// Whether it is this file, in any case and with or without `.dll`.
+    pub fn is_named(self, file: &str) -> bool {
+        let file = file.to_ascii_lowercase();
+        file.strip_suffix(".dll").unwrap_or(&file) == self.name
+    }
+
+    fn routines(self) -> impl Iterator<Item = &'static Routine> {
+        self.tables.iter().copied().flatten()
+    }
+
+    pub fn export(self, name: &str) -> Option<&'static Routine> {
+        self.routines().find(|routine| routine.name == name)
+    }
+}
+
+pub(crate) fn find(library: &str, name: &str) -> Option<&'static Routine> {
+    if library == Service::LIBRARY {
+        return services::ROUTINES.iter().find(|routine| routine.name == name);
+    }
+    LIBRARIES.into_iter().find(|known| known.is_named(library))?.export(name)
+}
+
+/// A routine that a program can call.
+#[derive(Clone, Copy)]
+pub(crate) struct Linked {
+    pub routine: &'static Routine,
+    /// The `paramcount` of its alias.
+    pub parameters: Option<u32>,
+}
+
+impl Linked {
+    pub fn new(import: &Import) -> Option<Self> {
+        Some(Self { routine: find(&import.library, &import.name)?, parameters: import.parameters })
+    }
+}
+
+/// What the host knows of the program's code.
+#[derive(Default)]
+pub(crate) struct Image {
+    /// The module's imports, and then what `GetProcAddress` has added.
+    pub imports: Vec<Linked>,
+    pub callbacks: Vec<Callback>,
+    pub traced: Vec<trace::Statement>,
 }
 
 /// What Windows would remember for one process.
 pub(crate) struct Process {
+    pub image: Image,
+    pub permissions: Permissions,
+    pub environment: Environment,
     pub input: Input<Standard>,
     pub output: Output<Standard>,
     pub heap: Heap,
@@ -84,6 +131,26 @@ pub(crate) struct Call<'a> {
 }
 
 impl Call<'_> {
+    #[inline]
+    pub fn run(&mut self, routine: &Routine) -> std::result::Result<u32, Stop> {
+        (routine.run)(self).or_else(|error| self.fail(routine, error))
+    }
+
+    #[cold]
+    fn fail(&mut self, routine: &Routine, error: Error) -> std::result::Result<u32, Stop> {
+        match error {
+            Error::Code(code) => {
+                self.process.last_error = code;
+                Ok(routine.failure)
+            }
+            Error::Exit(status) => Err(Stop::Exit(status)),
+            Error::Fault(message) => {
+                Err(Stop::Fault("fault", format!("`{}`: {message}", routine.name)))
+            }
+            Error::Stop(stop) => Err(*stop),
+        }
+    }
+
     /// The first arguments.
     #[inline]
     pub fn arguments<const COUNT: usize>(&mut self) -> Result<[u32; COUNT]> {
@@ -115,20 +182,15 @@ impl Call<'_> {
 
 /// The DLLs, as a program's host.
 pub(crate) struct System {
-    routines: Vec<&'static Routine>,
     arguments: u32,
     process: Process,
 }
 
 impl System {
-    /// The module's import `i` is `routines[i]`.
-    pub(crate) fn new(
-        routines: Vec<&'static Routine>,
-        layout: Layout,
-        program: &str,
-        arguments: &[String],
-    ) -> Self {
+    pub(crate) fn new(image: Image, layout: Layout, launch: Launch) -> Self {
         let process = Process {
+            image,
+            environment: Environment::default(),
             input: Input::new(Standard::of(&io::stdin())),
             output: Output::new(Standard::of(&io::stdout()), Standard::of(&io::stderr())),
             heap: Heap::new(layout.heap),
@@ -136,27 +198,16 @@ impl System {
             started: Instant::now(),
             constants: HashMap::new(),
             scratch: Vec::new(),
-            kernel: Kernel::new(program, arguments),
+            kernel: Kernel::new(&launch.name, &launch.arguments),
             crt: Crt::default(),
+            permissions: launch.permissions,
         };
-        Self { routines, arguments: layout.arguments.wrapping_add(BASE), process }
+        Self { arguments: layout.arguments.wrapping_add(BASE), process }
     }
 
     /// After the run: whether all output was written. A closed pipe is `BrokenPipe`.
     pub(crate) fn output(mut self) -> io::Result<()> {
         self.process.output.finish()
-    }
-
-    #[cold]
-    fn fail(&mut self, routine: &Routine, error: Error) -> std::result::Result<u32, Stop> {
-        match error {
-            Error::Code(code) => {
-                self.process.last_error = code;
-                Ok(routine.failure)
-            }
-            Error::Exit(status) => Err(Stop::Exit(status)),
-            Error::Fault(message) => Err(Stop::Fault(format!("`{}`: {message}", routine.name))),
-        }
     }
 }
 
@@ -170,12 +221,13 @@ impl Host for System {
         count: u32,
         guest: &mut dyn Guest,
     ) -> std::result::Result<u32, Stop> {
-        let (routine, arguments) = (self.routines[import], self.arguments);
-        let mut call = Call { process: &mut self.process, memory: Memory(guest), arguments, count };
-        (routine.run)(&mut call).or_else(|error| self.fail(routine, error))
+        let routine = self.process.image.imports[import].routine;
+        let arguments = self.arguments;
+        Call { process: &mut self.process, memory: Memory(guest), arguments, count }.run(routine)
     }
 
     fn finish(&mut self, _: &mut dyn Guest) {
+        msvcrt::end(&mut self.process);
         kernel32::end(&mut self.process);
         // `output` reports a failure.
         _ = self.process.output.flush();

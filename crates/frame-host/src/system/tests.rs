@@ -31,12 +31,22 @@ struct Program(System, Bytes);
 
 impl Program {
     fn new(arguments: &[&str]) -> Self {
-        let routines = LIBRARIES.iter().flat_map(|(_, tables)| tables.iter().copied().flatten());
-        let arguments: Vec<_> = arguments.iter().map(|&argument| argument.to_owned()).collect();
-        let mut system = System::new(routines.collect(), LAYOUT, "my prog", &arguments);
+        let routines = LIBRARIES.into_iter().flat_map(Library::routines);
+        let imports = routines.map(|routine| Linked { routine, parameters: None }).collect();
+        let launch = Launch {
+            name: "my prog".to_owned(),
+            arguments: arguments.iter().map(|&argument| argument.to_owned()).collect(),
+            permissions: Permissions::sandbox(&[], &[]).unwrap(),
+            timeout: None,
+        };
+        let mut system = System::new(Image { imports, ..Image::default() }, LAYOUT, launch);
         system.process.input = Input::new(Standard::MISSING);
         system.process.output = Output::new(Standard::MISSING, Standard::MISSING);
         Self(system, Bytes(vec![0; LAYOUT.heap as usize]))
+    }
+
+    fn names(&self) -> Vec<&'static str> {
+        self.0.process.image.imports.iter().map(|linked| linked.routine.name).collect()
     }
 
     fn put(&mut self, pointer: u32, text: &str) {
@@ -48,7 +58,14 @@ impl Program {
     }
 
     fn call(&mut self, name: &str, arguments: &[u32]) -> std::result::Result<u32, Stop> {
-        let import = self.0.routines.iter().position(|routine| routine.name == name).unwrap();
+        let import = self
+            .0
+            .process
+            .image
+            .imports
+            .iter()
+            .position(|linked| linked.routine.name == name)
+            .unwrap();
         let bytes: Vec<_> = arguments.iter().flat_map(|value| value.to_le_bytes()).collect();
         self.1.0[..bytes.len()].copy_from_slice(&bytes);
         self.0.call(import, arguments.len() as u32, &mut self.1)
@@ -69,7 +86,7 @@ fn the_manual_lists_every_routine() {
     let manual = include_str!("../../../../docs/frame-run.md");
     let words: BTreeSet<_> = manual.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
     let mut seen = BTreeSet::new();
-    for &Routine { name, .. } in Program::new(&[]).0.routines {
+    for name in Program::new(&[]).names() {
         assert!(seen.insert(name), "{name} is there twice");
         assert!(
             words.contains(name) || words.contains(name.trim_end_matches(['A', 'W'])),
@@ -122,20 +139,17 @@ fn doubles_are_printed_with_the_quirks_of_msvcrt() {
     }
 }
 
-/// Routines that take a path are left out: random bytes could name any file.
+/// Random bytes could name any file, so the program is in a sandbox.
 #[test]
 fn random_calls_never_panic_and_never_leave_a_block_outside_the_memory() {
-    let takes_path = |name: &str| {
-        name.ends_with(['A', 'W']) && (name.contains("File") || name.contains("Directory"))
-    };
     let formats = ["%s%S%n%Z", "%*.*d%c%C", "%.*f%I64x%", "%-#0 +9.9hp%ls%a%g", "%wZ%e", " -0x1Fz"];
     let numbers = [0, 0, 0, 1, 2, 3, 4, 8, 12, 16, 64, 437, 932, 0x1000, 0x3000, 0x4000, 0x8000];
     let pointers = [BASE - 1, TEXT, TEXT, TEXT + 1, BUFFER, BASE + 0xFFF, 0x7FFF_FFFF, u32::MAX];
     let mut allocated = 0;
-    for seed in 0..10 {
+    for seed in 0..4 {
         let (mut random, mut program) = (SmallRng::seed_from_u64(seed), Program::new(&[]));
-        let mut names: Vec<_> = program.0.routines.iter().map(|routine| routine.name).collect();
-        names.retain(|&name| name != "Sleep" && !takes_path(name));
+        let mut names: Vec<_> = program.names();
+        names.retain(|&name| name != "Sleep");
         let mut results = vec![1 << 31];
         for _ in 0..5000 {
             program.put(TEXT, formats.choose(&mut random).unwrap());

@@ -30,6 +30,12 @@ const UNSET_COOKIE: u32 = 0xBB40_E64E;
 const LOAD_CONFIG: (u32, u32) = (0x48, 0x3C);
 /// Scanners take a section for damaged if it is larger than this, or starts beyond it.
 const PLAUSIBLE: u32 = 256 << 20;
+/// Without it, Windows asks for elevation when the name or the title says "update", "setup" or "install".
+const MANIFEST: &[u8] =
+    b"<assembly xmlns=\"urn:schemas-microsoft-com:asm.v1\" manifestVersion=\"1.0\">\
+    <trustInfo xmlns=\"urn:schemas-microsoft-com:asm.v3\"><security><requestedPrivileges>\
+    <requestedExecutionLevel level=\"asInvoker\"/>\
+    </requestedPrivileges></security></trustInfo></assembly>";
 
 pub(crate) fn link(object: &Object, program: &Program) -> Vec<u8> {
     let header = &program.header;
@@ -47,20 +53,20 @@ pub(crate) fn link(object: &Object, program: &Program) -> Vec<u8> {
     let has_relocations = has_cookie || !object.relocations.is_empty();
     // Zero data that crosses the plausible limit goes on in a second section.
     let has_bss = data_size > PLAUSIBLE && data.len() as u32 <= PLAUSIBLE;
-    let optional = [rdata_size > 0, !resources.is_empty(), has_relocations, data_size > 0, has_bss];
+    let optional = [rdata_size > 0, has_relocations, data_size > 0, has_bss];
 
     let mut file = Vec::new();
     let mut writer = Writer::new(false, PAGE, FILE_ALIGNMENT, &mut file);
-    writer.reserve_dos_header_and_stub();
+    // Without a DOS program, the headers of five sections fit one block of the file.
+    writer.reserve_dos_header();
     writer.reserve_nt_headers(pe::IMAGE_NUMBEROF_DIRECTORY_ENTRIES);
-    writer.reserve_section_headers(1 + optional.into_iter().map(u16::from).sum::<u16>());
+    writer.reserve_section_headers(2 + optional.into_iter().map(u16::from).sum::<u16>());
     let headers_size = writer.reserved_len();
 
     let text_range = writer.reserve_text_section(text.len() as u32);
     let rdata_range = reserve_if(rdata_size > 0, || writer.reserve_rdata_section(rdata_size));
     let rsrc = resources::section(&resources, writer.virtual_len());
-    let rsrc_range =
-        reserve_if(!rsrc.is_empty(), || writer.reserve_rsrc_section(rsrc.len() as u32));
+    let rsrc_range = writer.reserve_rsrc_section(rsrc.len() as u32);
     let config = rdata_range.virtual_address + config_start;
     let fixups = object.relocations.iter().map(|fixup| text_range.virtual_address + fixup.offset);
     for address in fixups.chain(has_cookie.then_some(config + LOAD_CONFIG.1)) {
@@ -98,9 +104,10 @@ pub(crate) fn link(object: &Object, program: &Program) -> Vec<u8> {
         add(&mut text, fixup.offset, IMAGE_BASE + address);
     }
 
-    writer.write_dos_header_and_stub().expect("there is memory for the file");
+    writer.write_empty_dos_header().expect("there is memory for the file");
     writer.write_nt_headers(nt_headers(
-        program,
+        header,
+        object.stack_bytes,
         version,
         text_range.virtual_address + object.entry,
     ));
@@ -149,20 +156,23 @@ fn data_section(data: &[u8], has_cookie: bool) -> (Vec<u8>, u32) {
     (bytes, start as u32)
 }
 
-/// Those of the `.res` file, and the version resource unless that file has its own.
+/// Those of the `.res` file, and the version resource and the manifest unless that file has its own.
 fn all_resources<'a>(header: &'a Header, version_info: Option<&'a [u8]>) -> Resources<'a> {
     let read = |bytes| res::read(bytes).expect("the front end has checked the resources");
     let mut resources = header.resources.as_deref().map(read).unwrap_or_default();
-    let kind = Name::Number(pe::RT_VERSION);
-    if let Some(info) = version_info
-        && resources.keys().all(|key| key.kind != kind)
-    {
-        resources.insert(Key { kind, name: Name::Number(1), language: version::LANGUAGE }, info);
+    for (kind, data) in [(pe::RT_VERSION, version_info), (pe::RT_MANIFEST, Some(MANIFEST))] {
+        let kind = Name::Number(kind);
+        if let Some(data) = data
+            && resources.keys().all(|key| key.kind != kind)
+        {
+            let key = Key { kind, name: Name::Number(1), language: version::LANGUAGE };
+            resources.insert(key, data);
+        }
     }
     resources
 }
 
-fn nt_headers(program: &Program, version: (u16, u16), entry: u32) -> NtHeaders {
+fn nt_headers(header: &Header, stack_bytes: u32, version: (u16, u16), entry: u32) -> NtHeaders {
     NtHeaders {
         machine: pe::IMAGE_FILE_MACHINE_I386,
         time_date_stamp: 0,
@@ -178,7 +188,7 @@ fn nt_headers(program: &Program, version: (u16, u16), entry: u32) -> NtHeaders {
         minor_image_version: 0,
         major_subsystem_version: version.0,
         minor_subsystem_version: version.1,
-        subsystem: if program.header.is_gui {
+        subsystem: if header.is_gui {
             pe::IMAGE_SUBSYSTEM_WINDOWS_GUI
         } else {
             pe::IMAGE_SUBSYSTEM_WINDOWS_CUI
@@ -186,7 +196,7 @@ fn nt_headers(program: &Program, version: (u16, u16), entry: u32) -> NtHeaders {
         dll_characteristics: pe::IMAGE_DLLCHARACTERISTICS_DYNAMIC_BASE
             | pe::IMAGE_DLLCHARACTERISTICS_NX_COMPAT
             | pe::IMAGE_DLLCHARACTERISTICS_TERMINAL_SERVER_AWARE,
-        size_of_stack_reserve: program.stack_bytes().into(),
+        size_of_stack_reserve: stack_bytes.into(),
         size_of_stack_commit: PAGE.into(),
         size_of_heap_reserve: 1 << 20,
         size_of_heap_commit: PAGE.into(),

@@ -82,7 +82,7 @@ fn a_bad_file_gets_its_reason() {
         (&short_header, "byte 32 has a damaged header"),
         (&file(&[entry("10", &"n".repeat(1 << 16), 0, b"")]), "damaged header"),
         (&twice, r#"two resources of type 10, name "A" and language 9"#),
-        (&file(&many.collect::<Vec<_>>()), "more than 65534"),
+        (&file(&many.collect::<Vec<_>>()), "more than 65533"),
     ] {
         let error = read(bytes).unwrap_err().to_string();
         assert!(error.contains(reason), "wanted {reason:?}: {error}");

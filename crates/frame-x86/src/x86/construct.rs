@@ -5,18 +5,24 @@
 
 use super::partition::{Partition, Piece, Region, Set};
 use super::ssa::{Block, Callee, Edge, Exit, Graph, Id, Node, Test};
-use tercet_frame::ir::{self, Base, Binary, BlockId, Condition, Op, SlotId, Variable, Width};
+use tercet_frame::ir::{
+    self, Base, Binary, BlockId, Condition, Op, Program, SlotId, Variable, Width,
+};
 
 /// Up to this many bytes are cleared or copied by plain stores.
 const MOST_UNROLLED: u32 = 64;
 const ZERO: Id = Id(0);
 
 /// The graph of each region.
-pub(super) fn construct(partition: &Partition) -> impl Iterator<Item = Graph> {
+pub(super) fn construct<'a>(
+    program: &'a Program,
+    partition: &'a Partition,
+) -> impl Iterator<Item = Graph> {
     let mut locals = vec![ZERO; partition.function.variables as usize];
     partition.regions.iter().map(move |region| {
         let graph = Graph { nodes: vec![Node::Const(0)], ..Graph::default() };
         Builder {
+            program,
             partition,
             region,
             graph,
@@ -29,6 +35,7 @@ pub(super) fn construct(partition: &Partition) -> impl Iterator<Item = Graph> {
 }
 
 struct Builder<'a> {
+    program: &'a Program,
     partition: &'a Partition<'a>,
     region: &'a Region,
     graph: Graph,
@@ -136,6 +143,10 @@ impl Builder<'_> {
             let call = |callee, arguments: &[ir::Value]| {
                 Node::Call(callee, arguments.iter().copied().map(id).collect())
             };
+            let may_crash = self.program.is_checked && may_crash(block, &instruction.op);
+            if may_crash && self.program.own_span(instruction.place).is_some() {
+                self.push(Node::Locate(instruction.place));
+            }
             let result = match instruction.op {
                 Op::Const(number) => self.graph.add(Node::Const(number)),
                 Op::Address(base, offset) => self.graph.add(Node::Address(base, offset)),
@@ -170,13 +181,22 @@ impl Builder<'_> {
                     self.copy(id(to), id(from), bytes);
                     ZERO
                 }
+                Op::Fill(_) => unreachable!("this is made only for WebAssembly"),
                 Op::Call(function, ref arguments) => {
                     self.push(call(Callee::Function(function), arguments))
                 }
                 Op::CallImport(import, ref arguments) => {
                     self.push(call(Callee::Import(import), arguments))
                 }
+                Op::CallAddress(ref values) => self.push(call(Callee::Address, values)),
+                Op::ImportAddress(import) => self.push(Node::ImportAddress(import)),
+                Op::CheckIndex(index, length) => {
+                    self.push(Node::CheckIndex(id(index), length, instruction.place))
+                }
             };
+            if may_crash && matches!(instruction.op, Op::Load(..)) {
+                self.push(Node::Keep(result));
+            }
             ids.push(result);
         }
         match block.exit {
@@ -253,6 +273,20 @@ impl Builder<'_> {
             let value = self.push(Node::Load(width, from));
             self.push(Node::Store(width, to, value));
         }
+    }
+}
+
+/// Whether an operation calls, or reaches memory by an address that is computed.
+fn may_crash(block: &ir::Block, op: &Op) -> bool {
+    let is_computed =
+        |value: ir::Value| !matches!(block.instructions[value.index()].op, Op::Address(..));
+    match *op {
+        Op::Load(_, address) | Op::Store(_, address, _) | Op::Clear(address, _) => {
+            is_computed(address)
+        }
+        Op::Copy(to, from, _) => is_computed(to) || is_computed(from),
+        Op::Call(..) | Op::CallImport(..) | Op::CallAddress(_) => true,
+        _ => false,
     }
 }
 

@@ -192,6 +192,14 @@ impl<'a, 'b> Emitter<'a, 'b> {
                 let failure = self.support.division_by_zero(self.assembler, place);
                 self.assembler.jump_if(Condition::Equal, failure);
             }
+            Step::FailUnlessBelow(length, place) => {
+                let failure = self.support.bad_index(self.assembler, length, place);
+                self.assembler.jump_if(Condition::AboveOrEqual, failure);
+            }
+            Step::Locate(place) => self.support.locate(self.assembler, place),
+            Step::LoadImport(to, import) => {
+                self.assembler.mov(self.operand(to), Operand::import(import.0))
+            }
             Step::RepeatStore => {
                 self.assembler.encode(&Instruction::with_rep_stosd(32).expect("32 is a size"))
             }
@@ -212,8 +220,13 @@ impl<'a, 'b> Emitter<'a, 'b> {
                 self.assembler.call(function_label(function));
             }
             Step::Call(Callee::Import(import), ref arguments) => {
-                self.call_import(import.0, arguments)
+                self.call_foreign(arguments, |_| Operand::import(import.0))
             }
+            Step::Call(Callee::Address, ref values) => self.call_foreign(&values[1..], |emitter| {
+                let target = Register::EAX.into();
+                emitter.assembler.mov(target, emitter.operand(values[0]));
+                target
+            }),
         }
     }
 
@@ -228,8 +241,8 @@ impl<'a, 'b> Emitter<'a, 'b> {
         }
     }
 
-    /// `ebp` restores the stack pointer, so it does not matter how much the import pops.
-    fn call_import(&mut self, import: u32, arguments: &[Arg]) {
+    /// `ebp` restores the stack pointer, so it does not matter how much the callee pops.
+    fn call_foreign(&mut self, arguments: &[Arg], target: impl FnOnce(&mut Self) -> Operand) {
         let (esp, ebp) = (Register::ESP.into(), Register::EBP.into());
         let padding = ARGUMENT_SLACK + (4 * arguments.len() as u32).wrapping_neg() % 16;
         self.assembler.mov(ebp, esp);
@@ -237,8 +250,9 @@ impl<'a, 'b> Emitter<'a, 'b> {
         self.assembler.add(Register::ESP, padding.wrapping_neg());
         self.stack.0 = Register::EBP;
         arguments.iter().rev().for_each(|&argument| self.assembler.push(self.operand(argument)));
+        let target = target(self);
         self.stack.0 = Register::ESP;
-        self.assembler.emit(Code::Call_rm32, &[Operand::import(import)]);
+        self.assembler.emit(Code::Call_rm32, &[target]);
         self.assembler.mov(esp, ebp);
     }
 }

@@ -2,9 +2,8 @@
 
 use super::Compiled;
 use super::assembler::Symbol;
-use super::emit::function_label;
 use crate::object::{Object, Relocation, Target};
-use tercet_frame::ir::{FunctionId, Program};
+use tercet_frame::ir::Program;
 
 pub(super) fn link(program: &Program, Compiled { text, additions }: Compiled) -> Object {
     let all: Vec<_> = program.data.iter().chain(&additions.data).collect();
@@ -42,6 +41,14 @@ pub(super) fn link(program: &Program, Compiled { text, additions }: Compiled) ->
         Relocation { offset, target }
     });
     let relocations = relocations.collect();
-    let entry = text.labels[function_label(FunctionId(0)).0 as usize];
-    Object { text: code, entry, data, data_size, imports: additions.imports, relocations }
+    let entry = text.labels[additions.entry.0 as usize];
+    Object {
+        text: code,
+        entry,
+        stack_bytes: additions.stack_bytes,
+        data,
+        data_size,
+        imports: additions.imports,
+        relocations,
+    }
 }

@@ -5,7 +5,9 @@ use regalloc2::{Operand, PReg, PRegSet, RegClass, VReg};
 use tercet_source::Place;
 
 use super::ssa::Callee;
-use tercet_frame::ir::{Base, BlockId, Condition, Function, FunctionId, Op, Program, Width};
+use tercet_frame::ir::{
+    Base, BlockId, Condition, Function, FunctionId, ImportId, Op, Program, Width,
+};
 
 /// Where the first arguments go, unless the function is a callback.
 pub(super) const ARGUMENT_REGISTERS: [Register; 3] = [Register::EAX, Register::EDX, Register::ECX];
@@ -89,6 +91,11 @@ pub(super) enum Step {
     DivideSigned(Arg),
     /// Reports a division by zero if the zero flag is set.
     FailIfZero(Place),
+    /// Reports an index out of range, unless it has just compared as below this length.
+    FailUnlessBelow(u32, Place),
+    /// Records the place for the report of a crash.
+    Locate(Place),
+    LoadImport(Arg, ImportId),
     RepeatStore,
     RepeatMove,
     Call(Callee, Vec<Arg>),

@@ -19,6 +19,7 @@ mod partition;
 mod select;
 mod ssa;
 mod support;
+mod threads;
 
 use regalloc2::Output;
 use tercet_source::Sources;
@@ -67,7 +68,7 @@ fn generate_here(program: &Program, sources: &Sources) -> Compiled {
     for (index, function) in program.functions.iter().enumerate().rev() {
         let id = FunctionId(index as u32);
         let partition = Partition::new(function);
-        let regions: Vec<_> = construct::construct(&partition)
+        let regions: Vec<_> = construct::construct(program, &partition)
             .map(|graph| region(graph, &conventions, id, &mut allocator))
             .collect();
         let frame = Frame::new(&partition, conventions[index], &regions);

@@ -123,9 +123,9 @@ fn shorten_blocks(original: &Function) -> Cow<'_, Function> {
             if let Some(value) = exit.operand_mut() {
                 *value = fetch(*value, &mut code, &renamed);
             }
-            function.blocks[id] = Block { instructions: code, exit };
+            function.blocks[id] = Block { instructions: code, exit, place: block.place };
             if part != last_part {
-                function.blocks.push(Block { instructions: Vec::new(), exit });
+                function.blocks.push(Block { instructions: Vec::new(), exit, place: block.place });
                 id = next;
             }
         }

@@ -22,6 +22,8 @@ pub(super) struct Test(pub Condition, pub Id, pub Id);
 pub(super) enum Callee {
     Function(FunctionId),
     Import(ImportId),
+    /// The first argument, which gets the others.
+    Address,
 }
 
 /// Constants and addresses belong to no block: they are made again wherever they are needed.
@@ -54,6 +56,13 @@ pub(super) enum Node {
     Copy(Id, Id, u32),
     /// Ends the program if the value is zero.
     CheckDivisor(Id, Place),
+    /// Ends the program unless the value is below this length.
+    CheckIndex(Id, u32, Place),
+    /// Records that a crash from here on is at this place. No access to memory moves across it.
+    Locate(Place),
+    /// Has a value loaded even if nothing uses it, since that may crash.
+    Keep(Id),
+    ImportAddress(ImportId),
     Call(Callee, Vec<Id>),
 }
 
@@ -141,14 +150,19 @@ pub(super) fn commutes(op: Binary) -> bool {
 macro_rules! operands {
     ($node:expr, $iter:ident) => {{
         let (fixed, list) = match $node {
-            Node::Const(_) | Node::Address(..) | Node::Parameter | Node::Argument(_) => {
-                ([None, None, None, None], None)
-            }
+            Node::Const(_)
+            | Node::Address(..)
+            | Node::Parameter
+            | Node::Argument(_)
+            | Node::Locate(_)
+            | Node::ImportAddress(_) => ([None, None, None, None], None),
             Node::MultiplyHigh { value: x, .. }
             | Node::Move(x)
             | Node::Load(_, x)
             | Node::Clear(x, _)
-            | Node::CheckDivisor(x, _) => ([Some(x), None, None, None], None),
+            | Node::CheckDivisor(x, _)
+            | Node::CheckIndex(x, ..)
+            | Node::Keep(x) => ([Some(x), None, None, None], None),
             Node::Binary(_, x, y)
             | Node::Compare(Test(_, x, y))
             | Node::Store(_, x, y)
@@ -174,11 +188,15 @@ impl Node {
     }
 
     pub(super) fn writes_memory(&self) -> bool {
-        matches!(self, Self::Store(..) | Self::Clear(..) | Self::Copy(..) | Self::Call(..))
+        matches!(
+            self,
+            Self::Store(..) | Self::Clear(..) | Self::Copy(..) | Self::Call(..) | Self::Locate(_)
+        )
     }
 
     pub(super) fn has_effect(&self) -> bool {
-        self.writes_memory() || matches!(self, Self::CheckDivisor(..))
+        self.writes_memory()
+            || matches!(self, Self::CheckDivisor(..) | Self::CheckIndex(..) | Self::Keep(_))
     }
 
     /// Whether it may be computed where the program would not have computed it.

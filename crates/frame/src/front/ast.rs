@@ -40,6 +40,18 @@ pub(super) enum Declared {
     Broken,
 }
 
+impl Declared {
+    /// Whether both name the same thing outside the program, as two files or frames may each do.
+    pub(super) fn repeats(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Alias(own), Self::Alias(other)) => own == other,
+            (Self::Binary(.., own), Self::Binary(.., other)) => own == other,
+            _ => false,
+        }
+    }
+}
+
+#[derive(PartialEq, Eq)]
 pub(super) struct Alias {
     pub export: Export,
     pub library: String,
@@ -47,6 +59,7 @@ pub(super) struct Alias {
     pub is_cdecl: bool,
 }
 
+#[derive(PartialEq, Eq)]
 pub(super) enum Export {
     Same,
     Named(String),
@@ -137,6 +150,8 @@ pub(super) enum Form {
     /// A name, perhaps with dots, and what follows it.
     Path(Span, Box<[Selector]>),
     Call(Span, Vec<Expression>),
+    /// `table[i](x)` or `dword[p](x)`.
+    CallThrough(Box<Expression>, Vec<Expression>),
     Prefix(Prefix, Box<Expression>),
     /// `byte[address]` and its kin.
     Memory(Basic, Box<Expression>),

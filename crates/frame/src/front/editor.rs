@@ -34,7 +34,7 @@ pub(super) const CONTEXTUAL: [&str; 19] = [
 pub fn check(sources: &mut Sources, file: FileId, loader: &dyn Loader) -> Vec<Diagnostic> {
     let (mut diagnostics, is_program) = (Diagnostics::default(), is_program(sources, file));
     if let Some(loaded) = load::load(sources, file, is_program, loader, &mut diagnostics) {
-        lower::lower(sources, loaded, &mut diagnostics);
+        lower::lower(sources, loaded, Default::default(), &mut diagnostics);
     }
     diagnostics.into_vec()
 }

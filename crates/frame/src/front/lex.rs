@@ -24,8 +24,10 @@ pub(super) struct Lexer<'a> {
 }
 
 impl<'a> Lexer<'a> {
+    /// A first line that starts with `#!` is for the system, and is skipped.
     pub(super) fn new(text: &'a str, file: FileId) -> Self {
-        Self { text, file, at: 0 }
+        let first_line = text.lines().next().filter(|line| line.starts_with("#!"));
+        Self { text, file, at: first_line.map_or(0, str::len) }
     }
 
     pub(super) fn next(&mut self, diagnostics: &mut Diagnostics) -> (Token, Span) {

@@ -28,9 +28,18 @@ const RUNTIME: &str = include_str!("../../libraries/runtime.frame");
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Scope {
     Program,
-    /// The program sees these too, behind its own.
+    /// A library beside the source. The program sees these names behind its own.
+    OwnLibrary,
+    /// The program sees these last.
     Library,
     Runtime,
+}
+
+impl Scope {
+    /// Whether the code comes with the compiler, and is not the user's own.
+    pub(super) fn is_bundled(self) -> bool {
+        matches!(self, Self::Library | Self::Runtime)
+    }
 }
 
 pub(super) struct Loaded {
@@ -108,7 +117,7 @@ impl State<'_> {
     fn items(&mut self, items: Vec<Item>, scope: Scope) {
         for item in items {
             let result = match item {
-                Item::Include(name, span) => self.include(&name, span),
+                Item::Include(name, span) => self.include(&name, span, scope),
                 Item::Library(name) => self.library(name),
                 Item::Declaration(mut declaration) => {
                     if let Declared::Binary(name, span, bytes) = &mut declaration.kind {
@@ -131,10 +140,10 @@ impl State<'_> {
         }
     }
 
-    fn file(&mut self, source: Source) {
+    fn file(&mut self, source: Source, scope: Scope) {
         let file = self.sources.add(source);
         match parse(self.sources[file].text(), file, false, &mut self.tokens, self.diagnostics) {
-            Some(parsed) => self.items(parsed.items, Scope::Program),
+            Some(parsed) => self.items(parsed.items, scope),
             None => self.is_whole = false,
         }
     }
@@ -153,22 +162,29 @@ impl State<'_> {
 
     fn library(&mut self, span: Span) -> Found<()> {
         let name = self.sources.text(span);
-        let Some(&(name, text)) = LIBRARIES.iter().find(|(known, _)| *known == name) else {
-            let error = Diagnostic::error(
-                "unknown-library",
-                span,
-                format!("there is no library `{}`", excerpt(name)),
-            );
-            let error = error.with_help("the libraries are `console` and `windows`");
-            return Err(error
-                .with_suggestion(suggest(name, LIBRARIES.map(|(name, _)| name)))
-                .into());
-        };
-        self.bundled(name, text, Scope::Library);
-        Ok(())
+        if let Some(&(name, text)) = LIBRARIES.iter().find(|(known, _)| *known == name) {
+            self.bundled(name, text, Scope::Library);
+            return Ok(());
+        }
+        let file = format!("{name}.frame");
+        if let Some(identity) = self.loader.identify(&self.beside(&file, span)) {
+            // Unlike includes, libraries may use each other.
+            if self.seen.contains(&identity) || self.open.contains(&identity) {
+                return Ok(());
+            }
+            return self.include(&file, span, Scope::OwnLibrary);
+        }
+        let message = format!("there is no library `{}`", excerpt(name));
+        let help = format!(
+            "the bundled libraries are `console` and `windows`; yours would be `{}`, beside this file",
+            excerpt(&file)
+        );
+        let near = suggest(name, LIBRARIES.map(|(name, _)| name));
+        let error = Diagnostic::error("unknown-library", span, message);
+        Err(error.with_help(help).with_suggestion(near).into())
     }
 
-    fn include(&mut self, name: &str, span: Span) -> Found<()> {
+    fn include(&mut self, name: &str, span: Span, scope: Scope) -> Found<()> {
         let path = self.beside(name, span);
         let identity = self.identify(&path, span)?;
         if self.open.contains(&identity) {
@@ -190,7 +206,7 @@ impl State<'_> {
         if self.seen.insert(identity.clone()) {
             let bytes = self.read(&path, MAX_SOURCE_BYTES, span)?;
             self.open.push(identity);
-            self.file(Source::from_file(&path, bytes));
+            self.file(Source::from_file(&path, bytes), scope);
             self.open.pop();
         }
         Ok(())

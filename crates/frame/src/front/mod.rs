@@ -9,45 +9,19 @@ mod parse;
 
 use tercet_source::{Diagnostics, FileId, Loader, Sources};
 
-use crate::ir::{FunctionId, ImportId, Op, Program};
+use crate::Options;
+use crate::ir::Program;
 
 pub use editor::{check, index, is_name};
 
-/// The library of `callBack` in `runtime.frame`. No program can name it.
-pub(crate) const RUNTIME_LIBRARY: &str = "";
-
-/// A program as the front end leaves it: with all its frames, used or not.
-pub(crate) struct Checked {
-    pub program: Program,
-    /// The imports that call back, and the frames that do their work where there is no Windows.
-    substitutes: Vec<(ImportId, FunctionId)>,
-}
-
-impl Checked {
-    pub(crate) fn with_substitutes(self) -> Program {
-        let Self { mut program, substitutes } = self;
-        for (import, function) in substitutes {
-            let parameters = program.functions[function.index()].parameters as usize;
-            let blocks = program.functions.iter_mut().flat_map(|function| &mut function.blocks);
-            for instruction in blocks.flat_map(|block| &mut block.instructions) {
-                if let Op::CallImport(called, arguments) = &instruction.op
-                    && *called == import
-                    && arguments.len() >= parameters
-                {
-                    instruction.op = Op::Call(function, arguments[..parameters].to_vec());
-                }
-            }
-        }
-        program
-    }
-}
-
+/// The program with all its frames, used or not.
 pub(crate) fn read(
     sources: &mut Sources,
     file: FileId,
     loader: &dyn Loader,
+    options: Options,
     diagnostics: &mut Diagnostics,
-) -> Option<Checked> {
+) -> Option<Program> {
     let loaded = load::load(sources, file, true, loader, diagnostics)?;
-    Some(lower::lower(sources, loaded, diagnostics))
+    Some(lower::lower(sources, loaded, options, diagnostics))
 }

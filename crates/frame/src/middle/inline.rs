@@ -135,7 +135,7 @@ fn splice_block<'a>(
     block: Block,
     guest_at: impl Fn(usize) -> Option<&'a Guest>,
 ) {
-    let Block { instructions, mut exit } = block;
+    let Block { instructions, mut exit, place: exit_place } = block;
     // The number of copies before each instruction's result, and at its last use.
     let (mut made_in, mut is_carried, mut part) = (Vec::new(), vec![false; instructions.len()], 0);
     for (index, instruction) in instructions.iter().enumerate() {
@@ -173,6 +173,7 @@ fn splice_block<'a>(
         results.push((again, value));
     }
     exit.operand_mut().into_iter().for_each(|value| *value = get(builder, &results[value.index()]));
+    builder.place = exit_place;
     builder.end(exit);
 }
 
@@ -194,6 +195,7 @@ fn splice(
             .instructions
             .iter_mut()
             .for_each(|instruction| instruction.place = places.inlined(instruction.place, call));
+        block.place = places.inlined(block.place, call);
         let mut exit = replay(builder, block, |builder, mut op| {
             match &mut op {
                 Op::Get(variable) | Op::Set(variable, _) => variable.0 += guest.variables.0,

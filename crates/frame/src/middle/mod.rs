@@ -12,8 +12,6 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
 use crate::ir::{Function, FunctionId, Op, Program};
-pub(crate) use outline::cut_huge_functions;
-pub(crate) use select::select_small_ifs;
 
 pub(crate) fn optimize(program: Program) -> Program {
     let mut program = prune::prune(program);
@@ -29,6 +27,14 @@ pub(crate) fn optimize(program: Program) -> Program {
     prune::prune(program)
 }
 
+/// What Cranelift does not do itself, and the x86 back end does with more knowledge.
+pub(crate) fn prepare_for_wasm(program: &mut Program) {
+    for function in &mut program.functions {
+        select::select_small_ifs(function);
+    }
+    outline::cut_huge_functions(program);
+}
+
 fn improve(function: &mut Function) {
     cells::promote_slots(function);
     simplify::simplify(function);
@@ -42,7 +48,7 @@ fn size(function: &Function) -> usize {
     function.blocks.iter().map(|block| 1 + block.instructions.len()).sum()
 }
 
-fn ops(function: &Function) -> impl Iterator<Item = &Op> {
+pub(crate) fn ops(function: &Function) -> impl Iterator<Item = &Op> {
     function.blocks.iter().flat_map(|block| &block.instructions).map(|instruction| &instruction.op)
 }
 

@@ -37,7 +37,7 @@ pub(super) fn prune(mut program: Program) -> Program {
         {
             match &mut instruction.op {
                 Op::Call(id, _) => functions.renumber(&mut id.0),
-                Op::CallImport(id, _) => imports.renumber(&mut id.0),
+                Op::CallImport(id, _) | Op::ImportAddress(id) => imports.renumber(&mut id.0),
                 Op::Address(Base::Data(id), _) => data.renumber(&mut id.0),
                 Op::Address(Base::Function(id), _) => {
                     callbacks[id.index()] = true;

@@ -27,6 +27,7 @@ pub(super) fn replay(
         values.push(write(builder, op));
     }
     exit.operand_mut().into_iter().for_each(|value| *value = values[value.index()]);
+    builder.place = block.place;
     exit
 }
 
@@ -126,14 +127,20 @@ fn sweep(function: &mut Function) {
                 Op::Load(_, address) => {
                     !matches!(block.instructions[address.index()].op, Op::Address(..))
                 }
-                Op::Const(_) | Op::Address(..) | Op::Get(_) | Op::Compare(..) | Op::Select(_) => {
-                    false
-                }
+                Op::Const(_)
+                | Op::Address(..)
+                | Op::ImportAddress(_)
+                | Op::Get(_)
+                | Op::Compare(..)
+                | Op::Select(_) => false,
                 Op::Store(..)
                 | Op::Clear(..)
                 | Op::Copy(..)
+                | Op::Fill(_)
                 | Op::Call(..)
-                | Op::CallImport(..) => true,
+                | Op::CallImport(..)
+                | Op::CallAddress(_)
+                | Op::CheckIndex(..) => true,
             };
             if needed[index] {
                 op.operands().for_each(|value| needed[value.index()] = true);

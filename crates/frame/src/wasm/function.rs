@@ -4,8 +4,8 @@ use tercet_source::Place;
 use tercet_wasm::{Body, Jumps, at, structure};
 use wasm_encoder::{BlockType, InstructionSink, ValType};
 
-use super::{ARGUMENTS, BASE, Context, FRAME_ADDRESSES, Meaning, STACK_LIMIT, STACK_POINTER};
-use crate::ir::{Base, Binary, Block, Condition, Exit, Function, Op, Value, Width};
+use super::{ARGUMENTS, BASE, Context, STACK_LIMIT, STACK_POINTER, import_address};
+use crate::ir::{Base, Binary, Block, BlockId, Condition, Exit, Function, Op, Value, Width};
 
 /// A longer copy or clearing is left to the runtime, whose call costs about as much as this many bytes.
 const LONGEST_UNROLLED: u32 = 64;
@@ -41,7 +41,8 @@ pub(super) fn write(context: &mut Context, function: &Function) -> Body {
             .i32_sub()
             .local_tee(locals.frame);
         op.i32_const(STACK_LIMIT as i32).i32_lt_s();
-        body.trap_if(context.site(Place::START, Meaning::StackOverflow));
+        // A frame that finds no room for its locals is blamed on its call.
+        body.trap_if(context.site(Place::START));
         body.op().i32_const(0).local_get(locals.frame).i32_store(at(STACK_POINTER));
     }
     let successors: Vec<_> = function
@@ -74,42 +75,34 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn block(&mut self, jumps: &Jumps) {
         let block = self.block;
+        // A timeout stops a loop at its head, and names the next site.
+        let mut places = block.instructions.iter().map(|instruction| instruction.place);
+        let first = places.find(|&place| place != Place::START).unwrap_or(block.place);
+        self.body.mark(self.context.site(first));
+
+        let tests = self.tests(jumps);
         let mut last_use: Vec<_> = (0..block.instructions.len()).collect();
         for (index, instruction) in block.instructions.iter().enumerate() {
-            instruction.op.operands().for_each(|value| last_use[value.index()] = index);
+            for value in uses(block, &instruction.op) {
+                last_use[value.index()] = index;
+            }
         }
-        block.exit.operand().inspect(|value| last_use[value.index()] = usize::MAX);
+        for value in &tests {
+            last_use[value.index()] = usize::MAX;
+        }
         for (index, instruction) in block.instructions.iter().enumerate() {
-            let has_home = instruction.op.has_result()
-                && !matches!(instruction.op, Op::Const(_) | Op::Address(..));
             self.instruction(&instruction.op, instruction.place);
-            let home = has_home
-                .then(|| self.locals.free.pop().unwrap_or_else(|| self.body.local(ValType::I32)));
-            home.inspect(|&local| _ = self.body.op().local_set(local));
+            let home = self.store_result(&instruction.op);
             self.homes.push(home);
-            for value in instruction
-                .op
-                .operands()
-                .chain([Value(index as u32)])
-                .filter(|value| last_use[value.index()] == index)
-            {
-                self.locals.free.extend(self.homes[value.index()].take());
+            for value in uses(block, &instruction.op).chain([Value(index as u32)]) {
+                if last_use[value.index()] == index {
+                    self.locals.free.extend(self.homes[value.index()].take());
+                }
             }
         }
         match block.exit {
             Exit::Goto(target) => jumps.go(self.body, target.index()),
-            Exit::Branch(value, targets) => {
-                let likely =
-                    usize::from(jumps.prefers(Some(targets[1].index()), Some(targets[0].index())));
-                self.get(value);
-                if likely == 0 {
-                    self.body.op().i32_eqz();
-                }
-                self.body.begin_if();
-                jumps.go(self.body, targets[1 - likely].index());
-                self.body.end();
-                jumps.go(self.body, targets[likely].index());
-            }
+            Exit::Branch(_, targets) => self.branch(jumps, &tests, targets.map(BlockId::index)),
             Exit::Return(value) => {
                 if self.locals.frame_size > 0 {
                     let Locals { frame, frame_size, .. } = *self.locals;
@@ -127,6 +120,80 @@ impl Writer<'_> {
         self.locals.free.extend(self.homes.iter().flatten());
     }
 
+    /// Moves an operation's result from the operand stack to a local, if it has left one there.
+    fn store_result(&mut self, op: &Op) -> Option<u32> {
+        if !op.has_result() || matches!(op, Op::Const(_) | Op::Address(..)) {
+            return None;
+        }
+        let local = self.locals.free.pop().unwrap_or_else(|| self.body.local(ValType::I32));
+        self.body.op().local_set(local);
+        Some(local)
+    }
+
+    /// The values that the exit needs. A loop's `a & b` is two branches, both of them predictable.
+    fn tests(&self, jumps: &Jumps) -> Vec<Value> {
+        let op = |value: Value| &self.block.instructions[value.index()].op;
+        let is_comparison = |value| matches!(op(value), Op::Compare(..));
+        match self.block.exit {
+            Exit::Branch(value, [then, otherwise])
+                if let Op::Binary(Binary::And, x, y) = *op(value)
+                    && is_comparison(x)
+                    && is_comparison(y)
+                    && jumps.prefers(Some(then.index()), Some(otherwise.index())) =>
+            {
+                vec![x, y]
+            }
+            exit => Vec::from_iter(exit.operand()),
+        }
+    }
+
+    /// Goes to `then` if all the tests hold.
+    fn branch(&mut self, jumps: &Jumps, tests: &[Value], [then, otherwise]: [usize; 2]) {
+        let (&last, others) = tests.split_last().expect("a branch has a test");
+        for &test in others {
+            self.get(test).i32_eqz();
+            self.jump_if(jumps, otherwise);
+        }
+        self.get(last);
+        if jumps.repeats(then)
+            || jumps.prefers(Some(otherwise), Some(then)) && !jumps.repeats(otherwise)
+        {
+            self.jump_if(jumps, then);
+            jumps.go(self.body, otherwise);
+        } else {
+            self.body.op().i32_eqz();
+            self.jump_if(jumps, otherwise);
+            jumps.go(self.body, then);
+        }
+    }
+
+    fn jump_if(&mut self, jumps: &Jumps, target: usize) {
+        if jumps.repeats(target) {
+            return jumps.repeat_if(self.body);
+        }
+        self.body.begin_if();
+        jumps.go(self.body, target);
+        self.body.end();
+    }
+
+    /// Puts an access's address on the operand stack, but for the constant offset that it returns.
+    fn get_split_address(&mut self, pointer: Value) -> u32 {
+        match anchor(self.block, pointer) {
+            Some((start, number)) if number < BASE => {
+                self.get_address(start);
+                number
+            }
+            Some((start, number)) => {
+                self.get(start);
+                number - BASE
+            }
+            None => {
+                self.get_address(pointer);
+                0
+            }
+        }
+    }
+
     fn get(&mut self, value: Value) -> InstructionSink<'_> {
         let mut op = self.body.op();
         let pointer = |address: u32, offset: u32| (BASE + address).wrapping_add(offset) as i32;
@@ -140,7 +207,7 @@ impl Writer<'_> {
                 .i32_const(pointer(self.locals.slots[id.index()], offset))
                 .i32_add(),
             Op::Address(Base::Function(id), offset) => {
-                op.i32_const((FRAME_ADDRESSES + id.0).wrapping_add(offset) as i32)
+                op.i32_const(self.context.functions[id.index()].wrapping_add(offset) as i32)
             }
             _ => op.local_get(
                 self.homes[value.index()].expect("a value keeps its local until its last use"),
@@ -167,13 +234,7 @@ impl Writer<'_> {
             ),
         };
         if may_fault {
-            let is_call_back = matches!(op, Op::CallImport(id, _) if self.context.imports[id.index()] == self.context.call_back);
-            self.body.mark(
-                self.context.site(
-                    place,
-                    if is_call_back { Meaning::BadCallback } else { Meaning::Nothing },
-                ),
-            );
+            self.body.mark(self.context.site(place));
         }
         match *op {
             Op::Const(_) | Op::Address(..) => {}
@@ -185,27 +246,50 @@ impl Writer<'_> {
                 [yes, no, condition].into_iter().for_each(|value| _ = self.get(value));
                 self.body.op().select();
             }
-            Op::Load(width, pointer) => load(self.get_address(pointer), width, 0),
+            Op::Load(width, pointer) => {
+                let offset = self.get_split_address(pointer);
+                load(self.body.op(), width, offset);
+            }
             Op::Store(width, pointer, value) => {
-                self.get_address(pointer);
-                store(self.get(value), width, 0);
+                let offset = self.get_split_address(pointer);
+                store(self.get(value), width, offset);
+            }
+            Op::Fill([to, byte, length]) => {
+                self.get_address(to);
+                self.get(byte);
+                self.get(length).memory_fill(0);
             }
             Op::Clear(to, size) => self.transfer(to, None, size),
             Op::Copy(to, from, size) => self.transfer(to, Some(from), size),
             Op::Call(callee, ref arguments) => {
                 self.call(self.context.first_frame + callee.0, arguments)
             }
-            Op::CallImport(id, ref arguments) => match self.context.imports[id.index()] {
-                function if function == self.context.call_back => self.call(function, arguments),
-                function => {
-                    for (offset, &argument) in (ARGUMENTS..).step_by(4).zip(arguments) {
-                        self.body.op().i32_const(0);
-                        self.get(argument).i32_store(at(offset));
-                    }
-                    self.body.op().i32_const(arguments.len() as i32).call(function);
-                }
-            },
+            Op::CallImport(id, ref arguments) => self.call_host(id.0, arguments),
+            Op::CallAddress(ref values) => {
+                self.call(self.context.dispatchers[&(values.len() - 1)], values)
+            }
+            Op::ImportAddress(id) => {
+                _ = self.body.op().i32_const(import_address(id.index()) as i32)
+            }
+            Op::CheckIndex(index, length) => self.check_index(index, length),
         }
+    }
+
+    fn call_host(&mut self, function: u32, arguments: &[Value]) {
+        for (offset, &argument) in (ARGUMENTS..).step_by(4).zip(arguments) {
+            self.body.op().i32_const(0);
+            self.get(argument).i32_store(at(offset));
+        }
+        self.body.op().i32_const(arguments.len() as i32).call(function);
+    }
+
+    fn check_index(&mut self, index: Value, length: u32) {
+        self.get(index).i32_const(length as i32).i32_ge_u();
+        self.body.expect(false).op().if_(BlockType::Empty).i32_const(0);
+        self.get(index).i32_store(at(ARGUMENTS));
+        let mut op = self.body.op();
+        op.i32_const(0).i32_const(length as i32).i32_store(at(ARGUMENTS + 4));
+        op.i32_const(2).call(self.context.bad_index).unreachable().end();
     }
 
     fn call(&mut self, function: u32, arguments: &[Value]) {
@@ -282,6 +366,27 @@ impl Writer<'_> {
             Condition::AboveOrEqual => op.i32_ge_u(),
         };
     }
+}
+
+/// The value and the number that a pointer is the sum of, if the number can be an access's offset.
+///
+/// An offset does not wrap, so that faults for an address below the offset. Below the stack's limit
+/// there is nothing of the program's, and so only a wild pointer can tell.
+fn anchor(block: &Block, pointer: Value) -> Option<(Value, u32)> {
+    let op = |value: Value| &block.instructions[value.index()].op;
+    let Op::Binary(Binary::Add, start, number) = *op(pointer) else { return None };
+    let Op::Const(number) = *op(number) else { return None };
+    (number < STACK_LIMIT || (BASE..BASE + STACK_LIMIT).contains(&number))
+        .then_some((start, number))
+}
+
+/// The values that an operation's code reads.
+fn uses(block: &Block, op: &Op) -> impl Iterator<Item = Value> {
+    let anchor = match *op {
+        Op::Load(_, pointer) | Op::Store(_, pointer, _) => anchor(block, pointer),
+        _ => None,
+    };
+    op.operands().chain(anchor.map(|(start, _)| start))
 }
 
 fn load(mut op: InstructionSink, width: Width, offset: u32) {

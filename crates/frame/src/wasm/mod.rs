@@ -4,18 +4,28 @@
 //! | arguments of a host call | stack pointer | stack, growing down | data | heap ... |
 //! ```
 
+mod addresses;
 mod function;
+mod uses;
+
+use std::collections::BTreeMap;
 
 use tercet_source::{Place, Places};
 use tercet_wasm::{Body, Builder, Module, PAGE, Site, at};
 use wasm_encoder::ValType;
 
-use crate::front::RUNTIME_LIBRARY;
-use crate::ir::{Import, Program};
-use crate::middle::{cut_huge_functions, select_small_ifs};
+use self::addresses::Callbacks;
+pub use self::addresses::{Callback, Callee, import_address};
+use crate::ir::{Import, Op, Program, Service};
+use crate::middle::{self, ops};
+use crate::trace;
 
 /// A Frame pointer is an address in the memory plus this, so that null and its neighbours are out of bounds.
 pub const BASE: u32 = 0x10000;
+
+const ARGUMENTS: u32 = 0;
+const STACK_POINTER: u32 = 4096;
+const STACK_LIMIT: u32 = STACK_POINTER + 16;
 
 /// A program as a WebAssembly module, with what its host must know.
 pub struct Runnable {
@@ -25,8 +35,12 @@ pub struct Runnable {
     pub layout: Layout,
     /// What each of its imports stands for.
     pub imports: Vec<Import>,
-    /// What each of its sites stands for.
-    pub sites: Vec<(Place, Meaning)>,
+    /// The frames whose address is taken. See [`Callee`].
+    pub callbacks: Vec<Callback>,
+    /// The statements that it prints.
+    pub traced: Vec<trace::Statement>,
+    /// What each of its sites stands for. [`Place::START`] is no statement of the program.
+    pub sites: Vec<Place>,
     /// Where those places are in the source.
     pub places: Places,
 }
@@ -40,86 +54,76 @@ pub struct Layout {
     pub heap: u32,
 }
 
-const ARGUMENTS: u32 = 0;
-const STACK_POINTER: u32 = 4096;
-const STACK_LIMIT: u32 = STACK_POINTER + 16;
-/// A frame's address is this plus its number. No memory is there.
-const FRAME_ADDRESSES: u32 = 0x8000_0000;
-
-/// What a trap at a site means, where the trap itself does not say.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Meaning {
-    /// The trap says it all.
-    Nothing,
-    /// A frame has no room for its locals.
-    StackOverflow,
-    /// `qsort` was given no comparison.
-    BadCallback,
-}
-
-/// What the code of every function refers to.
+/// What the code of every function refers to. Import `i` is the module's function `i`.
 struct Context {
-    /// The WebAssembly function for each import, and for the first frame.
-    imports: Vec<u32>,
     first_frame: u32,
-    /// The function that stands for `callBack`.
-    call_back: u32,
+    /// The function of [`Service::BAD_INDEX`].
+    bad_index: u32,
+    /// The address of each function.
+    functions: Vec<u32>,
+    /// For each number of arguments, the function that calls an address with them.
+    dispatchers: BTreeMap<usize, u32>,
     /// The address of each datum.
     data: Vec<u32>,
-    sites: Vec<(Place, Meaning)>,
+    sites: Vec<Place>,
 }
 
 impl Context {
-    fn site(&mut self, place: Place, meaning: Meaning) -> Site {
-        self.sites.push((place, meaning));
+    fn site(&mut self, place: Place) -> Site {
+        self.sites.push(place);
         Site(self.sites.len() as u32 - 1)
     }
 }
 
 pub(crate) fn compile(mut program: Program) -> Runnable {
-    program.functions.iter_mut().for_each(select_small_ifs);
-    cut_huge_functions(&mut program);
-    let is_host = |import: &Import| import.library != RUNTIME_LIBRARY;
-    let hosted: Vec<_> = program.imports.iter().filter(|import| is_host(import)).cloned().collect();
-    let mut builder = Builder::new(hosted.iter().map(|import| import.name.as_str()));
-    let first_frame = hosted.len() as u32;
+    uses::place_imports(&mut program);
+    middle::prepare_for_wasm(&mut program);
+    let bad_index = program.imports.len() as u32;
+    let call_address = bad_index + 1;
+    program.imports.extend([Service::BAD_INDEX, Service::CALL_ADDRESS].map(Service::import));
+
+    let mut builder = Builder::new(program.imports.iter().map(|import| import.name.as_str()));
+    let first_frame = program.imports.len() as u32;
+    let mut declare = |name: &str, parameters: usize| {
+        builder.declare(name, &vec![ValType::I32; parameters], &[ValType::I32])
+    };
     for function in &program.functions {
-        builder.declare(
-            &function.name,
-            &vec![ValType::I32; function.parameters as usize],
-            &[ValType::I32],
-        );
+        declare(&function.name, function.parameters as usize);
     }
-    let (call_back, start) = (
-        builder.declare("callBack", &[ValType::I32; 3], &[ValType::I32]),
-        builder.declare("start", &[], &[]),
-    );
-    let mut next_hosted = 0..;
-    let imports = program
-        .imports
-        .iter()
-        .map(|import| is_host(import).then(|| next_hosted.next()).flatten().unwrap_or(call_back))
-        .collect();
+    let mut dispatchers = BTreeMap::new();
+    for op in program.functions.iter().flat_map(ops) {
+        if let Op::CallAddress(values) = op {
+            dispatchers.entry(values.len() - 1).or_insert_with(|| declare("call", values.len()));
+        }
+    }
 
     let stack_top = STACK_LIMIT + program.stack_bytes();
     let (data, end) = lay_out(&program, stack_top, &mut builder);
-    let mut context = Context { imports, first_frame, call_back, data, sites: Vec::new() };
+    let callbacks = Callbacks::new(&program);
+    for (&arguments, &function) in &dispatchers {
+        builder.define(function, callbacks.dispatcher(arguments as u32, first_frame, call_address));
+    }
+    let functions = callbacks.addresses(&program);
+    let mut context =
+        Context { first_frame, bad_index, functions, dispatchers, data, sites: Vec::new() };
     for (index, function) in (first_frame..).zip(&program.functions) {
         builder.define(index, function::write(&mut context, function));
     }
-    builder.define(call_back, dispatcher(&context, &program));
-    let mut body = Body::new(0);
-    body.op()
-        .i32_const(0)
-        .i32_const(stack_top as i32)
-        .i32_store(at(STACK_POINTER))
-        .call(first_frame)
-        .drop();
-    builder.define(start, body);
 
-    let (module, layout) =
-        (builder.finish(end.div_ceil(PAGE), start), Layout { arguments: ARGUMENTS, heap: end });
-    Runnable { module, layout, imports: hosted, sites: context.sites, places: program.places }
+    let start = builder.declare("start", &[], &[]);
+    let mut body = Body::new(0);
+    body.op().i32_const(0).i32_const(stack_top as i32).i32_store(at(STACK_POINTER));
+    body.op().call(first_frame).drop();
+    builder.define(start, body);
+    Runnable {
+        module: builder.finish(end.div_ceil(PAGE), start),
+        layout: Layout { arguments: ARGUMENTS, heap: end },
+        callbacks: callbacks.describe(&program),
+        imports: program.imports,
+        traced: program.traced,
+        sites: context.sites,
+        places: program.places,
+    }
 }
 
 /// Returns each datum's address, and the end of them all. Small ones come first, in one segment.
@@ -146,21 +150,4 @@ fn lay_out(program: &Program, start: u32, builder: &mut Builder) -> (Vec<u32>, u
     }
     // `&` evaluates both sides, so programs read a little past an array and ignore what they find.
     (addresses, end + 4096)
-}
-
-/// Calls the frame whose address is the first parameter with the other two, as a comparison is.
-/// The function has no sites, so a fault in it is reported at its caller.
-fn dispatcher(context: &Context, program: &Program) -> Body {
-    let mut body = Body::new(3);
-    for (number, _) in (0..)
-        .zip(&program.functions)
-        .filter(|(_, function)| function.is_callback && function.parameters == 2)
-    {
-        body.op().local_get(0).i32_const((FRAME_ADDRESSES + number) as i32).i32_eq();
-        body.begin_if();
-        body.op().local_get(1).local_get(2).call(context.first_frame + number).return_();
-        body.end();
-    }
-    body.op().unreachable();
-    body
 }

@@ -103,6 +103,10 @@ impl Simplifier {
             Node::CheckDivisor(divisor, _) => {
                 self.number_as(Node::CheckDivisor(divisor, Place::START), node)
             }
+            Node::CheckIndex(index, length, _) if self.bits(index) < length => index,
+            Node::CheckIndex(index, length, _) => {
+                self.number_as(Node::CheckIndex(index, length, Place::START), node)
+            }
             _ if node.writes_memory() => {
                 self.cells.clear();
                 self.create(node)

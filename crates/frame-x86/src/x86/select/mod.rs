@@ -224,6 +224,17 @@ impl Selector<'_> {
                 self.plain(Code::Cmp_rm32_imm8, [divisor, Arg::Immediate(None, 0)]);
                 self.step(Step::FailIfZero(place));
             }
+            Node::CheckIndex(index, length, place) => {
+                let index = self.anywhere(index);
+                self.plain(Code::Cmp_rm32_imm32, [index, Arg::Immediate(None, length)]);
+                self.step(Step::FailUnlessBelow(length, place));
+            }
+            Node::Locate(place) => self.step(Step::Locate(place)),
+            Node::Keep(value) => _ = self.register(value),
+            Node::ImportAddress(import) => {
+                let result = self.result(id);
+                self.step(Step::LoadImport(result, import));
+            }
             Node::Call(callee, ref arguments) => self.call(id, callee, arguments),
         }
     }
@@ -263,7 +274,7 @@ impl Selector<'_> {
     fn call(&mut self, id: Id, callee: Callee, arguments: &[Id]) {
         let convention = match callee {
             Callee::Function(function) => self.conventions[function.index()],
-            Callee::Import(_) => {
+            Callee::Import(_) | Callee::Address => {
                 // It holds the stack pointer during the call.
                 let anchor = self.fresh();
                 let constraint = OperandConstraint::FixedReg(physical(Register::EBP));

@@ -1,30 +1,30 @@
-//! Expressions and calls. Nothing in an expression branches, so it stays within one block.
+//! Expressions. Nothing in one branches, so it stays within one block.
 
 use tercet_source::{Diagnostic, Span, excerpt};
 
-use super::super::ast::{Basic, Export, Expression, Form, Link, Operator, Prefix};
+use super::super::ast::{Basic, Expression, Form, Link, Operator, Prefix};
 use super::constants::{Meaning, meaning, promoted};
-use super::names::Entity;
+use super::names::{Entity, Home, call_or_address};
 use super::places::Location;
+use super::types::{Type, encode};
 use super::{Checks, Lowering};
-use crate::ir::{Base, Binary, Condition, DataId, Op, Value};
-
-/// The most arguments of one call.
-pub(super) const MOST_ARGUMENTS: usize = 500;
+use crate::ir::{Base, Binary, Condition, DataId, Op, Value, Width};
 
 #[derive(Clone, Copy)]
 pub(super) struct Typed {
     pub value: Value,
     pub kind: Basic,
-    /// The size of the array or record that it is the address of.
-    pub extent: Option<u32>,
+    /// The array or record that it is the address of.
+    pub whole: Option<Type>,
+    /// Whether it is the address of a string literal.
+    pub is_literal: bool,
 }
 
-fn typed(value: Value, kind: Basic) -> Typed {
-    Typed { value, kind, extent: None }
+pub(super) fn typed(value: Value, kind: Basic) -> Typed {
+    Typed { value, kind, whole: None, is_literal: false }
 }
 
-impl Lowering<'_> {
+impl<'a> Lowering<'a> {
     /// After an error it gives a stand-in that is no constant, so that checking can go on.
     pub(super) fn expression(&mut self, expression: &Expression) -> Typed {
         self.checked_expression(expression).unwrap_or_else(|_| {
@@ -35,26 +35,29 @@ impl Lowering<'_> {
 
     pub(super) fn checked_expression(&mut self, expression: &Expression) -> Checks<Typed> {
         Ok(match &expression.kind {
-            Form::Text(text) => {
-                let data = self.string(text, expression.span, false);
-                typed(self.code.push(Op::Address(Base::Data(data), 0)), Basic::Ptr)
-            }
+            Form::Text(text) => self.literal(text, expression.span, Width::Byte),
             Form::Parentheses(inner) => self.expression(inner),
             Form::Call(name, arguments) => {
                 typed(self.call(*name, arguments, expression.span)?, Basic::Int)
             }
+            Form::CallThrough(callee, arguments) => {
+                typed(self.call_through(callee, arguments, expression.span)?, Basic::Int)
+            }
             Form::Chain(first, links) => {
                 links.iter().fold(self.expression(first), |left, link| self.link(left, link))
             }
-            Form::Prefix(Prefix::Address, inner) => match &inner.kind {
-                Form::Path(name, selectors)
-                    if let (Entity::Frame(id, _), _) = self.lookup(*name)?
-                        && selectors.is_empty() =>
-                {
-                    typed(self.code.push(Op::Address(Base::Function(id), 0)), Basic::Ptr)
-                }
-                _ => typed(self.location(inner)?.address, Basic::Ptr),
+            Form::Prefix(Prefix::Address, inner) => match self.function_address(inner)? {
+                Some(op) => typed(self.code.push(op), Basic::Ptr),
+                None => typed(self.addressed(inner)?.address, Basic::Ptr),
             },
+            Form::Path(name, _) if let Some(op) = self.function_address(expression)? => {
+                let text = excerpt(self.text(*name));
+                let message = format!("this is the address of `{text}`, and does not call it");
+                let warning = Diagnostic::warning("uncalled", *name, message);
+                self.report(warning.with_help(call_or_address(&text)));
+                typed(self.code.push(op), Basic::Ptr)
+            }
+            Form::Brackets(inner) if self.is_constant_address(inner)? => self.expression(inner),
             Form::Prefix(Prefix::Negate, inner) => {
                 let (zero, inner) = (self.code.number(0), self.expression(inner));
                 typed(
@@ -78,6 +81,51 @@ impl Lowering<'_> {
         })
     }
 
+    /// The operation that gives the address of a frame or an import, if the expression names one.
+    pub(super) fn function_address(&mut self, expression: &Expression) -> Checks<Option<Op>> {
+        Ok(match self.plain_name(expression)? {
+            Some(Entity::Frame(id, _)) => Some(Op::Address(Base::Function(id), 0)),
+            Some(Entity::Alias(id, _)) => Some(match self.substitutes.get(&id) {
+                Some(&frame) => Op::Address(Base::Function(frame), 0),
+                None => Op::ImportAddress(id),
+            }),
+            _ => None,
+        })
+    }
+
+    /// What an expression stands for, if it is a name with no field and no index.
+    pub(super) fn plain_name(&mut self, expression: &Expression) -> Checks<Option<Entity<'a>>> {
+        let Form::Path(name, selectors) = &expression.kind else { return Ok(None) };
+        let (entity, fields) = self.lookup(*name)?;
+        Ok((fields.is_none() && selectors.is_empty()).then_some(entity))
+    }
+
+    /// Whether the inside of `[ ]` has a global array or record among its constants, as `[table + 4]`.
+    fn is_constant_address(&mut self, inside: &Expression) -> Checks<bool> {
+        let mut operands = vec![inside];
+        if let Form::Chain(first, links) = &inside.kind {
+            operands = vec![first];
+            for link in links {
+                if let Link::Binary(.., operand) = link {
+                    operands.push(operand);
+                }
+            }
+        }
+        let mut has_address = false;
+        for operand in operands {
+            match self.plain_name(operand)? {
+                Some(Entity::Object(object))
+                    if object.kind.scalar().is_none()
+                        && matches!(object.home, Home::At(Base::Data(_))) =>
+                {
+                    has_address = true;
+                }
+                _ => _ = self.constant(operand)?,
+            }
+        }
+        Ok(has_address)
+    }
+
     fn is_location(&mut self, expression: &Expression) -> Checks<bool> {
         Ok(match &expression.kind {
             Form::Path(name, selectors) => {
@@ -92,7 +140,7 @@ impl Lowering<'_> {
     pub(super) fn load(&mut self, Location { address, kind }: Location) -> Typed {
         match kind.scalar() {
             Some(basic) => typed(self.code.push(Op::Load(basic.width(), address)), basic),
-            None => Typed { value: address, kind: Basic::Ptr, extent: Some(self.size(kind)) },
+            None => Typed { whole: Some(kind), ..typed(address, Basic::Ptr) },
         }
     }
 
@@ -110,6 +158,7 @@ impl Lowering<'_> {
                         ));
                     }
                 }
+                self.warn_of_operator_on_texts(*operator, *span, left, right);
                 self.binary(*operator, left, right)
             }
             Link::Range(bounds) => {
@@ -132,54 +181,22 @@ impl Lowering<'_> {
         typed(self.code.push(op), kind)
     }
 
-    /// A literal's own datum, in UTF-8 or UTF-16, with its closing zero.
-    pub(super) fn string(&mut self, text: &str, span: Span, wide: bool) -> DataId {
-        if let Some(&data) = self.strings.get(&(span, wide)) {
-            return data;
-        }
-        let bytes: Vec<u8> = match wide {
-            true => text.encode_utf16().chain([0]).flat_map(u16::to_le_bytes).collect(),
-            false => text.bytes().chain([0]).collect(),
-        };
-        let data = self.add_data("string", span, bytes.len() as u32, bytes);
-        self.strings.insert((span, wide), data);
-        data
+    /// A string literal, in units of this width.
+    pub(super) fn literal(&mut self, text: &str, span: Span, unit: Width) -> Typed {
+        let data = self.string(text, span, unit);
+        let address = self.code.push(Op::Address(Base::Data(data), 0));
+        Typed { is_literal: true, ..typed(address, Basic::Ptr) }
     }
 
-    fn call(&mut self, name: Span, arguments: &[Expression], span: Span) -> Checks<Value> {
-        let callee = self.find(name).unwrap_or_else(|| Err(self.undefined(name, "frame")));
-        let is_wide = matches!(callee, Ok(Entity::Alias(_, alias)) if matches!(alias.export, Export::Unicode));
-        let argument = |argument: &Expression| match &argument.kind {
-            Form::Text(text) if is_wide => {
-                let data = self.string(text, argument.span, true);
-                self.code.push(Op::Address(Base::Data(data), 0))
-            }
-            _ => self.expression(argument).value,
-        };
-        let values: Vec<_> = arguments.iter().map(argument).collect();
-        let (op, wanted) = match callee? {
-            Entity::Frame(id, parameters) => (Op::Call(id, values), Some(parameters)),
-            Entity::Alias(id, alias) => {
-                (Op::CallImport(id, values), alias.parameters.map(|count| count as usize))
-            }
-            other => return Err(self.misused(name, other, "something that can be called")),
-        };
-        if let Some(wanted) = wanted.filter(|&wanted| wanted != arguments.len()) {
-            let (text, plural) = (excerpt(self.text(name)), if wanted == 1 { "" } else { "s" });
-            return Err(self.error(
-                "argument-count",
-                span,
-                format!("`{text}` takes {wanted} argument{plural}, not {}", arguments.len()),
-            ));
+    /// A literal's own datum, with its closing zero.
+    pub(super) fn string(&mut self, text: &str, span: Span, unit: Width) -> DataId {
+        if let Some(&data) = self.strings.get(&(span, unit)) {
+            return data;
         }
-        if arguments.len() > MOST_ARGUMENTS {
-            return Err(self.error(
-                "too-large",
-                name,
-                format!("this call is over the limit of {MOST_ARGUMENTS} arguments"),
-            ));
-        }
-        self.at(span);
-        Ok(self.code.push(op))
+        self.warn_of_escapes(text, span, false);
+        let bytes = encode(text, unit);
+        let data = self.add_data("string", span, bytes.len() as u32, bytes);
+        self.strings.insert((span, unit), data);
+        data
     }
 }

@@ -5,26 +5,32 @@
 
 use std::iter::Peekable;
 
-use tercet_source::Span;
+use tercet_source::{Diagnostic, Span, excerpt};
 
 use super::super::ast::{Basic, Expression, Form, Initializer, Prefix, Variable};
 use super::names::{Entity, Home, Object};
-use super::types::{Element, RecordId, Type};
+use super::types::{Element, RecordId, Type, encode};
 use super::{Checks, Lowering};
-use crate::ir::{self, Base, Binary, Exit, Op, Width};
+use crate::ir::{self, Base, Binary, Exit, Op, Value, Width};
 
 /// What an initialiser puts at one offset.
 enum Piece {
     Number(Width, u32),
-    Address(Base, u32),
+    /// The operation that gives it.
+    Address(Op),
     Text(Vec<u8>),
+    /// All of an array or a record stays zero, whatever its defaults.
+    Zero,
+    /// It starts as this many bytes at an address, whatever its defaults.
+    Copy(Value, u32),
 }
 
 type Items<'a> = Peekable<std::slice::Iter<'a, Expression>>;
 
 impl<'a> Lowering<'a> {
-    pub(super) fn initialize_global(&mut self, object: Object, variable: &Variable) {
-        let pieces = self.pieces(object.kind, variable);
+    /// `index` is that of its declaration.
+    pub(super) fn initialize_global(&mut self, object: Object, variable: &Variable, index: usize) {
+        let pieces = self.pieces(object.kind, variable, Some(index));
         let Home::At(Base::Data(data)) = object.home else { return };
         let (bytes, mut rest) = split(pieces, object.kind);
         // A long tail of zeros would be stored in the file, in front of the next datum's bytes.
@@ -38,7 +44,7 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn initialize_local(&mut self, Object { home, kind }: Object, variable: &Variable) {
         self.at(variable.name);
-        let mut pieces = self.pieces(kind, variable);
+        let mut pieces = self.pieces(kind, variable, None);
         if let Some(basic) = kind.scalar() {
             pieces.resize_with(1, || (0, Piece::Number(basic.width(), 0)));
             return self.fill(home, 0, kind, pieces);
@@ -56,7 +62,7 @@ impl<'a> Lowering<'a> {
             ([0, 1].map(ir::Variable), [(); 2].map(|()| self.code.reserve()));
         self.code.fall_into(next);
         for field in self.records[record.0].fields.clone() {
-            let pieces = self.pieces(field.kind, field.declaration);
+            let pieces = self.pieces(field.kind, field.declaration, None);
             self.fill(Home::Through(address), field.offset, field.kind, pieces);
         }
         let after =
@@ -73,6 +79,8 @@ impl<'a> Lowering<'a> {
     fn fill(&mut self, home: Home, start: u32, kind: Type, pieces: Vec<(u32, Piece)>) {
         if let Element::Record(id) = kind.element
             && let Some(defaults) = self.records[id.0].defaults
+            && kind.length != Some(0)
+            && !matches!(pieces[..], [(_, Piece::Zero | Piece::Copy(..))])
         {
             let arguments =
                 vec![self.address(home, start), self.code.number(kind.length.unwrap_or(1))];
@@ -82,9 +90,9 @@ impl<'a> Lowering<'a> {
             let address = self.address(home, start + offset);
             let op = match piece {
                 Piece::Number(width, number) => Op::Store(width, address, self.code.number(number)),
-                Piece::Address(base, offset) => {
-                    Op::Store(Width::Dword, address, self.code.push(Op::Address(base, offset)))
-                }
+                Piece::Address(op) => Op::Store(Width::Dword, address, self.code.push(op)),
+                Piece::Zero => continue,
+                Piece::Copy(from, size) => Op::Copy(address, from, size),
                 Piece::Text(bytes) => {
                     let (size, span) =
                         (bytes.len() as u32, self.program.places.spans([self.code.place])[0]);
@@ -96,24 +104,26 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn pieces(&mut self, kind: Type, variable: &Variable) -> Vec<(u32, Piece)> {
-        let (items, mut pieces) = match &variable.initializer {
+    /// `global` is the index of the variable's declaration, if it is a global.
+    fn pieces(
+        &mut self,
+        kind: Type,
+        variable: &Variable,
+        global: Option<usize>,
+    ) -> Vec<(u32, Piece)> {
+        let items = match &variable.initializer {
             None => return Vec::new(),
-            Some(Initializer::List(items)) => (&items[..], Vec::new()),
+            Some(Initializer::List(items)) => &items[..],
             Some(Initializer::One(item))
-                if kind.scalar().is_some() || takes_text(kind, item).is_some() =>
+                if kind.scalar().is_some() || matches!(item.kind, Form::Text(_)) =>
             {
-                (std::slice::from_ref(item), Vec::new())
+                std::slice::from_ref(item)
             }
             Some(Initializer::One(item)) => {
-                self.error(
-                    "invalid-initializer",
-                    item.span,
-                    format!("`{}` takes a list of values in `{{ }}`", self.describe(kind)),
-                );
-                return Vec::new();
+                return Vec::from_iter(self.whole(kind, item, global).map(|piece| (0, piece)));
             }
         };
+        let mut pieces = Vec::new();
         let mut items = items.iter().peekable();
         self.consume(kind, 0, &mut items, &mut pieces);
         if let Some(extra) = items.next() {
@@ -126,6 +136,34 @@ impl<'a> Lowering<'a> {
         pieces
     }
 
+    /// The one value of an array or a record: 0, or an earlier variable.
+    fn whole(&mut self, kind: Type, item: &Expression, global: Option<usize>) -> Checks<Piece> {
+        let described = self.describe(kind);
+        let text = excerpt(self.text(item.span));
+        let message =
+            format!("`{described}` starts as a list, 0, or an earlier variable of its type");
+        let error = Diagnostic::error("invalid-initializer", item.span, message);
+        let Some(Entity::Object(source)) = self.plain_name(item)? else {
+            if self.constant(item)?.bits == 0 {
+                return Ok(Piece::Zero);
+            }
+            return Err(
+                self.report(error.with_help(format!("to set its first value, write `{{{text}}}`")))
+            );
+        };
+        let is_shorter =
+            matches!((source.kind.length, kind.length), (Some(own), Some(room)) if own < room);
+        let fills = source.kind == kind;
+        if !(fills || is_shorter && source.kind.element == kind.element && self.depth(kind) == 0) {
+            let note = format!("`{text}` is of type `{}`", self.describe(source.kind));
+            return Err(self.report(error.with_note(note)));
+        }
+        if global.is_some() && self.declaration_of(self.text(item.span)) >= global {
+            return Err(self.report(error.with_help(format!("declare `{text}` before this"))));
+        }
+        Ok(Piece::Copy(self.address(source.home, 0), self.size(source.kind)))
+    }
+
     /// Gives the next items to the scalars of a type, in order.
     fn consume(
         &mut self,
@@ -135,17 +173,20 @@ impl<'a> Lowering<'a> {
         pieces: &mut Vec<(u32, Piece)>,
     ) {
         let Some(&item) = items.peek() else { return };
-        match (takes_text(kind, item), kind.length, kind.element) {
-            (Some(text), Some(room), _) => {
+        match (&item.kind, kind.length, kind.element) {
+            (Form::Text(text), Some(_), _) if let Some(unit) = kind.text_unit() => {
                 items.next();
-                if text.len() >= room as usize {
+                self.warn_of_escapes(text, item.span, false);
+                let bytes = encode(text, unit);
+                let room = self.size(kind);
+                if bytes.len() > room as usize {
                     let message = format!(
                         "this text and its closing zero need {} bytes, and there are {room}",
-                        text.len() + 1
+                        bytes.len()
                     );
                     self.error("invalid-initializer", item.span, message);
                 }
-                pieces.push((offset, Piece::Text(text.bytes().chain([0]).collect())));
+                pieces.push((offset, Piece::Text(bytes)));
             }
             (_, Some(length), element) => {
                 for index in 0..length {
@@ -173,21 +214,21 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// A constant, or an address: that of a text, a global or a frame.
+    /// A constant, or an address: that of a text, a global, a frame or an import.
     fn scalar(&mut self, item: &Expression, basic: Basic) -> Checks<Piece> {
         let named = match &item.kind {
             Form::Prefix(Prefix::Address, inner) => inner,
             _ => item,
         };
-        let (base, offset) = match &named.kind {
-            Form::Text(text) => (Base::Data(self.string(text, named.span, false)), 0),
-            Form::Path(name, _) if let (Entity::Frame(id, _), _) = self.lookup(*name)? => {
-                (Base::Function(id), 0)
+        let op = match &named.kind {
+            Form::Text(text) => {
+                Op::Address(Base::Data(self.string(text, named.span, Width::Byte)), 0)
             }
+            _ if let Some(op) = self.function_address(named)? => op,
             Form::Path(name, _) if let (Entity::Object(_), _) = self.lookup(*name)? => {
-                let address = self.location(named)?.address;
-                match *self.code.op(address) {
-                    Op::Address(base @ Base::Data(_), offset) => (base, offset),
+                let address = self.addressed(named)?.address;
+                match self.code.op(address) {
+                    op @ Op::Address(Base::Data(_), _) => op.clone(),
                     _ => return Err(self.not_an_address(item.span)),
                 }
             }
@@ -200,7 +241,14 @@ impl<'a> Lowering<'a> {
             );
             return Err(self.error("invalid-initializer", item.span, message));
         }
-        Ok(Piece::Address(base, offset))
+        if basic == Basic::Int && matches!(item.kind, Form::Path(..)) {
+            let name = excerpt(self.text(item.span));
+            let message = format!("this is the address of `{name}`, not its value");
+            let help =
+                format!("for the value, assign it after `begin`; for the address, write `@{name}`");
+            self.report(Diagnostic::warning("initial-address", item.span, message).with_help(help));
+        }
+        Ok(Piece::Address(op))
     }
 
     fn not_an_address(&mut self, span: Span) -> super::Reported {
@@ -210,13 +258,6 @@ impl<'a> Lowering<'a> {
             "an initial value is a constant, or the address of a global or a frame",
         )
     }
-}
-
-/// The text, if the item is one and the type is an array that can hold it.
-fn takes_text(kind: Type, item: &Expression) -> Option<&str> {
-    let holds_bytes =
-        kind.length.is_some() && matches!(kind.element, Element::Basic(Basic::Char | Basic::Byte));
-    if let (Form::Text(text), true) = (&item.kind, holds_bytes) { Some(text) } else { None }
 }
 
 /// The pieces that can be bytes, and the others. Those of a record must come after its defaults.

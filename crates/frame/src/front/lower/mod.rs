@@ -4,25 +4,29 @@
 //! program's own are checked; of a library, only what is used.
 
 mod assignments;
+mod calls;
 mod constants;
 mod expressions;
 mod index;
 mod initial;
 mod names;
 mod places;
+mod slips;
 mod statements;
+mod tracing;
 mod types;
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{BTreeMap, HashMap, VecDeque};
 
 use tercet_source::{Diagnostic, Diagnostics, FileId, Places, Sources, Span};
 
-use super::Checked;
 use super::ast::{self, Declaration};
 use super::load::{Loaded, Scope};
+use crate::Options;
 use crate::builder::Builder;
 use crate::ir::{
-    BlockId, Data, DataId, Exit, Function, FunctionId, Header, ImportId, Op, Program, Variable,
+    BlockId, Data, DataId, Exit, Function, FunctionId, Header, Import, ImportId, Op, Program,
+    Service, Variable, Width,
 };
 pub(super) use index::index;
 use names::{Entity, Object, State};
@@ -45,7 +49,7 @@ struct Lowering<'a> {
     diagnostics: &'a mut Diagnostics,
     declarations: &'a [(Scope, Declaration)],
     /// For each [`Scope`], the index of each name's declaration.
-    scopes: [HashMap<&'a str, usize>; 3],
+    scopes: [HashMap<&'a str, usize>; 4],
     states: Vec<State<'a>>,
     /// How many declarations are being resolved, one for the sake of another.
     resolving: usize,
@@ -53,11 +57,15 @@ struct Lowering<'a> {
     program: Program,
     static_bytes: u64,
     /// The datum of each string literal, narrow or wide. A loop's condition is lowered twice.
-    strings: HashMap<(Span, bool), DataId>,
-    substitutes: Vec<(ImportId, FunctionId)>,
+    strings: HashMap<(Span, Width), DataId>,
+    /// The imports that the runtime has frames in place of.
+    substitutes: HashMap<ImportId, FunctionId>,
     jobs: VecDeque<Job<'a>>,
-    /// The globals whose initial values are still to be worked out.
-    globals: VecDeque<(Scope, Object, &'a ast::Variable)>,
+    /// The globals whose initial values are still to be worked out, by the depth of their type and
+    /// then by declaration. In that order each comes after all that it can start as a copy of.
+    globals: BTreeMap<(u32, usize), (Object, &'a ast::Variable)>,
+    /// The import that prints statements, if they are traced.
+    tracer: Option<ImportId>,
     /// Where names are looked up: in `locals`, and then in `scope`.
     scope: Scope,
     locals: HashMap<&'a str, (Span, Checks<Object>)>,
@@ -81,11 +89,20 @@ struct Label {
     uses: Vec<Span>,
 }
 
-pub(super) fn lower(sources: &Sources, loaded: Loaded, diagnostics: &mut Diagnostics) -> Checked {
+pub(super) fn lower(
+    sources: &Sources,
+    loaded: Loaded,
+    options: Options,
+    diagnostics: &mut Diagnostics,
+) -> Program {
     let Loaded { file, header, declarations, main } = loaded;
     let mut lowering = Lowering::new(sources, file, header, &declarations, diagnostics);
+    lowering.program.is_checked = options.checked;
+    if options.trace {
+        lowering.tracer = Some(lowering.add_import(Service::import(Service::TRACE)));
+    }
     lowering.program(&main);
-    Checked { program: lowering.program, substitutes: lowering.substitutes }
+    lowering.program
 }
 
 impl<'a> Lowering<'a> {
@@ -97,6 +114,10 @@ impl<'a> Lowering<'a> {
         diagnostics: &'a mut Diagnostics,
     ) -> Self {
         let places = Places::new(Span::new(file, 0..0));
+        let in_bundled = declarations.iter().filter(|(scope, _)| scope.is_bundled());
+        let mut bundled: Vec<_> =
+            in_bundled.map(|(_, declaration)| declaration.name.file).collect();
+        bundled.dedup();
         Self {
             sources,
             diagnostics,
@@ -111,12 +132,16 @@ impl<'a> Lowering<'a> {
                 data: Vec::new(),
                 imports: Vec::new(),
                 places,
+                bundled,
+                is_checked: false,
+                traced: Vec::new(),
             },
             static_bytes: 0,
             strings: HashMap::new(),
-            substitutes: Vec::new(),
+            substitutes: HashMap::new(),
             jobs: VecDeque::new(),
-            globals: VecDeque::new(),
+            globals: BTreeMap::new(),
+            tracer: None,
             scope: Scope::Program,
             locals: HashMap::new(),
             code: Builder::new(String::new(), 0),
@@ -128,10 +153,10 @@ impl<'a> Lowering<'a> {
         let [entry, initialize] =
             ["main block", "initial values"].map(|name| self.declare_function(name, 0));
         self.enter_declarations();
-        for index in (0..self.declarations.len())
-            .filter(|&index| self.declarations[index].0 == Scope::Program)
-        {
-            let _ = self.resolve(index, self.declarations[index].1.name);
+        for (index, (scope, declaration)) in self.declarations.iter().enumerate() {
+            if !scope.is_bundled() {
+                let _ = self.resolve(index, declaration.name);
+            }
         }
         self.write(entry, Scope::Program, |lowering| {
             lowering.code.push(Op::Call(initialize, Vec::new()));
@@ -151,9 +176,9 @@ impl<'a> Lowering<'a> {
                 }
                 None => {
                     std::mem::swap(&mut self.code, &mut startup);
-                    while let Some((scope, object, variable)) = self.globals.pop_front() {
-                        self.scope = scope;
-                        self.initialize_global(object, variable);
+                    while let Some(((_, index), (object, variable))) = self.globals.pop_first() {
+                        self.scope = self.declarations[index].0;
+                        self.initialize_global(object, variable, index);
                     }
                     std::mem::swap(&mut self.code, &mut startup);
                 }
@@ -193,9 +218,14 @@ impl<'a> Lowering<'a> {
         DataId(self.program.data.len() as u32 - 1)
     }
 
+    fn add_import(&mut self, import: Import) -> ImportId {
+        self.program.imports.push(import);
+        ImportId(self.program.imports.len() as u32 - 1)
+    }
+
     /// The instructions from here on come from this span.
     fn at(&mut self, span: Span) {
-        self.code.place = self.program.places.add(span, self.scope != Scope::Program);
+        self.code.place = self.program.places.add(span, self.scope.is_bundled());
     }
 
     fn text(&self, span: Span) -> &'a str {

@@ -1,8 +1,7 @@
 //! What each name stands for.
 
-use tercet_source::{Diagnostic, Span, excerpt, suggest};
+use tercet_source::{Diagnostic, Place, Span, excerpt, suggest};
 
-use super::super::RUNTIME_LIBRARY;
 use super::super::ast::{Alias, Basic, Declared, Export};
 use super::super::load::{Scope, library_with};
 use super::constants::Constant;
@@ -49,8 +48,9 @@ impl<'a> Lowering<'a> {
         for (index, (scope, declaration)) in self.declarations.iter().enumerate() {
             let text = self.text(declaration.name);
             let first = *self.scopes[*scope as usize].entry(text).or_insert(index);
-            if first != index {
-                self.redefined(declaration.name, self.declarations[first].1.name);
+            let earlier = &self.declarations[first].1;
+            if first != index && !declaration.kind.repeats(&earlier.kind) {
+                self.redefined(declaration.name, earlier.name);
             }
         }
     }
@@ -64,7 +64,8 @@ impl<'a> Lowering<'a> {
 
     fn visible_scopes(&self) -> &'static [Scope] {
         match self.scope {
-            Scope::Program => &[Scope::Program, Scope::Library],
+            Scope::Program => &[Scope::Program, Scope::OwnLibrary, Scope::Library],
+            Scope::OwnLibrary => &[Scope::OwnLibrary, Scope::Library, Scope::Program],
             Scope::Library => &[Scope::Library],
             Scope::Runtime => &[Scope::Runtime],
         }
@@ -136,13 +137,8 @@ impl<'a> Lowering<'a> {
             Entity::Constant(_) => ("a constant", None),
             Entity::Record(_) => ("a type", None),
             Entity::Object(_) => ("a variable", None),
-            Entity::Frame(..) => (
-                "a frame",
-                Some(format!("call it as `{text}(...)`, or take its address with `@{text}`")),
-            ),
-            Entity::Alias(..) => {
-                ("an imported function", Some(format!("call it as `{text}(...)`")))
-            }
+            Entity::Frame(..) => ("a frame", Some(call_or_address(&text))),
+            Entity::Alias(..) => ("an imported function", Some(call_or_address(&text))),
         };
         self.report(Diagnostic {
             help,
@@ -179,14 +175,14 @@ impl<'a> Lowering<'a> {
         self.states[index] = State::Resolving;
         self.resolving += 1;
         let outer = (std::mem::replace(&mut self.scope, *scope), std::mem::take(&mut self.locals));
-        let entity = self.define(declaration.name, &declaration.kind);
+        let entity = self.define(index, declaration.name, &declaration.kind);
         (self.scope, self.locals) = outer;
         self.resolving -= 1;
         self.states[index] = State::Resolved(entity);
         entity
     }
 
-    fn define(&mut self, name: Span, declared: &'a Declared) -> Checks<Entity<'a>> {
+    fn define(&mut self, index: usize, name: Span, declared: &'a Declared) -> Checks<Entity<'a>> {
         let text = self.text(name);
         Ok(match declared {
             Declared::Broken => return Err(Reported),
@@ -209,7 +205,7 @@ impl<'a> Lowering<'a> {
                     ))),
                     kind,
                 };
-                self.globals.push_back((self.scope, object, variable));
+                self.globals.insert((self.depth(kind), index), (object, variable));
                 Entity::Object(object)
             }
             Declared::Binary(_, _, bytes) => {
@@ -230,23 +226,24 @@ impl<'a> Lowering<'a> {
             Export::Ascii => format!("{}A", self.text(span)),
             Export::Unicode => format!("{}W", self.text(span)),
         };
-        let id = ImportId(self.program.imports.len() as u32);
-        let is_qsort = name == "qsort"
-            && ["msvcrt", "msvcrt.dll"]
-                .iter()
-                .any(|library| alias.library.eq_ignore_ascii_case(library));
-        let place = self.program.places.add(span, self.scope != Scope::Program);
-        let library = if self.scope == Scope::Runtime { RUNTIME_LIBRARY } else { &alias.library };
-        self.program.imports.push(Import {
-            library: library.to_owned(),
+        // These call back as cdecl, and so would lose their stack to a frame, which is stdcall.
+        let is_in_c_library =
+            ["msvcrt", "msvcrt.dll"].iter().any(|name| alias.library.eq_ignore_ascii_case(name));
+        let calls_back = is_in_c_library && matches!(name.as_str(), "qsort" | "bsearch");
+        let substitute = calls_back.then(|| self.runtime(&name));
+        let id = self.add_import(Import {
+            library: alias.library.clone(),
             name,
             is_cdecl: alias.is_cdecl,
-            place,
+            parameters: alias.parameters,
+            place: Place::START,
         });
-        if is_qsort {
-            let substitute = self.runtime("qsort");
-            self.substitutes.push((id, substitute));
-        }
+        self.substitutes.extend(substitute.map(|frame| (id, frame)));
         id
     }
+}
+
+/// The two things that the name of a function is for.
+pub(super) fn call_or_address(name: &str) -> String {
+    format!("call it as `{name}(...)`, or take its address with `@{name}`")
 }

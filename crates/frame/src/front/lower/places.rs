@@ -15,6 +15,13 @@ pub(super) struct Location {
     pub kind: Type,
 }
 
+/// Why a location is wanted. An address may be that of an array's end, just past its last element.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Purpose {
+    Access,
+    Address,
+}
+
 impl<'a> Lowering<'a> {
     /// What a name with dots starts with, and the fields after that. It is a path if it starts with
     /// a record variable, and otherwise one plain name.
@@ -68,9 +75,11 @@ impl<'a> Lowering<'a> {
                 let message =
                     format!("`{}` has no field `{}`", self.describe(kind), excerpt(first));
                 let span = Span { end: path.start + first.len() as u32, ..path };
-                return Err(self.report(
-                    Diagnostic::error("undefined-field", span, message).with_suggestion(near),
-                ));
+                let mut error = Diagnostic::error("undefined-field", span, message);
+                if kind.scalar().is_some_and(Basic::is_unsigned) {
+                    error = error.with_help(self.way_to_field(span));
+                }
+                return Err(self.report(error.with_suggestion(near)));
             };
             (offset, kind) = (offset + field.offset, field.kind);
             if length == whole.len() {
@@ -87,6 +96,7 @@ impl<'a> Lowering<'a> {
             }
             (Entity::Object(object), Some(path)) => self.fields(object.kind, path)?.1,
             (Entity::Object(object), None) => object.kind,
+            (Entity::Constant(constant), _) => Type::basic(constant.kind),
             (other, _) => return Err(self.misused(name, other, "a variable or a type")),
         };
         Ok(self.size(kind))
@@ -104,9 +114,18 @@ impl<'a> Lowering<'a> {
 
     /// The location of something that can be assigned to.
     pub(super) fn location(&mut self, expression: &Expression) -> Checks<Location> {
+        self.locate(expression, Purpose::Access)
+    }
+
+    /// The location of what follows an `@`.
+    pub(super) fn addressed(&mut self, expression: &Expression) -> Checks<Location> {
+        self.locate(expression, Purpose::Address)
+    }
+
+    fn locate(&mut self, expression: &Expression, purpose: Purpose) -> Checks<Location> {
         match &expression.kind {
             Form::Path(name, selectors) => match self.lookup(*name)? {
-                (Entity::Object(object), path) => self.select(object, path, selectors),
+                (Entity::Object(object), path) => self.select(object, path, selectors, purpose),
                 (other, _) => Err(self.misused(*name, other, "a variable")),
             },
             Form::Memory(basic, address) => {
@@ -125,27 +144,39 @@ impl<'a> Lowering<'a> {
         object: Object,
         path: Option<Span>,
         selectors: &[Selector],
+        purpose: Purpose,
     ) -> Checks<Location> {
         let mut location = Location { address: self.address(object.home, 0), kind: object.kind };
-        for selector in path.map(Selector::Fields).iter().chain(selectors) {
+        let fields = path.map(Selector::Fields);
+        let mut selectors = fields.iter().chain(selectors).peekable();
+        let mut is_field = false;
+        while let Some(selector) = selectors.next() {
             location = match selector {
-                Selector::Index(index) => self.element(location, index)?,
+                Selector::Index(index) => {
+                    let may_be_end = purpose == Purpose::Address && selectors.peek().is_none();
+                    let bound = match location.kind.length {
+                        Some(0) if is_field => None,
+                        length => length.map(|length| length + u32::from(may_be_end)),
+                    };
+                    self.element(location, index, bound)?
+                }
                 Selector::Fields(path) => {
                     let (offset, kind) = self.fields(location.kind, *path)?;
-                    Location {
-                        address: self.code.with_number(Binary::Add, location.address, offset),
-                        kind,
-                    }
+                    let address = self.code.with_number(Binary::Add, location.address, offset);
+                    Location { address, kind }
                 }
             };
+            is_field = matches!(selector, Selector::Fields(_));
         }
         Ok(location)
     }
 
+    /// The index must be below `bound`, if there is one.
     fn element(
         &mut self,
         Location { address, kind }: Location,
         index: &Expression,
+        bound: Option<u32>,
     ) -> Checks<Location> {
         let (start, element) = match (kind.length, kind.scalar()) {
             (Some(_), _) => (address, Type { length: None, ..kind }),
@@ -162,12 +193,17 @@ impl<'a> Lowering<'a> {
             }
         };
         let position = self.checked_expression(index)?.value;
-        if let (Some(length), Some(position)) = (kind.length, self.code.constant(position))
-            && position >= length
-        {
-            let message =
-                format!("index {} is out of range for `{}`", position as i32, self.describe(kind));
-            return Err(self.error("out-of-range", index.span, message));
+        match (bound, self.code.constant(position)) {
+            (Some(bound), Some(position)) if position >= bound => {
+                let kind = self.describe(kind);
+                let message = format!("index {} is out of range for `{kind}`", position as i32);
+                return Err(self.error("out-of-range", index.span, message));
+            }
+            (Some(bound), None) if self.program.is_checked && !self.scope.is_bundled() => {
+                self.at(index.span);
+                self.code.push(Op::CheckIndex(position, bound));
+            }
+            _ => {}
         }
         let offset = self.code.with_number(Binary::Mul, position, self.size(element));
         Ok(Location {

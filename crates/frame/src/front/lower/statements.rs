@@ -3,10 +3,10 @@
 use tercet_source::{Diagnostic, Span, excerpt, suggest};
 
 use super::super::ast::{self, Action, Expression, Statement};
-use super::expressions::MOST_ARGUMENTS;
+use super::calls::MOST_ARGUMENTS;
 use super::names::{Home, Object};
 use super::{Checks, Label, Lowering};
-use crate::ir::{Base, Binary, BlockId, Condition, Exit, Op, Variable};
+use crate::ir::{Base, Binary, BlockId, Condition, Exit, Op, Value, Variable};
 
 /// The most bytes that one frame's locals may have.
 const MOST_LOCAL_BYTES: u64 = 128 << 20;
@@ -126,9 +126,15 @@ impl<'a> Lowering<'a> {
 
     fn statement(&mut self, statement: &'a Statement) -> Checks<()> {
         match &statement.kind {
-            Action::Call(call) => _ = self.expression(call),
+            Action::Call(call) => {
+                self.trace(statement.span);
+                self.expression(call);
+            }
             Action::Assign(target, source) => match self.location(target) {
-                Ok(location) => self.assign(location, target.span, source)?,
+                Ok(location) => {
+                    self.assign(location, target.span, source)?;
+                    self.trace_assignment(statement.span, target.span, location);
+                }
                 Err(_) => _ = self.expression(source),
             },
             Action::Step(target, step) => {
@@ -138,8 +144,12 @@ impl<'a> Lowering<'a> {
                 let old = self.load(location).value;
                 let new = self.code.with_number(Binary::Add, old, *step as u32);
                 self.code.push(Op::Store(basic.width(), location.address, new));
+                self.trace_assignment(statement.span, target.span, location);
             }
-            Action::Append(target, parts) => self.append(target, parts)?,
+            Action::Append(target, parts) => {
+                let buffer = self.append(target, parts)?;
+                self.trace_append(statement.span, target.span, buffer);
+            }
             Action::Return(result) => {
                 if !self.body.is_frame {
                     let error = Diagnostic::error(
@@ -149,10 +159,11 @@ impl<'a> Lowering<'a> {
                     );
                     self.report(error.with_help("to end the program early, call `ExitProcess`"));
                 }
-                let result = self.expression(result).value;
+                let result = self.operand("return", result);
                 self.leave(Exit::Return(result));
             }
             Action::Goto(name) => {
+                self.trace(statement.span);
                 let label = self.label(*name);
                 label.uses.push(*name);
                 let block = label.block;
@@ -164,13 +175,15 @@ impl<'a> Lowering<'a> {
                     label.definition = Some(*name);
                     let block = label.block;
                     self.code.fall_into(block);
+                    self.trace(statement.span);
                 }
             },
             Action::If(arms, otherwise) => {
                 let after = self.code.reserve();
-                for (condition, arm) in arms {
+                for (index, (condition, arm)) in arms.iter().enumerate() {
+                    let keyword = if index == 0 { "if" } else { "elseif" };
                     let [then, next] = [(); 2].map(|()| self.code.reserve());
-                    self.branch(condition, [then, next], then);
+                    self.branch(keyword, condition, [then, next], then);
                     self.statements(arm);
                     self.code.end(Exit::Goto(after));
                     self.code.start(next);
@@ -181,15 +194,16 @@ impl<'a> Lowering<'a> {
             // The test is written twice, so that a turn of the loop takes one jump.
             Action::While(condition, body) => {
                 let [top, after] = [(); 2].map(|()| self.code.reserve());
-                self.branch(condition, [top, after], top);
+                let keyword = self.text(statement.span);
+                self.branch(keyword, condition, [top, after], top);
                 self.statements(body);
-                self.branch(condition, [top, after], after);
+                self.branch(keyword, condition, [top, after], after);
             }
             Action::Loop(count, body) => {
                 let (counter, [top, after]) =
                     (self.code.variables(1), [(); 2].map(|()| self.code.reserve()));
                 self.body.counters.push(counter);
-                let count = self.expression(count).value;
+                let count = self.operand("loop", count);
                 let zero = self.code.number(0);
                 let runs = self.code.push(Op::Compare(Condition::Greater, count, zero));
                 // Never below 0, so that it cannot wrap when a `goto` enters the loop.
@@ -198,6 +212,7 @@ impl<'a> Lowering<'a> {
                 self.code.end(Exit::Branch(runs, [top, after]));
                 self.code.start(top);
                 self.statements(body);
+                self.at(statement.span);
                 let (left, zero) = (self.code.push(Op::Get(counter)), self.code.number(0));
                 let left = self.code.with_number(Binary::Sub, left, 1);
                 self.code.push(Op::Set(counter, left));
@@ -209,8 +224,22 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
-    fn branch(&mut self, condition: &Expression, targets: [BlockId; 2], next: BlockId) {
-        let condition = self.expression(condition).value;
+    /// The value in the parentheses after a keyword.
+    fn operand(&mut self, keyword: &str, expression: &Expression) -> Value {
+        self.at(expression.span);
+        let typed = self.expression(expression);
+        self.trace_value(keyword, expression.span, typed);
+        typed.value
+    }
+
+    fn branch(
+        &mut self,
+        keyword: &str,
+        condition: &Expression,
+        targets: [BlockId; 2],
+        next: BlockId,
+    ) {
+        let condition = self.operand(keyword, condition);
         self.code.end(Exit::Branch(condition, targets));
         self.code.start(next);
     }

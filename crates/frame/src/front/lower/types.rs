@@ -46,9 +46,26 @@ impl Type {
         if let (Element::Record(id), None) = (self.element, self.length) { Some(id) } else { None }
     }
 
-    /// The length, if it is an array of `char`.
-    pub(super) fn text_room(self) -> Option<u32> {
-        self.length.filter(|_| self.element == Element::Basic(Basic::Char))
+    /// The width of a unit, if it is an array that can hold text: UTF-8 in bytes, UTF-16 in words.
+    pub(super) fn text_unit(self) -> Option<Width> {
+        match (self.element, self.length) {
+            (Element::Basic(basic), Some(_)) if basic.width() != Width::Dword => {
+                Some(basic.width())
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn is_char_array(self) -> bool {
+        self.length.is_some() && self.element == Element::Basic(Basic::Char)
+    }
+}
+
+/// A text and its closing zero, in units of this width.
+pub(super) fn encode(text: &str, unit: Width) -> Vec<u8> {
+    match unit {
+        Width::Byte => text.bytes().chain([0]).collect(),
+        _ => text.encode_utf16().chain([0]).flat_map(u16::to_le_bytes).collect(),
     }
 }
 
@@ -97,6 +114,14 @@ impl<'a> Lowering<'a> {
         self.element_size(kind.element) * kind.length.unwrap_or(1)
     }
 
+    /// How many records a type is nested of.
+    pub(super) fn depth(&self, kind: Type) -> u32 {
+        match kind.element {
+            Element::Basic(_) => 0,
+            Element::Record(id) => self.records[id.0].depth + 1,
+        }
+    }
+
     pub(super) fn describe(&self, kind: Type) -> String {
         let name = match kind.element {
             Element::Basic(basic) => Basic::NAMES[basic as usize].0,
@@ -107,6 +132,10 @@ impl<'a> Lowering<'a> {
 
     /// A variable's type. Without a length, a list or a text makes an array that just fits.
     pub(super) fn declared_type(&mut self, variable: &'a Variable) -> Checks<Type> {
+        self.type_with_at_least(1, variable)
+    }
+
+    fn type_with_at_least(&mut self, elements: i64, variable: &'a Variable) -> Checks<Type> {
         let element = match variable.element {
             TypeName::Basic(basic) => Element::Basic(basic),
             TypeName::Record(name) => match self.global(name, "type")? {
@@ -120,12 +149,12 @@ impl<'a> Lowering<'a> {
             (
                 _,
                 Some(Initializer::One(Expression { kind: Form::Text(text), .. })),
-                Element::Basic(Basic::Char | Basic::Byte),
-            ) => Some(text.len() as i64 + 1),
+                Element::Basic(basic @ (Basic::Char | Basic::Byte | Basic::Word)),
+            ) => Some((encode(text, basic.width()).len() / basic.width() as usize) as i64),
             _ => None,
         };
         let span = variable.length.as_ref().map_or(variable.name, |length| length.span);
-        if length.is_some_and(|length| length < 1) {
+        if length.is_some_and(|length| length < elements) {
             return Err(self.error(
                 "invalid-length",
                 span,
@@ -160,7 +189,12 @@ impl<'a> Lowering<'a> {
             depth: 0,
             defaults: None,
         };
-        let types: Vec<_> = variables.iter().map(|variable| self.declared_type(variable)).collect();
+        let mut types = Vec::new();
+        for (index, variable) in variables.iter().enumerate() {
+            // An empty array may end a record, and stands for whatever follows that in memory.
+            let is_tail = index > 0 && index + 1 == variables.len();
+            types.push(self.type_with_at_least(if is_tail { 0 } else { 1 }, variable));
+        }
         let mut has_defaults = false;
         for (declaration, kind) in variables.iter().zip(types) {
             let (kind, text) = (kind?, self.text(declaration.name));

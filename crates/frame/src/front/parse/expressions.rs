@@ -91,6 +91,23 @@ impl Parser<'_> {
     pub(super) fn factor(&mut self) -> Parsed<Expression> {
         let start = self.span();
         let kind = self.nested(Self::form)?;
+        let factor = Expression { span: start.to(self.previous), kind };
+        if !matches!(factor.kind, Form::Path(..) | Form::Memory(..)) {
+            return Ok(factor);
+        }
+        if self.is("-") && self.peek(1) == ">" {
+            let arrow = self.span().to(self.tokens[1].1);
+            let error = Diagnostic::error("syntax", arrow, "there is no `->`");
+            return Err(self.report(error.with_help(
+                "pass the pointer to a frame that takes the record, as in `frame show(POINT p);`, \
+                 and write `p.x` there",
+            )));
+        }
+        if !self.eat("(") {
+            return Ok(factor);
+        }
+        let arguments = self.nested(|parser| parser.list(")", Self::expression))?;
+        let kind = Form::CallThrough(factor.into(), arguments);
         Ok(Expression { span: start.to(self.previous), kind })
     }
 

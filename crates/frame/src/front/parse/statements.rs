@@ -1,10 +1,10 @@
 //! Statements.
 
-use tercet_source::{Diagnostic, suggest};
+use tercet_source::{Diagnostic, Span, excerpt, suggest};
 
 use super::super::ast::*;
 use super::super::lex::Token;
-use super::{Parsed, Parser, RESERVED};
+use super::{Parsed, Parser, RESERVED, Reported};
 
 impl Parser<'_> {
     /// Statements up to a `}`, an `end`, or the `end.` that closes the program.
@@ -157,8 +157,17 @@ impl Parser<'_> {
                 }
                 Action::Append(target, parts)
             }
-            (next, _) if matches!(target.kind, Form::Call(..)) && next != "{" => {
+            (next, _)
+                if matches!(target.kind, Form::Call(..) | Form::CallThrough(..)) && next != "{" =>
+            {
                 Action::Call(target)
+            }
+            ("+" | "-" | "*" | "/" | "%" | "&" | "|" | "^" | "<<" | ">>", "=") | ("~=", _) => {
+                return Err(self.compound_assignment(&target));
+            }
+            (";", _) if let Some(help) = jump_in_place_of(&self.text[span.range()]) => {
+                let error = Diagnostic::error("syntax", span, format!("there is no `{word}`"));
+                return Err(self.report(error.with_help(help)));
             }
             _ => {
                 let keyword = suggest(word, RESERVED);
@@ -168,5 +177,34 @@ impl Parser<'_> {
             }
         };
         Ok(Statement { span: span.to(self.previous), kind })
+    }
+
+    /// Reports `x += 1` and its kin, with the assignment that it stands for.
+    fn compound_assignment(&mut self, target: &Expression) -> Reported {
+        let operator = if matches!(self.peek(0), "^" | "~=") { "~" } else { self.peek(0) };
+        let start = self.bump();
+        self.eat("=");
+        let span = start.to(self.previous);
+        let operand = match self.expression() {
+            Ok(operand) => operand,
+            Err(reported) => return reported,
+        };
+        let text = |span: Span| excerpt(&self.text[span.range()]);
+        let target = text(target.span);
+        let operand = match operand.kind {
+            Form::Chain(..) => format!("({})", text(operand.span)),
+            _ => text(operand.span),
+        };
+        let error = Diagnostic::error("syntax", span, format!("there is no `{}`", text(span)));
+        self.report(error.with_help(format!("write `{target} := {target} {operator} {operand};`")))
+    }
+}
+
+/// How to write a jump of C's.
+fn jump_in_place_of(word: &str) -> Option<&'static str> {
+    match word {
+        "break" => Some("write `goto done;` here, and `label done;` after the loop's `}`"),
+        "continue" => Some("write `goto next;` here, and `label next;` before the loop's `}`"),
+        _ => None,
     }
 }

@@ -55,8 +55,7 @@ pub(in crate::front) fn index<'a>(
             indexer.declaration(number, *scope, declaration);
         }
     }
-    let bundled = declarations.iter().filter(|(scope, _)| *scope != Scope::Program);
-    let bundled: HashSet<_> = bundled.map(|(_, declaration)| declaration.name.file).collect();
+    let bundled = indexer.lowering.program.bundled.clone();
     for (file, tokens) in files.iter().filter(|(file, _)| !bundled.contains(file)) {
         indexer.uses(*file, tokens);
     }
@@ -124,7 +123,7 @@ impl<'a> Indexer<'a> {
                 let mut add = |variable: &'a Variable, class: Class| {
                     let definition = self.variable(variable, class, reach);
                     let signature = definition.signature.clone();
-                    if scope == Scope::Program {
+                    if !scope.is_bundled() {
                         self.index.definitions.push(definition);
                     }
                     signature

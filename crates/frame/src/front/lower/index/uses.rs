@@ -17,7 +17,8 @@ type Tokens<'t> = &'t [(Token, Span)];
 
 impl<'a> Indexer<'a> {
     pub(super) fn uses(&mut self, file: FileId, mut tokens: Tokens) {
-        self.lowering.scope = Scope::Program;
+        let first = self.lowering.declarations.iter().find(|(_, each)| each.name.file == file);
+        self.lowering.scope = first.map_or(Scope::Program, |&(scope, _)| scope);
         let all = self.lowering.declarations.iter().map(|(_, declaration)| declaration);
         let mut own: Vec<&'a Declaration> = all.filter(|each| each.name.file == file).collect();
         own.sort_by_key(|declaration| declaration.name);
