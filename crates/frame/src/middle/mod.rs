@@ -3,10 +3,13 @@
 mod cells;
 mod globals;
 mod inline;
+mod loops;
 mod outline;
 mod prune;
 mod select;
 mod simplify;
+#[cfg(test)]
+mod tests;
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
@@ -29,8 +32,10 @@ pub(crate) fn optimize(program: Program) -> Program {
 
 /// What Cranelift does not do itself, and the x86 back end does with more knowledge.
 pub(crate) fn prepare_for_wasm(program: &mut Program) {
+    let mut allowance = loops::ALLOWANCE;
     for function in &mut program.functions {
         select::select_small_ifs(function);
+        loops::speed_up(function, &mut allowance);
     }
     outline::cut_huge_functions(program);
 }
