@@ -47,7 +47,7 @@ use tercet_wasm::{Module, Site};
 
 pub use exit::{Exit, TimedOut};
 pub use guest::Guest;
-pub use permissions::{BadEndpoint, BadFolder, Endpoint, Permissions, files};
+pub use permissions::{BadEndpoint, BadFolder, Confined, Endpoint, Permissions, files};
 pub use timeout::{before_waiting, sleep};
 
 /// The functions that a module imports.

@@ -79,6 +79,10 @@ impl Folders {
         Ok(Self { granted, working_directory })
     }
 
+    pub(super) fn real_names(&self) -> impl Iterator<Item = PathBuf> {
+        self.granted.iter().map(|folder| folder.canonical.clone())
+    }
+
     /// The outermost granted folder that a path leads into and stays in, and the rest of the path.
     fn find(&self, path: &Path) -> Option<(&Folder, PathBuf)> {
         let whole = self.working_directory.join(path);

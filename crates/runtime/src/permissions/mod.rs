@@ -2,6 +2,7 @@
 
 pub mod files;
 mod network;
+mod sources;
 
 use std::cell::Cell;
 use std::io::{self, Write};
@@ -11,6 +12,7 @@ use tercet_source::{excerpt, printable};
 
 use self::files::Folders;
 pub use self::network::{BadEndpoint, Endpoint};
+pub use self::sources::Confined;
 
 /// The powers of one run. By default they are those of the user.
 ///

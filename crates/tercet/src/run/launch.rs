@@ -8,6 +8,7 @@ use tercet_runtime::{Endpoint, Permissions};
 use super::words::Words;
 use super::{Arguments, Input, Options, Powers, Runner};
 use crate::failure::Failure;
+use crate::files::Disk;
 use crate::terminal;
 
 /// What a run is given besides the program.
@@ -22,17 +23,26 @@ pub struct Launch {
     pub timeout: Option<Duration>,
 }
 
-impl Launch {
-    pub(super) fn new(words: &Words, arguments: &Arguments) -> Result<Self, Failure> {
-        Ok(Self {
-            name: words.files[0].clone().into(),
-            arguments: words.arguments.clone(),
-            trace: arguments.trace,
-            permissions: permissions(&arguments.powers)?,
-            timeout: arguments.powers.timeout,
-        })
-    }
+/// Returns the program's status.
+pub(super) fn run(runner: Runner, words: &Words, arguments: &Arguments) -> Result<u8, Failure> {
+    let launch = Launch {
+        name: words.files[0].clone().into(),
+        arguments: words.arguments.clone(),
+        trace: arguments.trace,
+        permissions: permissions(&arguments.powers)?,
+        timeout: arguments.powers.timeout,
+    };
+    let extensions = match runner {
+        Runner::Chlore => tercet_chlore::EXTENSIONS,
+        Runner::Frame => tercet_frame::EXTENSIONS,
+    };
+    let loader = launch.permissions.confine(&Disk, &words.files, extensions);
+    Input::read(&words.files, &loader)
+        .and_then(|mut input| launch.start(runner, &mut input, &arguments.options))
+        .inspect_err(|_| words.note_stray_word())
+}
 
+impl Launch {
     /// Returns the program's status.
     pub(super) fn start(
         self,

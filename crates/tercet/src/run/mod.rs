@@ -23,7 +23,6 @@ pub use self::input::Input;
 pub use self::launch::Launch;
 use self::words::Words;
 use crate::failure::Failure;
-use crate::files::Disk;
 use crate::language::{Choice, Language};
 
 #[derive(Args)]
@@ -106,11 +105,8 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
         Language::Chlore => Runner::Chlore,
         Language::Frame => Runner::Frame,
     };
-    let mut input = Input::read(&words.files, &Disk).inspect_err(|_| words.note_stray_word())?;
     #[cfg(any(feature = "chlore", feature = "frame"))]
-    return Launch::new(&words, arguments)?
-        .start(runner, &mut input, &arguments.options)
-        .inspect_err(|_| words.note_stray_word());
+    return launch::run(runner, &words, arguments);
     #[cfg(not(any(feature = "chlore", feature = "frame")))]
     Err(runner.missing())
 }
