@@ -1,7 +1,16 @@
 //! The Frame language: its meanings, its errors and its commands.
 
-use crate::frame_programs::{assert_cases, cases, programs, random, run};
-use crate::support::Folder;
+mod debugging;
+mod giving_away;
+mod loops;
+mod mistakes;
+mod sandbox;
+mod timeout;
+
+use std::path::Path;
+
+use crate::frame_programs::{assert_cases, assert_reports, cases, programs, random, report};
+use crate::support::{Folder, Ran, TERCET};
 
 const PUTS: &str = r#"alias puts in "msvcrt.dll" paramcount = 1 restorestack;"#;
 
@@ -10,6 +19,10 @@ fn program(source: &str) -> Folder {
     let folder = Folder::new();
     folder.write("a.frame", format!("application CUI; {PUTS}\n{source}\n"));
     folder
+}
+
+fn run(folder: &Folder, source: &Path) -> Ran {
+    folder.command(TERCET, "run").arg(source).output().unwrap().into()
 }
 
 /// The line of each diagnostic of this severity that `check` reports.
@@ -42,6 +55,32 @@ fn every_production_works() {
 #[test]
 fn the_cases_of_the_definition_pass() {
     assert_cases(&cases(), run);
+}
+
+#[test]
+fn the_reported_programs_print_what_they_should() {
+    assert_reports(run);
+}
+
+#[test]
+fn file_names_mean_what_they_do_on_windows() {
+    let output = run(&Folder::new(), &report("files")).ok();
+    assert_eq!(output.lines().count(), 9);
+    for line in output.lines() {
+        let (wanted, got) = line.split_once(": got ").unwrap();
+        assert!(wanted.ends_with(&format!(" {got}")), "{line}");
+    }
+}
+
+#[test]
+fn text_input_ends_at_ctrl_z_and_bytes_do_not() {
+    let source = std::fs::read_to_string(report("ctrl-z-input")).unwrap();
+    let folder = Folder::new();
+    folder
+        .write("text.frame", &source)
+        .write("bytes.frame", source.replace("read_char", "read_byte"));
+    assert_eq!(folder.feed("run text.frame", "a\r\n\x1Acd").ok(), "2\n");
+    assert_eq!(folder.feed("run bytes.frame", "a\r\n\x1Acd").ok(), "6\n");
 }
 
 #[test]
@@ -352,7 +391,7 @@ mod build {
         let folder = Folder::new();
         for source in crate::support::files_in(&programs(), "frame") {
             let build = || {
-                let mut command = folder.command(crate::support::TERCET, "build -o a.exe");
+                let mut command = folder.command(TERCET, "build -o a.exe");
                 command.arg(&source).assert().success();
                 bytes(&folder, "a.exe")
             };

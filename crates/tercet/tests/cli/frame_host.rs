@@ -136,7 +136,7 @@ fn a_prompt_appears_before_input_and_a_closed_pipe_stops_the_program() {
     child.stdout.take().unwrap().read_exact(&mut prompt).unwrap();
     assert_eq!(&prompt, b"name?");
     let ran = Ran::from(child.wait_with_output().unwrap());
-    assert!(ran.status.is_some() && ran.stderr.contains("cannot write to standard output"));
+    assert!(ran.status.is_some() && ran.stderr.is_empty(), "{ran:#?}");
 }
 
 #[test]

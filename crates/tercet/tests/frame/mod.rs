@@ -19,14 +19,25 @@ pub fn cases() -> PathBuf {
     repository("crates/tercet/tests/frame/cases")
 }
 
-pub fn run(folder: &Folder, source: &Path) -> Ran {
-    folder.command(crate::support::TERCET, "run").arg(source).output().unwrap().into()
+/// A small program that was once got wrong. Those with a `.stdout` must print that.
+pub fn report(name: &str) -> PathBuf {
+    repository("crates/tercet/tests/frame/reports").join(name).with_extension("frame")
+}
+
+/// Asserts that the reports which have a `.stdout` print it.
+pub fn assert_reports(runner: Runner) {
+    let outputs = files_in(report("any").parent().unwrap(), "stdout");
+    assert_each(outputs.iter().map(|output| output.with_extension("frame")).collect(), runner);
 }
 
 /// Asserts that each `NAME.frame` prints `NAME.stdout`, and exits with `NAME.exit` or else 0.
 pub fn assert_cases(cases: &Path, runner: Runner) {
+    assert_each(files_in(cases, "frame"), runner);
+}
+
+fn assert_each(cases: Vec<PathBuf>, runner: Runner) {
     let mut failures = Vec::new();
-    for case in files_in(cases, "frame") {
+    for case in cases {
         let beside = |extension| std::fs::read_to_string(case.with_extension(extension));
         let status = beside("exit").map_or(0, |text| text.trim().parse().unwrap());
         let (ran, expected) = (runner(&Folder::new(), &case), beside("stdout").unwrap());

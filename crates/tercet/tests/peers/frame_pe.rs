@@ -185,11 +185,33 @@ fn a_program_finds_its_resources() {
         let found = inspect(&folder);
         let paths = format!(
             "PAPERS/NOTE/1033 6/2/1033 10/AB/1033 10/A_B/1033 10/ZEBRA/1033 \
-             10/7/1031 10/7/1033 10/300/1033 16/1/{language}"
+             10/7/1031 10/7/1033 10/300/1033 16/1/{language} 24/1/1033"
         );
         assert_eq!(found["resources"], json!(paths.split(' ').collect::<Vec<_>>()));
         assert_eq!(found["version"]["FileDescription"], title);
         let expected = "seven,sieben,three hundred,zebra,underscore,letters,note,a string,14";
         assert_eq!(execute(&folder), expected);
+    }
+}
+
+#[test]
+#[ignore = "needs MinGW, pefile and Wine"]
+fn there_is_one_manifest_which_is_the_programs_own_if_it_has_one() {
+    let folder = Folder::new();
+    let source = r#"application "Setup", CUI; resources true; library console; library windows; dword found;
+        begin
+          found := FindResource(null, 1, 24);
+          printf("%.*s", SizeofResource(null, found), LockResource(LoadResource(null, found)));
+        end."#;
+    let own = r#"<assembly xmlns="urn:schemas-microsoft-com:asm.v1" manifestVersion="1.0"/>"#;
+    folder.write("own.xml", own);
+    for (script, expected) in
+        [("1 RCDATA { 0 }", r#"level="asInvoker""#), ("1 24 \"own.xml\"", own)]
+    {
+        folder.write("a.rc", format!("LANGUAGE 7, 1\n{script}\n"));
+        tool(&folder, "i686-w64-mingw32-windres", "a.rc -O res -o a.res");
+        build(&folder, source);
+        assert_eq!(inspect(&folder)["resources"].to_string().matches("\"24/").count(), 1);
+        assert!(execute(&folder).contains(expected));
     }
 }
