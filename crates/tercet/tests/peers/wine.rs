@@ -21,6 +21,7 @@ fn tool(name: &str) -> Command {
     let mut command = Command::new(name);
     command
         .env("WINEPREFIX", prefix())
+        .env("WINEARCH", "win32")
         .env("WINEDEBUG", "-all")
         .env("WINEDLLOVERRIDES", "mscoree=;mshtml=;winedbg.exe=d")
         .env("LC_ALL", "C.UTF-8")
