@@ -92,7 +92,7 @@ impl Program {
 
     fn translate(self, limits: Limits, statements: Vec<Span>) -> Executable {
         let mut graph = self.0;
-        let facts = middle::prepare(&mut graph);
+        let facts = middle::prepare(&mut graph, limits.stack_cells);
         emit::module(graph, &facts, limits, statements)
     }
 }

@@ -75,6 +75,9 @@ snapshots! {
     indexes_of_cells_are_checked_before_the_loop:
         ":main :grow pushc 7 if (pushp unknown call) { pushp grow rcall } pushp unknown call
          :next dup copy get2 addl write2 pushc -1 addl if (dup) { pushp next rcall } get2 hltr",
+    a_pointer_that_is_kept_in_the_heap_is_followed_too:
+        ":main pushp unknown call write1 pushc 0
+         :next dup dup get1 loadp addp storec pushc 1 addl if (dup pushs 999 gt) { pushp next rcall } hlt",
     one_check_serves_the_fields_of_a_node:
         ":main pushp unknown call
          :next pushc 8 over addp loadl get2 addl write2 loadp if (dup) { pushp next rcall } get2 hltr",

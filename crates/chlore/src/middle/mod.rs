@@ -21,7 +21,11 @@ pub(crate) use facts::Facts;
 pub(crate) use functions::Function;
 pub(crate) use summary::Net;
 
-pub(crate) fn prepare(graph: &mut Graph) -> Facts {
+/// The code that replaces a branch or guards a loop pushes fewer cells than this.
+const SCRATCH_CELLS: u32 = 64;
+
+pub(crate) fn prepare(graph: &mut Graph, stack_cells: u32) -> Facts {
+    let deepest = stack_cells.saturating_sub(SCRATCH_CELLS);
     tidy::tidy(graph);
     let mut inliner = inline::Inliner::new(graph);
     inliner.inline_leaves(graph);
@@ -32,8 +36,8 @@ pub(crate) fn prepare(graph: &mut Graph) -> Facts {
     dispatch::separate_main(graph);
     propagate::propagate(graph);
     tidy::tidy(graph);
-    select::convert_branches(graph);
+    select::convert_branches(graph, deepest);
     loops::rotate(graph);
-    hoist::hoist_checks(graph);
+    hoist::hoist_checks(graph, deepest);
     Facts::gather(graph)
 }

@@ -96,12 +96,13 @@ impl Values {
     }
 }
 
-pub(super) fn convert_branches(graph: &mut Graph) {
+/// A selection needs cells of its own, so there is none where the stack is known to be `deepest` or more.
+pub(super) fn convert_branches(graph: &mut Graph, deepest: u32) {
     for _ in 0..ROUNDS {
         let order = postorder(graph);
         let floors = floors_at_exits(graph, &order);
         let mut has_converted = false;
-        for id in order {
+        for id in order.into_iter().filter(|id| floors[id.index()] < deepest) {
             let Some((arms, join)) = diamond(graph, id) else { continue };
             let Some(ops) = selection(&arms, floors[id.index()]) else { continue };
             let block = &mut graph[id];

@@ -15,16 +15,25 @@ const TYPES: [(&str, i64); 7] =
     [("c", 1), ("uc", 1), ("s", 2), ("us", 2), ("i", 4), ("ui", 4), ("l", 8)];
 
 /// Registers: 1 an array, 2 a cursor, 3 a sum, 4 a bound, 5 a step, 6 perhaps the counter.
+/// The array and the counter may also be kept in the heap, even where the loop stores.
 struct Sweeps {
     out: Writer,
     /// Pushes the counter of the current loop, with nothing above it if it is a cell.
-    counter: &'static str,
+    counter: String,
+    /// Pushes the array.
+    array: String,
     kind: &'static str,
     bytes: i64,
 }
 
 pub fn generate(seed: u64) -> Vec<String> {
-    let mut sweeps = Sweeps { out: Writer::new(seed), counter: "dup", kind: "l", bytes: 8 };
+    let mut sweeps = Sweeps {
+        out: Writer::new(seed),
+        counter: String::new(),
+        array: String::new(),
+        kind: "l",
+        bytes: 8,
+    };
     sweeps.out.line("import \"stdlib.chloreh\" import \"io.chloreh\"");
     sweeps
         .out
@@ -71,7 +80,13 @@ impl Sweeps {
 
     fn sweep(&mut self) {
         (self.kind, self.bytes) = self.out.pick(&TYPES);
-        self.counter = self.out.pick(&["dup", "get6"]);
+        let home = HEAP + self.out.pick(&[32, 600, 600, 600, 64_936]);
+        let (counter, store) = match self.out.below(5) {
+            0 => (format!("pushl {home} loadl"), format!(" pushl {home} storel")),
+            1 | 2 => ("get6".into(), " write6".into()),
+            _ => ("dup".into(), String::new()),
+        };
+        self.counter = counter;
         let step = self.out.pick(&[1, 1, 1, 1, 2, 3, -1, -1, -2]);
         let length = self.out.pick(&[1, 2, 7, 36, 42, CELLS]);
         let (first, last) = if step > 0 { (0, length - 1) } else { (length - 1, 0) };
@@ -89,7 +104,11 @@ impl Sweeps {
             self.out.line(format!("{value} write{register}"));
         }
 
-        let store = if self.counter == "dup" { "" } else { " write6" };
+        self.array = "get1".into();
+        if self.out.one_in(3) {
+            self.out.line(format!("get1 pushl {} storep", home + 8));
+            self.array = format!("pushl {} loadp", home + 8);
+        }
         let start = self.number(first);
         let label = self.out.label();
         let test = format!("{} get4 {comparison}", self.counter);
@@ -102,7 +121,7 @@ impl Sweeps {
             let statement = self.statement(step);
             self.out.line(statement);
         }
-        let load = if self.counter == "dup" { "" } else { "get6 " };
+        let load = if self.counter == "dup" { String::new() } else { format!("{} ", self.counter) };
         let add = self.out.pick(&["addl", "addl", "addi"]);
         self.out.line(format!("{load}get5 {add}{store}"));
         self.out.line(match tests_first {
@@ -113,8 +132,8 @@ impl Sweeps {
     }
 
     /// Pushes the counter, with one cell above it.
-    fn counter_under_one(&self) -> &'static str {
-        if self.counter == "dup" { "over" } else { self.counter }
+    fn counter_under_one(&self) -> String {
+        if self.counter == "dup" { "over".into() } else { self.counter.clone() }
     }
 
     /// Turns an index into the pointer of the element this far from it.
@@ -130,11 +149,12 @@ impl Sweeps {
             "get1 addp dup pop",
             "pushc 0 subl get1 subp",
         ]);
-        format!("pushc {apart} add{width} {scale} {sum}")
+        format!("pushc {apart} add{width} {scale} {}", sum.replace("get1", &self.array))
     }
 
     fn statement(&mut self, step: i64) -> String {
-        let Self { counter, kind, bytes, .. } = *self;
+        let Self { kind, bytes, .. } = *self;
+        let counter = self.counter.clone();
         let under = self.counter_under_one();
         let apart = self.out.pick(&[0, 0, 0, 0, 1, -1]);
         let here = self.element(0);

@@ -457,6 +457,15 @@ mod faults {
     }
 
     #[test]
+    fn the_optimiser_needs_no_cells_of_a_small_stack() {
+        let folder = program(
+            ":main pushp getargc call pushc 5 if (over over ls) swap pop
+             :next dup dup pushp 0x4000000000000000 addp storec pushc -1 addl if (dup) { pushp next rcall } hltr",
+        );
+        folder.tercet("run a.chlore --stack 4 -- one").ok();
+    }
+
+    #[test]
     fn the_heap_grows_to_the_limit_that_is_asked_for() {
         let folder = program(
             "import \"alloc2.chloreh\"\n\

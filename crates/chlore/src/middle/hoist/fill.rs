@@ -35,7 +35,7 @@ pub(super) fn fill(block: &Block, trip: &Trip, steps: &Steps, plan: &Plan) -> Op
     }
 
     let trips = Polynomial::from(Variable::Trips);
-    let mut calculation = Calculation::counting(count);
+    let mut calculation = Calculation::counting(trip, count);
     let mut test = calculation.ops.clone();
     test.extend([Op::Push(SHORTEST_FILL), Op::Compare(Comparison::AtMost)]);
     calculation.push(pointer);
@@ -51,7 +51,7 @@ pub(super) fn fill(block: &Block, trip: &Trip, steps: &Steps, plan: &Plan) -> Op
             calculation.op(match variable {
                 Variable::Cell(below) => Op::Poke(below + 1),
                 Variable::Register(register) => Op::Set(register),
-                Variable::Depth | Variable::Trips => return None,
+                _ => return None,
             });
         }
     }

@@ -55,7 +55,7 @@ pub(super) fn forward(
     }
     copy.run_at_exits(graph, |position| vec![Op::Roll(trip.cells_after(position)), Op::Pop]);
 
-    let mut first = Calculation::new(false);
+    let mut first = Calculation::new(trip, false);
     first.push(&source);
     first.op(Op::LoadUnchecked(load.kind));
     first.ops.extend((0..trip.window).map(|_| Op::Roll(trip.window)));

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::formula::SMALL;
 use super::plan::{Count, Plan, Sweep};
 use super::polynomial::{Polynomial, Variable};
-use super::trip::Region;
+use super::trip::{Region, Trip};
 use crate::graph::{Arithmetic, Comparison, Op, Type};
 use crate::layout::HEAP_BIT;
 
@@ -15,21 +15,22 @@ const NEAR: i64 = 1 << 40;
 const MARGIN: i64 = 1 << 53;
 
 /// Writes operations that compute from the values at the start of a loop.
-pub(super) struct Calculation {
+pub(super) struct Calculation<'a> {
+    trip: &'a Trip,
     pub ops: Vec<Op>,
     /// How many cells are above the loop's own. The lowest of them is [`Variable::Trips`].
     above: u32,
 }
 
-impl Calculation {
+impl<'a> Calculation<'a> {
     /// Starts with nothing above the loop's cells, or with the number of trips.
-    pub(super) fn new(has_trips: bool) -> Self {
-        Self { ops: Vec::new(), above: has_trips.into() }
+    pub(super) fn new(trip: &'a Trip, has_trips: bool) -> Self {
+        Self { trip, ops: Vec::new(), above: has_trips.into() }
     }
 
     /// Starts by pushing the number of trips. The gap and the step must be positive.
-    pub(super) fn counting(Count { gap, step, .. }: &Count) -> Self {
-        let mut calculation = Self::new(false);
+    pub(super) fn counting(trip: &'a Trip, Count { gap, step, .. }: &Count) -> Self {
+        let mut calculation = Self::new(trip, false);
         let (divisor, division) = match step.as_number() {
             Some(step) if step.count_ones() == 1 => {
                 (i64::from(step.ilog2()).into(), Arithmetic::ShiftRight)
@@ -71,6 +72,10 @@ impl Calculation {
         match variable {
             Variable::Cell(below) => self.op(Op::Pick(above + below)),
             Variable::Register(register) => self.op(Op::Get(register)),
+            Variable::Memory(index) => {
+                self.push(&self.trip.memory[index]);
+                self.op(Op::LoadUnchecked(Type::L));
+            }
             Variable::Trips => self.op(Op::Pick(above - 1)),
             Variable::Depth => {
                 self.extend([
@@ -83,7 +88,7 @@ impl Calculation {
     }
 
     /// Pushes whether a value is in a region.
-    fn check(&mut self, value: &Polynomial, region: Region, window: u32) {
+    fn check(&mut self, value: &Polynomial, region: Region) {
         let start = match region {
             Region::Heap => {
                 self.op(Op::HeapSize);
@@ -94,16 +99,31 @@ impl Calculation {
                 HEAP_BIT
             }
             Region::FarCells => {
-                self.push(&(&Polynomial::from(Variable::Depth) - &i64::from(window).into()));
+                self.push(
+                    &(&Polynomial::from(Variable::Depth) - &i64::from(self.trip.window).into()),
+                );
                 0
             }
             Region::Between(least, most) => {
                 self.op(Op::Push(most.wrapping_sub(least).wrapping_add(1)));
                 least
             }
+            Region::Apart => unreachable!("that takes both ends of a sweep"),
         };
         self.push(&(value - &start.into()));
         self.op(Op::Compare(Comparison::Below));
+    }
+
+    /// Pushes whether some distances from a cell are all past it, or all before it.
+    fn check_apart(&mut self, distances: &[Polynomial]) {
+        for side in [Region::Between(8, NEAR), Region::Between(-NEAR, -1)] {
+            self.op(Op::Push(1));
+            for distance in distances {
+                self.check(distance, side);
+                self.op(Op::Arithmetic(Arithmetic::And, Type::L));
+            }
+        }
+        self.op(Op::Arithmetic(Arithmetic::Or, Type::L));
     }
 }
 
@@ -133,27 +153,36 @@ pub(super) struct Guard {
 }
 
 impl Guard {
-    /// Its operations need the `window` cells to be there.
-    pub(super) fn new(plan: &Plan, window: u32) -> Self {
-        let count =
-            plan.count.as_ref().map_or(vec![Op::Push(0)], |count| Calculation::counting(count).ops);
+    /// Its operations need the cells of the trip's window to be there.
+    pub(super) fn new(trip: &Trip, plan: &Plan) -> Self {
+        let count = plan.count.as_ref().map(|count| Calculation::counting(trip, count).ops);
         let mut guard = Self {
             first_checks: Vec::new(),
-            count,
+            count: count.unwrap_or(vec![Op::Push(0)]),
             last_checks: Vec::new(),
-            cursor_checks: plan.cursors.iter().map(cursor_check).collect(),
+            cursor_checks: plan.cursors.iter().map(|cursor| cursor_check(trip, cursor)).collect(),
         };
-        for (value, region) in checks(plan) {
-            if let (Some(number), Region::Between(least, most)) = (value.as_number(), region)
-                && (least..=most).contains(&number)
-            {
-                continue;
+        // A variable in memory must be checked before anything reads it.
+        let mut values = Vec::new();
+        for pointer in &trip.memory {
+            values.extend([(pointer.clone(), Region::Heap), (pointer + &7.into(), Region::Heap)]);
+        }
+        for check in checks(plan) {
+            if !is_sure(&check) && !values.contains(&check) {
+                values.push(check);
             }
+        }
+        for (value, region) in values {
             let needs_trips = value.terms().any(|(factors, _)| factors.contains(&Variable::Trips));
-            let mut calculation = Calculation::new(needs_trips);
-            calculation.check(&value, region, window);
+            let mut calculation = Calculation::new(trip, needs_trips);
+            calculation.check(&value, region);
             let checks = if needs_trips { &mut guard.last_checks } else { &mut guard.first_checks };
             checks.push(calculation.ops);
+        }
+        for sweep in plan.sweeps.iter().filter(|sweep| sweep.region == Region::Apart) {
+            let mut calculation = Calculation::new(trip, true);
+            calculation.check_apart(&ends(sweep));
+            guard.last_checks.push(calculation.ops);
         }
         guard
     }
@@ -163,8 +192,13 @@ impl Guard {
     }
 }
 
-fn cursor_check(cursor: &Polynomial) -> Vec<Op> {
-    let mut calculation = Calculation::new(false);
+fn is_sure((value, region): &(Polynomial, Region)) -> bool {
+    let &Region::Between(least, most) = region else { return false };
+    value.as_number().is_some_and(|number| (least..=most).contains(&number))
+}
+
+fn cursor_check(trip: &Trip, cursor: &Polynomial) -> Vec<Op> {
+    let mut calculation = Calculation::new(trip, false);
     calculation.op(Op::RoomyOffsets);
     calculation.push(&(cursor - &HEAP_BIT.into()));
     calculation.op(Op::Compare(Comparison::Below));
@@ -198,7 +232,9 @@ fn checks(plan: &Plan) -> BTreeSet<(Polynomial, Region)> {
         if plan.count.as_ref().is_none_or(|count| count.step != sweep.step.least) {
             checks.insert((sweep.step.least.clone(), Region::Between(-SMALL, SMALL)));
         }
-        checks.extend(ends(sweep).into_iter().map(|end| (end, sweep.region)));
+        if sweep.region != Region::Apart {
+            checks.extend(ends(sweep).into_iter().map(|end| (end, sweep.region)));
+        }
     }
     checks
 }

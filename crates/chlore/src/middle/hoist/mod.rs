@@ -31,22 +31,27 @@ mod guard;
 mod plan;
 mod polynomial;
 mod trip;
+mod value;
 
 use tercet_source::Place;
 
 use self::guard::Guard;
 use self::plan::{Plan, Steps};
-use self::trip::Trip;
+use self::trip::{Access, Trip};
 use super::facts::floors;
 use super::loops::{Loop, innermost_loops};
-use super::summary::summarize;
+use super::summary::{Summary, summarize};
 use super::walk::postorder;
 use crate::graph::{Block, BlockId, Comparison, Exit, Graph, Op};
 
 /// How many operations the guards and the copies may add to a program, beyond half its own.
 const ALLOWANCE: usize = 8000;
+/// The most cells of the heap that are followed as variables, and how many pointers deep.
+const MOST_IN_MEMORY: usize = 8;
+const DEEPEST_IN_MEMORY: usize = 2;
 
-pub(super) fn hoist_checks(graph: &mut Graph) {
+/// A guard needs cells of its own, so there is none where the stack is known to be `deepest` or more.
+pub(super) fn hoist_checks(graph: &mut Graph, deepest: u32) {
     let order = postorder(graph);
     let summaries = summarize(graph, &order);
     let floors = floors(graph, &order, &summaries);
@@ -54,13 +59,12 @@ pub(super) fn hoist_checks(graph: &mut Graph) {
     for found in innermost_loops(graph, &order) {
         let is_checked =
             |&(op, _): &(Op, _)| matches!(op, Op::Load(_) | Op::Store(_) | Op::PickAt | Op::PokeAt);
-        if !found.blocks.iter().flat_map(|&id| &graph[id].ops).any(is_checked) {
+        let has_checks = found.blocks.iter().flat_map(|&id| &graph[id].ops).any(is_checked);
+        if !has_checks || floors[found.header().index()] >= deepest {
             continue;
         }
-        let Some(trip) = Trip::follow(graph, &found, &summaries) else { continue };
-        let steps = Steps::new(&trip);
-        let Some(plan) = Plan::new(&trip, &steps) else { continue };
-        let mut guard = Guard::new(&plan, trip.window);
+        let Some((trip, steps, plan)) = study(graph, &found, &summaries) else { continue };
+        let mut guard = Guard::new(&trip, &plan);
         let Some(rest) = allowance.checked_sub(guard.size() + size(graph, &found.blocks)) else {
             break;
         };
@@ -97,6 +101,35 @@ pub(super) fn hoist_checks(graph: &mut Graph) {
         let name = graph[header].name.take();
         graph[header] = Block { name, ..Block::new(Vec::new(), Exit::Goto(first), place) };
     }
+}
+
+/// The best plan for a loop. A cell of the heap that it loads at a fixed place, such as a field or
+/// a row's pointer, is followed as one more variable if that lets more checks go.
+fn study(graph: &Graph, found: &Loop, summaries: &[Summary]) -> Option<(Trip, Steps, Plan)> {
+    let mut best: Option<(Trip, Steps, Plan)> = None;
+    let mut memory = Vec::new();
+    for _ in 0..=DEEPEST_IN_MEMORY {
+        let Some(trip) = Trip::follow(graph, found, summaries, memory.clone()) else { break };
+        let steps = Steps::new(&trip);
+        if !memory.iter().all(|pointer| steps.keeps(pointer)) {
+            break;
+        }
+        for pointer in trip.loads.iter().filter_map(Access::whole_cell) {
+            if steps.keeps(pointer) && !memory.contains(pointer) && memory.len() < MOST_IN_MEMORY {
+                memory.push(pointer.clone());
+            }
+        }
+        let has_more = memory.len() > trip.memory.len();
+        if let Some(plan) = Plan::new(&trip, &steps)
+            && best.as_ref().is_none_or(|(_, _, best)| plan.shortcuts.len() > best.shortcuts.len())
+        {
+            best = Some((trip, steps, plan));
+        }
+        if !has_more {
+            break;
+        }
+    }
+    best
 }
 
 fn size(graph: &Graph, blocks: &[BlockId]) -> usize {

@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::formula::{Formula, SMALL};
 use super::polynomial::{Polynomial, Variable};
-use super::trip::{Condition, Region, Test, Trip};
+use super::trip::{Condition, Region, Trip};
+use super::value::Test;
 use crate::graph::Op;
 use crate::layout::ROOM;
 
@@ -45,10 +46,13 @@ impl Steps {
             steps.extend(step.map(|step| (*variable, step)));
         }
         let all = Self(steps.clone());
-        steps.retain(|_, step| {
-            step.least.terms().flat_map(|(factors, _)| factors).all(|&factor| all.is_fixed(factor))
-        });
+        steps.retain(|_, step| all.keeps(&step.least));
         Self(steps)
+    }
+
+    /// Whether a polynomial is the same on every trip.
+    pub(super) fn keeps(&self, polynomial: &Polynomial) -> bool {
+        polynomial.terms().flat_map(|(factors, _)| factors).all(|&factor| self.is_fixed(factor))
     }
 
     fn is_fixed(&self, variable: Variable) -> bool {
@@ -149,19 +153,15 @@ impl Plan {
         };
         planner.has_count = count.is_some();
 
+        conditions.extend(planner.closure(&trip.required)?);
         let mut has_gain = false;
         for shortcut in &trip.shortcuts {
             if matches!(shortcut.op, Op::Arithmetic(..)) {
                 continue;
             }
-            match planner.closure(&shortcut.conditions) {
-                Some(needed) => {
-                    conditions.extend(needed);
-                    has_gain = true;
-                }
-                // The trip was followed as if this cell were far.
-                None if matches!(shortcut.op, Op::PokeFar) => return None,
-                None => {}
+            if let Some(needed) = planner.closure(&shortcut.conditions) {
+                conditions.extend(needed);
+                has_gain = true;
             }
         }
         let mut known = conditions.clone();

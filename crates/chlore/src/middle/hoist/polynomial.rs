@@ -8,6 +8,8 @@ pub(super) enum Variable {
     /// The cell this far below the top.
     Cell(u32),
     Register(u8),
+    /// A cell of the heap, by its index in `Trip::memory`.
+    Memory(usize),
     Depth,
     /// How often the loop goes round again, at most.
     Trips,

@@ -4,13 +4,16 @@ use std::collections::BTreeSet;
 
 use super::formula::Formula;
 use super::polynomial::{Polynomial, Variable};
-use crate::graph::{Arithmetic, Block, Comparison, Exit, Graph, Op, Type};
-use crate::layout::HEAP_BIT;
+use super::value::{Test, Value, compare, points_into_code};
+use crate::graph::{Arithmetic, Block, Exit, Graph, Op, Type};
 use crate::middle::loops::Loop;
 use crate::middle::summary::Summary;
 
 /// The most cells under the top that a loop may use.
 const WIDEST_WINDOW: i32 = 24;
+
+/// A block's position in the loop, and an operation's in that block.
+pub(super) type At = (usize, usize);
 
 /// Where a value must be.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,6 +26,8 @@ pub(super) enum Region {
     FarCells,
     /// It is from the first number to the second, so that narrowing leaves it alone.
     Between(i64, i64),
+    /// It is the distance to a byte outside a cell, always on the same side.
+    Apart,
 }
 
 pub(super) struct Condition {
@@ -32,15 +37,14 @@ pub(super) struct Condition {
 
 /// An operation that can do without its check or its narrowing, if some conditions always hold.
 pub(super) struct Shortcut {
-    /// The block's position in the loop, and the operation's in the block.
-    pub at: (usize, usize),
+    pub at: At,
     pub op: Op,
     pub conditions: BTreeSet<usize>,
 }
 
 /// A load or a store.
 pub(super) struct Access {
-    pub at: (usize, usize),
+    pub at: At,
     pub kind: Type,
     pub pointer: Option<Formula>,
     /// What is stored.
@@ -51,69 +55,14 @@ pub(super) struct Access {
 }
 
 impl Access {
+    /// Its pointer, if that is beyond doubt and it moves a whole cell.
+    pub(super) fn whole_cell(&self) -> Option<&Polynomial> {
+        let is_sure = self.pointer.as_ref()?.assumes.is_empty();
+        self.exact_pointer().filter(|_| is_sure && self.kind == Type::L)
+    }
+
     pub(super) fn exact_pointer(&self) -> Option<&Polynomial> {
         self.pointer.as_ref().filter(|pointer| pointer.spread == 0).map(|pointer| &pointer.least)
-    }
-}
-
-/// That `left` is less than `right`, or with `is_ordered` false, only differs from it.
-#[derive(Clone, PartialEq, Eq)]
-pub(super) struct Test {
-    pub left: Formula,
-    pub right: Formula,
-    pub is_ordered: bool,
-    /// For an ordered test, whether they may also be equal.
-    pub or_equal: bool,
-}
-
-#[derive(Clone, Default)]
-struct Value {
-    formula: Option<Formula>,
-    /// Whether it points into a string constant.
-    is_in_code: bool,
-    /// What follows from its being other than 0, and from its being 0.
-    if_true: Vec<Test>,
-    if_false: Vec<Test>,
-}
-
-impl From<Option<Formula>> for Value {
-    fn from(formula: Option<Formula>) -> Self {
-        Self { formula, ..Self::default() }
-    }
-}
-
-impl Value {
-    fn number(&self) -> Option<i64> {
-        self.formula.as_ref()?.as_number()
-    }
-
-    fn combine(
-        &self,
-        other: &Self,
-        how: fn(&Formula, &Formula) -> Option<Formula>,
-    ) -> Option<Formula> {
-        how(self.formula.as_ref()?, other.formula.as_ref()?)
-    }
-
-    fn or(&self, other: &Self) -> Self {
-        Self {
-            is_in_code: self.is_in_code || other.is_in_code,
-            ..self.combine(other, Formula::or).into()
-        }
-    }
-
-    /// What follows from its being other than 0.
-    fn truths(&self) -> Vec<Test> {
-        let mut tests = self.if_true.clone();
-        if let Some(left) = self.formula.clone() {
-            tests.push(Test {
-                left,
-                right: Formula::exactly(0),
-                is_ordered: false,
-                or_equal: false,
-            });
-        }
-        tests
     }
 }
 
@@ -122,6 +71,7 @@ struct State {
     /// From the deepest that the loop uses, up to the top.
     cells: Vec<Value>,
     registers: [Value; 8],
+    memory: Vec<Value>,
     /// What the branches that led here have found.
     passed: Vec<Test>,
     /// Whether some path to here has stored, and whether all have.
@@ -133,8 +83,9 @@ impl State {
     /// Takes in another way to the same block.
     fn meet(slot: &mut Option<Self>, other: Self) {
         let Some(state) = slot else { return *slot = Some(other) };
-        let ours = state.cells.iter_mut().chain(&mut state.registers);
-        for (ours, theirs) in ours.zip(other.cells.iter().chain(&other.registers)) {
+        let ours = state.cells.iter_mut().chain(&mut state.registers).chain(&mut state.memory);
+        let theirs = other.cells.iter().chain(&other.registers).chain(&other.memory);
+        for (ours, theirs) in ours.zip(theirs) {
             *ours = ours.or(theirs);
         }
         state.passed.retain(|test| other.passed.contains(test));
@@ -154,14 +105,19 @@ pub(super) struct Trip {
     pub window: u32,
     /// How far the top is above its place at the header, at the end of each block.
     heights: Vec<i32>,
+    /// The pointer to each [`Variable::Memory`], in terms of what does not change.
+    pub memory: Vec<Polynomial>,
     pub conditions: Vec<Condition>,
+    /// The conditions without which the formulas would be wrong, as a variable could be changed
+    /// behind their back.
+    pub required: BTreeSet<usize>,
     pub shortcuts: Vec<Shortcut>,
-    /// The value of each cell of the window and of each register, when the next trip starts.
+    /// The value of each variable, when the next trip starts.
     pub next: Vec<(Variable, Option<Formula>)>,
     /// What must be so for there to be a next trip.
     pub tests: Vec<Test>,
     /// Each `copy` and `put`, and how many cells there are before it, from the bottom of the window.
-    pub far_accesses: Vec<((usize, usize), u32)>,
+    pub far_accesses: Vec<(At, u32)>,
     pub loads: Vec<Access>,
     pub stores: Vec<Access>,
     /// Whether every way round the loop stores.
@@ -170,14 +126,20 @@ pub(super) struct Trip {
 
 impl Trip {
     /// `None` if the loop changes the depth, or does something that cannot be followed.
-    pub(super) fn follow(graph: &Graph, found: &Loop, summaries: &[Summary]) -> Option<Self> {
-        let mut trip = Self::default();
+    pub(super) fn follow(
+        graph: &Graph,
+        found: &Loop,
+        summaries: &[Summary],
+        memory: Vec<Polynomial>,
+    ) -> Option<Self> {
+        let mut trip = Self { memory, ..Self::default() };
         trip.measure(graph, found, summaries)?;
         let variable = |variable: Variable| Value::from(Some(Formula::exactly(variable)));
         let mut states = vec![None; found.blocks.len()];
         states[0] = Some(State {
             cells: (0..trip.window).rev().map(|below| variable(Variable::Cell(below))).collect(),
             registers: std::array::from_fn(|index| variable(Variable::Register(index as u8))),
+            memory: (0..trip.memory.len()).map(|index| variable(Variable::Memory(index))).collect(),
             passed: Vec::new(),
             may_have_stored: false,
             has_stored: false,
@@ -203,8 +165,9 @@ impl Trip {
         let end = states[0].take()?;
         let cells = (0..trip.window).rev().map(Variable::Cell).zip(end.cells);
         let registers = (0..8).map(Variable::Register).zip(end.registers);
-        trip.next =
-            cells.chain(registers).map(|(variable, value)| (variable, value.formula)).collect();
+        let memory = (0..).map(Variable::Memory).zip(end.memory);
+        let variables = cells.chain(registers).chain(memory);
+        trip.next = variables.map(|(variable, value)| (variable, value.formula)).collect();
         trip.tests = end.passed;
         trip.always_stores = end.has_stored;
         Some(trip)
@@ -257,7 +220,7 @@ impl Trip {
             if let Op::Offset(subtract) = op
                 && let Some(&(access @ (Op::Load(_) | Op::Store(_)), _)) = ops.get(index + 1)
             {
-                self.access_at_offset(subtract, access, (position, index), state);
+                self.access_at_offset(subtract, access, (position, index), state)?;
                 index += 2;
             } else {
                 self.operation(op, (position, index), state, summaries)?;
@@ -270,7 +233,7 @@ impl Trip {
     fn operation(
         &mut self,
         op: Op,
-        at: (usize, usize),
+        at: At,
         state: &mut State,
         summaries: &[Summary],
     ) -> Option<()> {
@@ -289,7 +252,7 @@ impl Trip {
             Op::Poke(_) => cells[first] = cells.pop()?,
             Op::Roll(_) => cells[first..].rotate_left(1),
             Op::Need(_) => {}
-            Op::Load(_) | Op::Store(_) => _ = self.access(op, at, state),
+            Op::Load(_) | Op::Store(_) => self.access(op, at, state)?,
             Op::Arithmetic(..) | Op::Compare(_) | Op::Offset(_) => {
                 let x = cells.pop()?;
                 let y = cells.pop()?;
@@ -306,11 +269,12 @@ impl Trip {
             }
             Op::PokeAt => {
                 self.far_accesses.push((at, cells.len() as u32));
-                // Unless its cell is known to be far, it may change any variable.
-                self.far_cell(Op::PokeFar, cells.pop()?, at)?;
+                let conditions = self.far_cell(Op::PokeFar, cells.pop()?, at)?;
+                self.required.extend(conditions);
                 cells.pop();
             }
             Op::Trace { .. } => return None,
+            Op::Call(_) | Op::Native(..) | Op::Open if !self.memory.is_empty() => return None,
             _ => {
                 let summary = Summary::of(op, summaries);
                 let (takes, leaves) = summary.window()?;
@@ -332,10 +296,11 @@ impl Trip {
         assumed
     }
 
-    fn far_cell(&mut self, op: Op, index: Value, at: (usize, usize)) -> Option<()> {
+    /// Gives `copy` or `put` its shortcut, and returns the conditions of that.
+    fn far_cell(&mut self, op: Op, index: Value, at: At) -> Option<BTreeSet<usize>> {
         let conditions = self.assuming(&index.formula?, Region::FarCells).assumes;
-        self.shortcuts.push(Shortcut { at, op, conditions });
-        Some(())
+        self.shortcuts.push(Shortcut { at, op, conditions: conditions.clone() });
+        Some(conditions)
     }
 
     /// A sum that lands in the heap needs no `addp`, whatever the pointer that it started from.
@@ -343,53 +308,82 @@ impl Trip {
         &mut self,
         subtract: bool,
         access: Op,
-        at: (usize, usize),
+        at: At,
         state: &mut State,
-    ) {
+    ) -> Option<()> {
         let base = state.pop();
         let distance = state.pop();
         let sum = base.combine(&distance, if subtract { Formula::minus } else { Formula::plus });
         state.cells.push(Value { is_in_code: points_into_code(&base), ..sum.into() });
-        if let Some(conditions) = self.access(access, (at.0, at.1 + 1), state) {
-            self.shortcuts.push(Shortcut { at, op: plain_sum(subtract), conditions });
+        let shortcuts = self.shortcuts.len();
+        self.access(access, (at.0, at.1 + 1), state)?;
+        if let Some(shortcut) = self.shortcuts.get(shortcuts) {
+            self.shortcuts.push(Shortcut {
+                at,
+                op: plain_sum(subtract),
+                conditions: shortcut.conditions.clone(),
+            });
         }
+        Some(())
     }
 
-    /// Follows a load or a store, and returns the conditions of its shortcut if it has one.
-    fn access(&mut self, op: Op, at: (usize, usize), state: &mut State) -> Option<BTreeSet<usize>> {
+    /// Follows a load or a store, and gives it a shortcut if its pointer has a formula.
+    fn access(&mut self, op: Op, at: At, state: &mut State) -> Option<()> {
         let (Op::Load(kind) | Op::Store(kind)) = op else { return None };
         let cells = state.cells.len() as u32;
         let pointer = state.pop();
+        let is_in_code = points_into_code(&pointer);
+        let pointer = pointer.formula.filter(|_| !is_in_code);
+        let width = Formula::up_to(i64::from(kind.bytes) - 1)?;
+        let bytes = pointer.as_ref().and_then(|pointer| pointer.plus(&width));
         let may_follow_store = state.may_have_stored;
-        let access = Access {
-            at,
-            kind,
-            pointer: pointer.formula.clone(),
-            value: None,
-            cells,
-            may_follow_store,
-        };
+        let access = Access { at, kind, pointer, value: None, cells, may_follow_store };
+        let variable = self.memory.iter().position(|known| access.whole_cell() == Some(known));
         let unchecked = if matches!(op, Op::Store(_)) {
-            self.stores.push(Access { value: state.pop().formula, ..access });
+            let value = state.pop();
+            for other in (0..self.memory.len()).filter(|&other| Some(other) != variable) {
+                self.keep_apart(bytes.as_ref()?, other)?;
+            }
+            if let Some(variable) = variable {
+                state.memory[variable] = value.clone();
+            }
+            self.stores.push(Access { value: value.formula, ..access });
             state.may_have_stored = true;
             state.has_stored = true;
             Op::StoreUnchecked(kind)
         } else {
+            state.cells.push(match variable {
+                Some(variable) => state.memory[variable].clone(),
+                None => Formula::up_to(255).filter(|_| kind == Type::UC).into(),
+            });
             self.loads.push(access);
-            state.cells.push(Formula::up_to(255).filter(|_| kind == Type::UC).into());
             Op::LoadUnchecked(kind)
         };
-        if points_into_code(&pointer) {
-            return None;
+        if let Some(bytes) = bytes {
+            let conditions = self.assuming(&bytes, Region::Heap).assumes;
+            if matches!(op, Op::Store(_)) && !self.memory.is_empty() {
+                self.required.extend(&conditions);
+            }
+            self.shortcuts.push(Shortcut { at, op: unchecked, conditions });
         }
-        let bytes = pointer.formula?.plus(&Formula::up_to(i64::from(kind.bytes) - 1)?)?;
-        let conditions = self.assuming(&bytes, Region::Heap).assumes;
-        self.shortcuts.push(Shortcut { at, op: unchecked, conditions: conditions.clone() });
-        Some(conditions)
+        Some(())
+    }
+
+    /// Requires that some bytes are no part of a variable in memory. `None` if they are.
+    fn keep_apart(&mut self, bytes: &Formula, variable: usize) -> Option<()> {
+        let distance = bytes.minus(&Formula::exactly(self.memory[variable].clone()))?;
+        match distance.least.as_number() {
+            Some(least) => (least >= 8 || least + distance.spread < 0).then_some(()),
+            None => {
+                let conditions = self.assuming(&distance, Region::Apart).assumes;
+                self.required.extend(conditions);
+                Some(())
+            }
+        }
     }
 
     /// The result for a top `x` and a `y` under it.
-    fn binary(&mut self, op: Op, x: &Value, y: &Value, at: (usize, usize)) -> Value {
+    fn binary(&mut self, op: Op, x: &Value, y: &Value, at: At) -> Value {
         match op {
             Op::Compare(comparison) => compare(comparison, x, y),
             Op::Offset(_) if points_into_code(x) => Value { is_in_code: true, ..Value::default() },
@@ -413,7 +407,7 @@ impl Trip {
         subtract: bool,
         base: &Value,
         distance: &Value,
-        at: (usize, usize),
+        at: At,
     ) -> Option<Formula> {
         let combine = if subtract { Formula::minus } else { Formula::plus };
         let base = self.assuming(base.formula.as_ref()?, Region::NearHeap);
@@ -432,7 +426,7 @@ impl Trip {
         kind: Type,
         x: &Value,
         y: &Value,
-        at: (usize, usize),
+        at: At,
     ) -> Option<Formula> {
         let whole = match operation {
             Arithmetic::Add => x.combine(y, Formula::plus)?,
@@ -463,30 +457,6 @@ impl Trip {
     }
 }
 
-fn points_into_code(pointer: &Value) -> bool {
-    pointer.is_in_code || pointer.number().is_some_and(|number| number & HEAP_BIT == 0)
-}
-
 fn plain_sum(subtract: bool) -> Op {
     Op::Arithmetic(if subtract { Arithmetic::Sub } else { Arithmetic::Add }, Type::L)
-}
-
-fn compare(comparison: Comparison, x: &Value, y: &Value) -> Value {
-    let test = |left: &Value, right: &Value, is_ordered, or_equal| {
-        let sides = left.formula.clone().zip(right.formula.clone());
-        Vec::from_iter(sides.map(|(left, right)| Test { left, right, is_ordered, or_equal }))
-    };
-    let (if_true, if_false) = match comparison {
-        // `nz` and `zr`.
-        Comparison::Unequal if x.number() == Some(0) => (y.truths(), y.if_false.clone()),
-        Comparison::Equal if x.number() == Some(0) => (y.if_false.clone(), y.truths()),
-        Comparison::Unequal => (test(x, y, false, false), Vec::new()),
-        Comparison::Equal => (Vec::new(), test(x, y, false, false)),
-        Comparison::Less => (test(x, y, true, false), test(y, x, true, true)),
-        Comparison::AtMost => (test(x, y, true, true), test(y, x, true, false)),
-        Comparison::Greater => (test(y, x, true, false), test(x, y, true, true)),
-        Comparison::AtLeast => (test(y, x, true, true), test(x, y, true, false)),
-        Comparison::Below => (Vec::new(), Vec::new()),
-    };
-    Value { if_true, if_false, ..Formula::up_to(1).into() }
 }
