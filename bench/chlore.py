@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Time Chlore programs against their twins in C, as whole processes, and time the compiler.
 
-Needs `cargo build --release` and gcc.
+Needs `cargo build --release` and gcc. The programs are in bench/chlore and bench/chlore-arrays.
 """
 
 import argparse

@@ -61,21 +61,24 @@ pub(crate) fn heading(sources: &Sources, statement: Span) -> String {
 pub(crate) fn exit(executable: &Executable, ending: Ending<Session>) -> Exit {
     let Ending { cause, trace, host } = ending;
     let quietly = |status, output| Exit { status, errors: Vec::new(), output };
-    let fault = match cause {
+    let expected = trace.first().and_then(|&site| executable.fault_at(site));
+    // The module says where the stack is before a trap that it can foresee, and the host always.
+    let (fault, has_stack) = match cause {
         Cause::Returned => return quietly(0, host.output),
         Cause::Stopped(Stop::Exit(status)) => return quietly(status, host.output),
         Cause::Stopped(Stop::ClosedOutput) => return quietly(1, Ok(())),
-        Cause::Stopped(Stop::Fault(fault)) => fault,
-        Cause::Trapped(Trap::CallStackFull) => Fault::CallStackOverflow,
+        Cause::Stopped(Stop::Fault(fault)) => (fault, true),
+        Cause::Trapped(Trap::CallStackFull) => {
+            (Fault::CallStackOverflow, expected == Some(&Fault::CallStackOverflow))
+        }
         // The only accesses that are not checked first are those of the stack.
         Cause::Trapped(_) => {
-            let known = trace.first().and_then(|&site| executable.fault_at(site));
-            known.cloned().unwrap_or(Fault::StackOverflow)
+            (expected.cloned().unwrap_or(Fault::StackOverflow), expected.is_some())
         }
     };
     let places = trace.iter().map(|&site| executable.place(site));
     let mut error = executable.places().fault(fault.code(), &fault.to_string(), places);
-    error.notes.extend(host.final_stack.as_ref().map(StackTop::note));
+    error.notes.extend(host.final_stack.as_ref().filter(|_| has_stack).map(StackTop::note));
     error.help = fault.help().map(str::to_owned);
     Exit { status: fault.status(), errors: vec![error], output: host.output }
 }

@@ -19,7 +19,7 @@ pub(crate) struct Session {
     imports: Vec<Import>,
     /// For each statement of a traced program, how its line starts.
     headings: Vec<String>,
-    /// Once it is over: whether all its output was written, and its stack if it faulted.
+    /// Once it is over: whether all its output was written, and its stack as last published.
     pub output: io::Result<()>,
     pub final_stack: Option<StackTop>,
 }

@@ -97,7 +97,7 @@ pub struct Layout {
     pub registers: u32,
     /// The cells of [`heap_bounds`], the first of which is the heap's size. The host keeps them.
     pub heap_size: u32,
-    /// 32 bits: after a fault, the address above the top cell, or 0 if that is not known.
+    /// 32 bits: after a fault, the address above the top cell.
     pub final_top: u32,
     /// 32 bits: the number of the statement that is being traced.
     pub statement: u32,

@@ -6,6 +6,7 @@ use wasm_encoder::BlockType;
 use super::BIAS;
 use super::function::{TOP, Writer};
 use crate::executable::Import;
+use crate::fault::Fault;
 use crate::graph::BlockId;
 use crate::layout::{OUTPUT_BYTES, SHOWN_CELLS};
 use crate::library::{Conversion, Native, Routine, Stream};
@@ -22,8 +23,9 @@ impl Writer<'_, '_> {
         // Otherwise a recursion could keep any number of cells in its frames.
         self.check_room();
         self.flush(carried..summary.window().map_or(u32::MAX, |(takes, _)| takes + SHOWN_CELLS));
+        self.publish_stack();
         self.get_arguments(true, carried);
-        self.mark(None);
+        self.mark(Some(Fault::CallStackOverflow));
         self.body.op().call(self.context.functions[&callee]);
         match (summary.window(), summary.net) {
             (Some((takes, leaves)), _) => self.stack.replace(takes, leaves),

@@ -17,11 +17,18 @@ impl Writer<'_, '_> {
 
     /// The operands of the operation that fails should still be on the stack.
     pub(super) fn fault(&mut self, fault: Fault) {
-        let final_top = at(self.context.layout.final_top);
         self.mark(Some(fault));
+        self.publish_stack();
+        self.body.op().unreachable();
+    }
+
+    /// Puts the top of the stack where the host reads it after a trap. Every call of a routine does
+    /// this too, since the engine gives no warning before the call stack overflows.
+    pub(super) fn publish_stack(&mut self) {
+        let final_top = at(self.context.layout.final_top);
         self.store_shown_cells();
         self.body.op().i32_const(0);
-        self.get_top(BIAS).i32_store(final_top).unreachable();
+        self.get_top(BIAS).i32_store(final_top);
     }
 
     /// Faults if the `i32` on the operand stack is not zero.

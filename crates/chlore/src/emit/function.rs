@@ -259,6 +259,7 @@ impl<'a, 'b> Writer<'a, 'b> {
         } else {
             self.store_registers(dirty & facts.registers.live(target));
             self.hand_over(true, carried);
+            self.publish_stack();
             self.body.op().return_call(self.context.functions[&target]);
         }
         self.stack = before;

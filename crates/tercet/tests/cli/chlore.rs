@@ -359,6 +359,16 @@ mod instructions {
     }
 
     #[test]
+    fn a_loop_of_many_tests_compiles() {
+        let tests = "dup andl ".repeat(100);
+        let load = "dup pushp 0x4000000000000000 addp loadc pop";
+        let code = format!(
+            "pushc 9 :next {load} pushc -1 addl if (dup nz {tests}) {{ pushp next rcall }}"
+        );
+        assert_values("", &[(&code, 0)]);
+    }
+
+    #[test]
     fn calls_nest_deeply() {
         let sum = ":sum if (dup) { dup pushc -1 addl pushp sum call addl } ret";
         assert_values(sum, &[("pushl 500000 pushp sum call", 125_000_250_000)]);

@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 
 use super::formula::Formula;
 use super::polynomial::{Polynomial, Variable};
-use super::value::{Test, Value, compare, points_into_code};
+use super::value::{Test, Value, both, compare, points_into_code};
 use crate::graph::{Arithmetic, Block, Exit, Graph, Op, Type};
 use crate::middle::loops::Loop;
 use crate::middle::summary::Summary;
 
-/// The most cells under the top that a loop may use.
+/// The most cells that a loop may be using at the end of a block.
 const WIDEST_WINDOW: i32 = 24;
 
 /// A block's position in the loop, and an operation's in that block.
@@ -204,7 +204,8 @@ impl Trip {
             self.heights.push(height);
         }
         self.window = lowest.unsigned_abs();
-        (lowest >= -WIDEST_WINDOW).then_some(())
+        let highest = self.heights.iter().copied().max()?;
+        (highest - lowest <= WIDEST_WINDOW).then_some(())
     }
 
     fn block(
@@ -390,13 +391,12 @@ impl Trip {
             Op::Offset(subtract) => self.offset(subtract, x, y, at).into(),
             Op::Arithmetic(Arithmetic::And, kind) => {
                 let mask = x.number().or(y.number()).map(|mask| kind.narrow(mask));
-                let if_true = [x.truths(), y.truths()].concat();
+                let if_true = both(x.truths(), y.truths());
                 Value { if_true, ..mask.and_then(Formula::up_to).into() }
             }
-            Op::Arithmetic(Arithmetic::Or, Type::L) => Value {
-                if_false: [x.if_false.clone(), y.if_false.clone()].concat(),
-                ..Value::default()
-            },
+            Op::Arithmetic(Arithmetic::Or, Type::L) => {
+                Value { if_false: both(x.if_false.clone(), y.if_false.clone()), ..Value::default() }
+            }
             Op::Arithmetic(operation, kind) => self.arithmetic(operation, kind, x, y, at).into(),
             _ => Value::default(),
         }

@@ -89,3 +89,9 @@ pub(super) fn compare(comparison: Comparison, x: &Value, y: &Value) -> Value {
     };
     Value { if_true, if_false, ..Formula::up_to(1).into() }
 }
+
+/// Two lists of tests as one. It stays short, or `dup andl dup andl ...` would double it each time.
+pub(super) fn both(first: Vec<Test>, second: Vec<Test>) -> Vec<Test> {
+    const MOST_TESTS: usize = 8;
+    first.into_iter().chain(second).take(MOST_TESTS).collect()
+}

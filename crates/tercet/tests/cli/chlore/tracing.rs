@@ -39,6 +39,7 @@ fn a_fault_shows_the_operands_that_it_found() {
         ("pushc 5 pushc -1 pushp strlen call import \"string.chloreh\"", "[5 -1]"),
         ("pushc 5 pushc 1 copy", "[5 1]"),
         ("pushc 5 pushc -1 rcall", "[5 -1]"),
+        ("pushc 5 pushc 6 :f swap swap pushp f call ret", "[5 6]"),
         ("pushc 5 pushc 2 panic", "[5 2]"),
         ("pushc 1 pushc 2 pushc 3 pushc 4 pushc 5 force_panic", "[... 2 3 4 5], of 5 cells"),
         (&format!("pushc 8 pushc 9 pushc 100 pushp f call hlt {recursion}"), "[8 9 0 0]"),
