@@ -1,19 +1,18 @@
-//! The fast engines against the plain stepper: the same outcome, core and P-space in each round.
+//! The fast engines against the plain stepper: the same outcome, core and P-space in each round,
+//! and the same measurements as each other.
 #![no_main]
 
 use arbitrary::{Result, Unstructured};
 use libfuzzer_sys::fuzz_target;
 use tercet_mars::{
-    Dialect, Engine, Event, Instruction, MAX_COUNT, Mode, Modifier, Opcode, PSpace, Placer, Seed,
-    Settings, Stepper, Warrior,
+    Dialect, Engine, Instruction, MAX_COUNT, Mode, Modifier, Opcode, PSpace, Placement, Placer,
+    Seed, Settings, Stepper, Warrior,
 };
-
-const ROUNDS: usize = 3;
 
 /// Mostly small battles, which are quick, but also the sizes at which the engines change method.
 fn settings(input: &mut Unstructured, warriors: u32) -> Result<Settings> {
     let size = match input.arbitrary::<u8>()? {
-        255 => input.int_in_range(65_533..=65_537)?,
+        255 => input.int_in_range(65_531..=65_537)?,
         250.. => 8000,
         small => u32::from(small) + 1,
     };
@@ -27,6 +26,7 @@ fn settings(input: &mut Unstructured, warriors: u32) -> Result<Settings> {
         length,
         distance: length,
         pspace_size: input.int_in_range(1..=size.min(20))?,
+        play_on: input.ratio(1, 4)?,
         ..Settings::default().with_core_size(size)
     };
     match input.int_in_range(0..=4)? {
@@ -69,27 +69,54 @@ fn warrior(input: &mut Unstructured, settings: &Settings) -> Result<Warrior> {
     Ok(Warrior { start, pin, ..Warrior::new(code) })
 }
 
-fn battle(input: &mut Unstructured) -> Result<(Settings, Vec<Warrior>)> {
-    let count = *input.choose(&[2, 2, 2, 2, 2, 2, 2, 2, 1, 3, 5, 36])?;
+/// Any positions, so that code overlaps and wraps.
+fn placement(input: &mut Unstructured, settings: &Settings, warriors: usize) -> Result<Placement> {
+    let positions: Vec<_> =
+        (0..warriors).map(|_| number(input, settings.core_size)).collect::<Result<_>>()?;
+    let first = input.choose_index(warriors)?;
+    Ok(Placement::new(settings, warriors, &positions, first).unwrap())
+}
+
+fn battle(input: &mut Unstructured) -> Result<(Settings, Vec<Warrior>, Placement)> {
+    let count = *input.choose(&[2, 2, 2, 2, 2, 2, 1, 3, 3, 4, 6, 36])?;
     let settings = settings(input, count)?;
-    Ok((settings, (0..count).map(|_| warrior(input, &settings)).collect::<Result<_>>()?))
+    let placement = placement(input, &settings, count as usize)?;
+    let warriors = (0..count).map(|_| warrior(input, &settings)).collect::<Result<_>>()?;
+    Ok((settings, warriors, placement))
 }
 
 fuzz_target!(|input: &[u8]| {
-    let Ok((settings, warriors)) = battle(&mut Unstructured::new(input)) else { return };
+    let Ok((settings, warriors, chosen)) = battle(&mut Unstructured::new(input)) else { return };
     let warriors: Vec<_> = warriors.iter().collect();
-    let mut engines = [Engine::new, Engine::portable, Engine::measuring]
-        .map(|new| new(&settings, &warriors).unwrap());
+    let mut engines =
+        [Engine::new, Engine::portable, Engine::measuring, Engine::portable_measuring]
+            .map(|new| new(&settings, &warriors).unwrap());
     let mut placer = Placer::new(&settings, &warriors, &Seed::Checksum, false).unwrap();
     let mut pspace = PSpace::new(&settings, &warriors);
-    for _ in 0..ROUNDS {
-        let placement = placer.deal();
+    for placement in [placer.deal(), chosen, placer.deal()] {
+        let outcomes = engines.each_mut().map(|engine| engine.play(&placement));
+        assert_eq!(
+            engines[2].measurements(),
+            engines[3].measurements(),
+            "{settings:?} {warriors:?}"
+        );
+
+        // An engine may stop early, so the stepper pauses wherever one did.
         let mut stepper = Stepper::new(&settings, &warriors, &placement, pspace).unwrap();
-        let outcome = stepper.finish(&mut |_: usize, _: Event| {});
+        let mut by_steps = engines.each_ref();
+        by_steps.sort_by_key(|engine| engine.steps_played());
+        for engine in by_steps {
+            while stepper.steps() < engine.steps_played() && stepper.outcome().is_none() {
+                stepper.step(&mut |_, _| {});
+            }
+            let is_alike = engine.core_as_played() == stepper.core();
+            assert!(is_alike, "the cores differ: {settings:?} {warriors:?}");
+        }
+
+        let outcome = stepper.finish(&mut |_, _| {});
+        assert_eq!(outcomes, [outcome; 4], "{settings:?} {warriors:?}");
         pspace = stepper.pspace().clone();
-        for engine in &mut engines {
-            assert_eq!(engine.play(&placement), outcome, "{settings:?} {warriors:?}");
-            assert!(engine.core() == stepper.core(), "the cores differ: {settings:?} {warriors:?}");
+        for engine in &engines {
             assert_eq!(engine.pspace(), &pspace, "{settings:?} {warriors:?}");
         }
     }

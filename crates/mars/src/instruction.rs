@@ -17,7 +17,7 @@ macro_rules! spelled {
             pub const ALL: &[Self] = &[$(Self::$variant),*];
 
             /// How Redcode spells it.
-            pub fn name(self) -> &'static str {
+            pub const fn name(self) -> &'static str {
                 match self {
                     $(Self::$variant => $text),*
                 }
@@ -149,12 +149,10 @@ impl Instruction {
     };
 
     /// How many combinations of opcode, modifier and modes there are.
-    #[cfg(target_arch = "x86_64")]
     pub(crate) const FORMS: usize = Opcode::ALL.len() * Modifier::ALL.len() * 64;
 
     /// Numbers everything but the fields. Redcode can copy a form but never make a new one.
-    #[cfg(target_arch = "x86_64")]
-    pub(crate) fn form(&self) -> usize {
+    pub(crate) const fn form(&self) -> usize {
         let operation = self.opcode as usize * Modifier::ALL.len() + self.modifier as usize;
         operation * 64 + self.a_mode as usize * 8 + self.b_mode as usize
     }

@@ -10,27 +10,48 @@ pub struct PSpace {
     /// Cell 0 of each warrior, which is never shared.
     results: Vec<u32>,
     bank_of: Vec<usize>,
-    banks: Vec<Vec<u32>>,
+    /// The cells of all the banks, one bank after another.
+    cells: Vec<u32>,
 }
 
 impl PSpace {
     /// P-space as it is before the first round.
     pub fn new(settings: &Settings, warriors: &[&Warrior]) -> Self {
-        let mut bank_of: Vec<usize> = Vec::new();
-        let mut banks = Vec::new();
+        let mut pspace = Self {
+            size: settings.pspace_size,
+            core_size: settings.core_size,
+            results: Vec::new(),
+            bank_of: Vec::new(),
+            cells: Vec::new(),
+        };
+        pspace.reset(warriors);
+        pspace
+    }
+
+    /// Makes it new for these warriors, in the memory that it has.
+    pub(crate) fn reset(&mut self, warriors: &[&Warrior]) {
+        self.bank_of.clear();
+        let mut banks = 0;
         for (index, warrior) in warriors.iter().enumerate() {
             // As in pMARS, a warrior without a PIN joins an earlier one whose PIN is 0.
             let pin = Some(warrior.pin.unwrap_or(0));
             match warriors[..index].iter().position(|earlier| earlier.pin == pin) {
-                Some(earlier) => bank_of.push(bank_of[earlier]),
+                Some(earlier) => self.bank_of.push(self.bank_of[earlier]),
                 None => {
-                    bank_of.push(banks.len());
-                    banks.push(vec![0; settings.pspace_size as usize]);
+                    self.bank_of.push(banks);
+                    banks += 1;
                 }
             }
         }
-        let results = vec![settings.core_size - 1; warriors.len()];
-        Self { size: settings.pspace_size, core_size: settings.core_size, results, bank_of, banks }
+        self.results.clear();
+        self.results.resize(warriors.len(), self.core_size - 1);
+        self.cells.clear();
+        self.cells.resize(banks * self.size as usize, 0);
+    }
+
+    /// Where a warrior's bank starts among the cells.
+    fn start(&self, warrior: usize) -> usize {
+        self.bank_of[warrior] * self.size as usize
     }
 
     /// Whether it was made for this many warriors, under settings like these.
@@ -49,7 +70,7 @@ impl PSpace {
     pub fn get(&self, warrior: usize, index: u32) -> u32 {
         match index % self.size {
             0 => self.results[warrior],
-            index => self.banks[self.bank_of[warrior]][index as usize],
+            index => self.cells[self.start(warrior) + index as usize],
         }
     }
 
@@ -57,7 +78,10 @@ impl PSpace {
     pub(crate) fn set(&mut self, warrior: usize, index: u32, value: u32) {
         match index % self.size {
             0 => self.results[warrior] = value,
-            index => self.banks[self.bank_of[warrior]][index as usize] = value,
+            index => {
+                let start = self.start(warrior);
+                self.cells[start + index as usize] = value;
+            }
         }
     }
 
@@ -75,7 +99,7 @@ impl PSpace {
         assert!(warrior < self.results.len());
         // `Vec::as_mut_ptr` makes no reference, so the pointers of two calls stay valid together.
         let result = self.results.as_mut_ptr().wrapping_add(warrior);
-        let bank = self.banks[self.bank_of[warrior]].as_mut_ptr();
+        let bank = self.cells.as_mut_ptr().wrapping_add(self.start(warrior));
         [result.expose_provenance(), bank.expose_provenance()]
     }
 }

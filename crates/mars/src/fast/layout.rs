@@ -3,7 +3,7 @@
 //! It is one allocation, so that one register reaches all of it:
 //!
 //! ```text
-//! core | guards | idle cell | tables | marks | seat 0 | seat 1 | ...
+//! core | guards | idle cell | pass cell | tables | marks | seat 0 | seat 1 | ...
 //!
 //! a seat:   state | process queue
 //! ```
@@ -19,8 +19,10 @@ use crate::Settings;
 /// The cells after the core. A process that steps or skips off the end lands on one, whose
 /// instruction wraps the address. That takes a test out of every other step.
 pub(super) const GUARDS: usize = 2;
-/// The guards, and the idle cell: a `JMP 0` for a player that must let its turn pass.
-pub(super) const EXTRA_CELLS: usize = GUARDS + 1;
+/// Then come these two, counted from the end of the core. See `round`.
+pub(super) const IDLE_CELL: usize = GUARDS;
+pub(super) const PASS_CELL: usize = GUARDS + 1;
+pub(super) const EXTRA_CELLS: usize = GUARDS + 2;
 /// The slots that a queue needs besides one for each cycle of a run and one for each process.
 pub(super) const EXTRA_SLOTS: usize = 4;
 /// The size of a seat's state.
@@ -58,8 +60,8 @@ impl Number for u16 {
     fn clear(core: &mut [Cell<u16>], code: u32) {
         let step: u64 = cast(Cell::<u16>::new(1, 1, 0));
         let mut word: u64 = cast(Cell::<u16>::new(0, 0, code));
-        for cell in core {
-            *cell = cast(word);
+        for cell in cast_slice_mut(core) {
+            *cell = word;
             word += step;
         }
     }

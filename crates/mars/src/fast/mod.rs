@@ -107,7 +107,7 @@ impl Engine {
     /// Begins another battle under the same settings, with fresh P-space.
     pub fn load(&mut self, warriors: &[&Warrior]) -> Result<(), SettingsError> {
         self.settings.admit(warriors)?;
-        self.pspace = PSpace::new(&self.settings, warriors);
+        self.pspace.reset(warriors);
         self.warriors.resize_with(warriors.len(), || Warrior::new(Vec::new()));
         for (kept, warrior) in self.warriors.iter_mut().zip(warriors) {
             kept.code.clone_from(&warrior.code);

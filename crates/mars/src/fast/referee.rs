@@ -37,9 +37,7 @@ impl<R: Runner> Referee<R> {
         if lookout.sees_tie(now, |address| self.runner.decode(cells[address].code).opcode) {
             return None;
         }
-        // With less than a cycle, every run would have to park somebody.
-        let interval = lookout.interval(now).max(players.len() as u64);
-        Some(interval.min(steps_left))
+        Some(lookout.interval(now))
     }
 }
 
@@ -57,7 +55,7 @@ impl<R: Runner> Backend for Referee<R> {
         if !self.runner.prepare() {
             return None;
         }
-        self.round.set_up(&self.runner, placement);
+        self.round.set_up(placement);
         let mut steps = 0;
         let mut steps_left = budget(&self.settings, self.round.warriors());
         while steps_left > 0 {
@@ -73,7 +71,7 @@ impl<R: Runner> Backend for Referee<R> {
                 };
             }
         }
-        self.round.finish();
+        self.round.measure_survivors();
         let alive = self.round.players().iter().map(|player| 1 << player.warrior).sum();
         Some(Played { alive, steps, skipped: steps_left })
     }

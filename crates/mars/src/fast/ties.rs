@@ -2,6 +2,9 @@
 
 use crate::{Opcode, Settings, Warrior};
 
+/// In steps. A look costs about as much as 50 of them, and may find nothing.
+const LEAST_INTERVAL: u64 = 128;
+
 /// How far a round has come.
 #[derive(Clone, Copy)]
 pub(super) struct Progress {
@@ -50,13 +53,15 @@ impl Lookout {
 
     /// The steps to play before looking again: enough to pay for the interruption.
     pub(super) fn interval(&self, now: Progress) -> u64 {
-        let (warriors, fewest) = (now.warriors as u64, u64::from(now.fewest_processes));
+        let warriors = now.warriors as u64;
+        let fewest = u64::from(now.fewest_processes);
         // In a turn, a warrior gains one process at most.
         let to_grow = now.steps_left.saturating_sub(warriors * fewest) / 2;
         let to_limit = (now.steps_left + warriors).saturating_sub(warriors * self.processes);
-        let to_crowd = to_grow.max(to_limit).max(32 + fewest / 16);
-        let to_overwrite = (now.steps / 2).max(2 * self.core_size as u64).max(256);
-        to_crowd.min(to_overwrite)
+        let to_crowd = to_grow.max(to_limit).max(LEAST_INTERVAL + fewest / 16);
+        let to_overwrite = (now.steps / 2).max(2 * self.core_size as u64).max(3 * LEAST_INTERVAL);
+        let interval = to_crowd.min(to_overwrite);
+        if now.steps_left < interval + LEAST_INTERVAL { now.steps_left } else { interval }
     }
 }
 

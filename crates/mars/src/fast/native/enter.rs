@@ -4,7 +4,7 @@
 //! because of three things, which `Round` makes true and every handler keeps so:
 //! - every field of every cell in the core, and every P-space value, is below the core size;
 //! - every cell's code is an offset that this [`Code`] gave out;
-//! - every process is at a cell of the core, a guard cell or the idle cell.
+//! - every process is at a cell of the core, or at one of the extra cells after it.
 //!
 //! Builds with debug assertions check the last two for the processes of each run.
 #![allow(unsafe_code)]
@@ -14,7 +14,6 @@ use bytemuck::from_bytes_mut;
 use super::code::Code;
 use super::emit::RUN_OVER;
 use super::plan::{Plan, State, Variant};
-use crate::fast::layout::Seat;
 use crate::fast::marks::Mark;
 use crate::fast::runner::{Death, Run};
 
@@ -42,15 +41,19 @@ pub(super) fn run(plan: &Plan, code: &Code, run: &mut Run) -> Option<Death> {
     let core = run.memory.as_mut_ptr();
     let counter = -2 * (layout.run_length - run.head) as isize;
     let first = core.addr() + plan.seat(run.players[0].seat) as usize;
-    // SAFETY: `emit::duel_entry` and `emit::melee_entry` have this signature. `write_states` has
-    // found every player's seat in the memory. A queue has room for the longest run and for the
-    // process limit, and the module's invariants hold.
+    // SAFETY: `emit::entry` has this signature. `write_states` has
+    // found every player's seat in the memory. A queue has room for the longest run and for one
+    // process over the limit, and the module's invariants hold.
     let exit = unsafe {
         let entry: Entry = std::mem::transmute(code.entry(is_duel));
         entry(core, counter, first)
     };
 
-    let head = layout.run_length.strict_add_signed(exit.counter / 2);
+    let mut head = layout.run_length.strict_add_signed(exit.counter / 2);
+    if !is_duel && exit.status == run.players.len() - 1 {
+        // See `emit::melee`.
+        head -= 1;
+    }
     let death = (exit.status != RUN_OVER).then_some(Death { player: exit.status, head });
     for (index, player) in run.players.iter_mut().enumerate() {
         let seat = layout.seat::<u16>(run.memory, player.seat);
@@ -70,32 +73,30 @@ fn write_states(plan: &Plan, code: &Code, run: &mut Run) {
     let core = run.memory.as_ptr().addr();
     let count = run.players.len();
     for (index, player) in run.players.iter().enumerate() {
-        assert!((1..=plan.processes as usize).contains(&player.processes));
-        assert!(count > 2 || player.seat == index);
-        let is_last = index + 1 == count;
-        let next = &run.players[if is_last { 0 } else { index + 1 }];
-        let handlers = match count {
-            2 => [false, true].map(|single| code.region(Variant::Duel { side: index, single })),
-            _ => [code.region(Variant::Melee); 2],
-        };
-        let empty_tail = (core + (plan.seat(player.seat) + plan.last_front()) as usize) / 2;
-        let Seat { state, queue } = plan.layout.seat::<u16>(run.memory, player.seat);
-        *from_bytes_mut(&mut state[..size_of::<State>()]) = State {
-            handlers,
-            tail: empty_tail + player.processes,
-            tail_when_single: empty_tail + 1,
-            tail_when_full: empty_tail + plan.processes as usize,
-            ended: player.ended as usize,
-            pspace: run.pspace.addresses(player.warrior),
-            pc: queue[run.head].into(),
-            // Any will do, as a melee's handler sees for itself whether it is the right one.
-            handler: handlers[0],
-            next: core + plan.seat(next.seat) as usize,
-            tick: if is_last { 2 } else { 0 },
-            index,
-            plane: core + plan.plane(player.seat) as usize,
-            bits: [Mark::Executed, Mark::Written].map(|mark| mark.bit(player.seat).into()),
-        };
+        assert!((1..=plan.processes as usize + 1).contains(&player.processes));
+        let seat = plan.layout.seat::<u16>(run.memory, player.seat);
+        let state: &mut State = from_bytes_mut(&mut seat.state[..size_of::<State>()]);
+        let mut empty_tail = seat.queue[plan.layout.run_length..].as_ptr().addr() / 2;
+        if count == 2 {
+            assert_eq!(player.seat, index);
+            state.handlers[0] = code.region(Variant::Duel { side: index, single: false });
+            state.handlers[1] = code.region(Variant::Duel { side: index, single: true });
+            state.pc = seat.queue[run.head].into();
+        } else {
+            let next = &run.players[(index + 1) % count];
+            state.handlers[0] = code.region(Variant::Melee);
+            state.next = core + plan.seat(next.seat) as usize;
+            state.tick = if index == 0 { 2 } else { 0 };
+            state.index = index;
+            state.plane = core + plan.plane(player.seat) as usize;
+            state.bits = [Mark::Executed, Mark::Written].map(|mark| mark.bit(player.seat).into());
+            empty_tail -= usize::from(index == count - 1);
+        }
+        state.tail = empty_tail + player.processes;
+        state.tail_when_single = empty_tail + 1;
+        state.tail_when_full = empty_tail + plan.processes as usize;
+        state.ended = player.ended as usize;
+        state.pspace = run.pspace.addresses(player.warrior);
     }
 }
 

@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::fast::addresses::folds;
-use crate::fast::layout::{GUARDS, Layout, STATE_BYTES};
+use crate::fast::layout::{EXTRA_CELLS, Layout, STATE_BYTES};
 use crate::fast::marks;
 use crate::{Dialect, Settings};
 
@@ -31,10 +31,9 @@ pub(super) struct State {
     pub pspace: [usize; 2],
     /// In a duel, the address that it executes next.
     pub pc: usize,
-    /// In a melee: the handler that it expects to run next, and the state of the next player.
-    pub handler: usize,
+    /// In a melee: the address of the next player's state, and what the counter goes up by before
+    /// this player's process is fetched. That is 2 for the first player, and 0 for the others.
     pub next: usize,
-    /// In a melee, what its turn adds to the counter: 2 for the last player, and 0 for the others.
     pub tick: usize,
     /// Its place among the players.
     pub index: usize,
@@ -95,8 +94,7 @@ impl Plan {
     pub(super) fn new(settings: &Settings, measures: bool) -> Option<Self> {
         let size = settings.core_size as usize;
         let processes = settings.reachable_processes();
-        // The idle cell is the last that a queue must be able to name.
-        if size + GUARDS > u16::MAX.into() || processes > MOST_PROCESSES {
+        if size + EXTRA_CELLS > 1 << u16::BITS || processes > MOST_PROCESSES {
             return None;
         }
         let mut layout = Layout::compact(settings, processes as usize, measures);

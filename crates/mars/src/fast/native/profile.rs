@@ -63,8 +63,7 @@ impl Profile {
         }
         let head = death.map_or(run.layout.run_length, |death| death.head);
         let cycles = head - run.head;
-        // In a run of one cycle, a side may have been parked.
-        if self.is_sampling() && death.is_none() && cycles > 1 {
+        if self.is_sampling() && death.is_none() {
             self.sample(run, head);
         }
         self.countdown = self.countdown.saturating_sub(cycles);

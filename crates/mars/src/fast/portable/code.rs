@@ -1,21 +1,45 @@
 //! An instruction's form, as the answers to the questions that a step asks.
 
 use crate::instruction::Field;
-use crate::{Dialect, Instruction, Mode, Modifier, Opcode};
+use crate::{Instruction, Mode, Modifier, Opcode};
 
-/// From the lowest bit up: 4 bits for each operand's [`Reach`], the [`Flag`]s, 3 bits for the
-/// modifier and 5 for the opcode. Different forms have different codes.
+/// What a cell holds besides its fields. Different forms have different codes.
+///
+/// | Bits | Hold |
+/// | --- | --- |
+/// | 0 to 15 | the [`Flag`]s; or for a common form its rank, which is below any group's flag |
+/// | 16 to 23 | the [`Reach`] of each operand |
+/// | 24 to 31 | the modifier and the opcode |
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Code(pub u32);
 
+const FLAGS: u32 = 0xffff;
+pub(super) const A_REACH_SHIFT: u32 = 16;
+pub(super) const B_REACH_SHIFT: u32 = 20;
 const MODIFIER_SHIFT: u32 = 24;
 const OPCODE_SHIFT: u32 = 27;
 
-/// The first six name a group of operations. An instruction in none of them is a rare one.
 #[derive(Clone, Copy)]
 pub(super) enum Flag {
+    /// The first pair of fields has the A operand's B field.
+    SourceIsB,
+    /// The first pair of fields has the B operand's B field.
+    TargetIsB,
+    /// Two pairs of fields are used.
+    Both,
+    /// The forms are compared too.
+    Whole,
+    /// `JMN`, `SUB`, `SNE` and `NOP`, which are the opposites of `JMZ`, `ADD`, `SEQ` and `JMP`.
+    Opposite,
+    CountsDown,
+    Adds,
+    Compares,
+    Orders,
+    Ends,
+
+    // Each instruction is in one of these groups.
     /// `MOV.I`.
-    MovesCell = 8,
+    MovesCell,
     Splits,
     /// `DJN`, `JMZ` and `JMN`.
     Branches,
@@ -23,22 +47,14 @@ pub(super) enum Flag {
     Computes,
     /// `JMP`, `NOP` and `DAT`.
     ReadsNothing,
-    Guards,
+    Rare,
+}
 
-    CountsDown,
-    Adds,
-    Compares,
-    Orders,
-    Ends,
-    /// `JMN`, `SUB`, `SNE` and `NOP`, which are the opposites of `JMZ`, `ADD`, `SEQ` and `JMP`.
-    Opposite,
-    /// Two pairs of fields are used.
-    Both,
-    /// The forms are compared too.
-    Whole,
-    /// The first pair has the A operand's B field, or the B operand's B field.
-    SourceIsB,
-    TargetIsB,
+impl Flag {
+    #[inline(always)]
+    pub(super) const fn bit(self) -> u32 {
+        1 << self as u32
+    }
 }
 
 /// How an operand finds its cell. Only the lowest four bits count.
@@ -46,9 +62,9 @@ pub(super) enum Flag {
 pub(super) struct Reach(u32);
 
 impl Reach {
-    const CHANGES_POINTER: u32 = 1;
+    pub(super) const CHANGES_POINTER: u32 = 1;
     /// The pointer is followed as it stands: it is not decremented first.
-    const FOLLOWS: u32 = 2;
+    pub(super) const FOLLOWS: u32 = 2;
     const FIELD_IS_B: u32 = 4;
     const IMMEDIATE: u32 = 8;
 
@@ -86,12 +102,6 @@ impl Reach {
         self.0 & Self::CHANGES_POINTER != 0
     }
 
-    /// True of the plain indirect modes, and of those that increment.
-    #[inline(always)]
-    pub(super) fn follows_pointer(self) -> bool {
-        self.0 & Self::FOLLOWS != 0
-    }
-
     #[inline(always)]
     pub(super) fn is_immediate(self) -> bool {
         self.0 & Self::IMMEDIATE != 0
@@ -105,38 +115,39 @@ impl Reach {
 }
 
 impl Code {
-    pub(super) const GUARD: Self = Self(1 << Flag::Guards as u32);
-
-    pub(super) fn new(instruction: &Instruction, dialect: Dialect) -> Self {
+    pub(super) const fn new(instruction: &Instruction) -> Self {
         let Instruction { opcode, modifier, a_mode, b_mode, .. } = *instruction;
-        let mut code = Self(Reach::ALL[a_mode as usize] | Reach::ALL[b_mode as usize] << 4);
-        code.0 |= (modifier as u32) << MODIFIER_SHIFT | (opcode as u32) << OPCODE_SHIFT;
-
         let pairs = match opcode {
             Opcode::Ldp | Opcode::Stp => &[modifier.pspace_pair()],
             _ => modifier.pairs(),
         };
-        code.set(Flag::Both, pairs.len() == 2);
-        code.set(Flag::SourceIsB, pairs[0].0 == Field::B);
-        code.set(Flag::TargetIsB, pairs[0].1 == Field::B);
-
-        // In the old dialect, an immediate B operand does not see what the A operand changes.
-        let is_stale = dialect == Dialect::Pmars092
-            && a_mode.changes_pointer()
-            && b_mode == Mode::Immediate
-            && opcode.reads_operands().1;
-        let (group, details) = flags(opcode, modifier);
-        if let Some(group) = group {
-            code.set(group, !is_stale);
+        let (source, target) = pairs[0];
+        let mut bits = operation_flags(opcode, modifier);
+        bits |= source as u32 * Flag::SourceIsB.bit();
+        bits |= target as u32 * Flag::TargetIsB.bit();
+        if pairs.len() == 2 {
+            bits |= Flag::Both.bit();
         }
-        for &flag in details {
-            code.set(flag, true);
-        }
-        code
+        bits |= Reach::ALL[a_mode as usize] << A_REACH_SHIFT;
+        bits |= Reach::ALL[b_mode as usize] << B_REACH_SHIFT;
+        Self(bits | (modifier as u32) << MODIFIER_SHIFT | (opcode as u32) << OPCODE_SHIFT)
     }
 
-    fn set(&mut self, flag: Flag, is_set: bool) {
-        self.0 |= u32::from(is_set) << flag as u32;
+    /// The code of the same form, as the common one with this rank.
+    pub(super) fn ranked(self, rank: usize) -> Self {
+        Self(self.0 & !FLAGS | rank as u32)
+    }
+
+    /// The code of the same form, in the group that takes no short cuts.
+    pub(super) fn as_rare(self) -> Self {
+        let groups = FLAGS & !(Flag::MovesCell.bit() - 1);
+        Self(self.0 & !groups | Flag::Rare.bit())
+    }
+
+    /// Above every rank, if it has none.
+    #[inline(always)]
+    pub(super) fn rank(self) -> u16 {
+        self.0 as u16
     }
 
     /// An instruction of this form.
@@ -154,17 +165,17 @@ impl Code {
 
     #[inline(always)]
     pub(super) fn has(self, flag: Flag) -> bool {
-        self.0 & 1 << flag as u32 != 0
+        self.0 & flag.bit() != 0
     }
 
     #[inline(always)]
     pub(super) fn a_reach(self) -> Reach {
-        Reach(self.0)
+        Reach(self.0 >> A_REACH_SHIFT)
     }
 
     #[inline(always)]
     pub(super) fn b_reach(self) -> Reach {
-        Reach(self.0 >> 4)
+        Reach(self.0 >> B_REACH_SHIFT)
     }
 
     /// The index of the A operand's field in the first pair. Any second pair has the other field.
@@ -181,26 +192,24 @@ impl Code {
 }
 
 /// An operation's group, and the flags that tell it from the others there.
-fn flags(opcode: Opcode, modifier: Modifier) -> (Option<Flag>, &'static [Flag]) {
+const fn operation_flags(opcode: Opcode, modifier: Modifier) -> u32 {
     use Flag::*;
-    let is_whole = modifier == Modifier::I;
+    let whole = if matches!(modifier, Modifier::I) { Whole.bit() } else { 0 };
     match opcode {
-        Opcode::Mov if is_whole => (Some(MovesCell), &[]),
-        Opcode::Spl => (Some(Splits), &[]),
-        Opcode::Djn => (Some(Branches), &[CountsDown]),
-        Opcode::Jmz => (Some(Branches), &[]),
-        Opcode::Jmn => (Some(Branches), &[Opposite]),
-        Opcode::Mov => (Some(Computes), &[]),
-        Opcode::Add => (Some(Computes), &[Adds]),
-        Opcode::Sub => (Some(Computes), &[Adds, Opposite]),
-        Opcode::Cmp | Opcode::Seq if is_whole => (Some(Computes), &[Compares, Whole]),
-        Opcode::Cmp | Opcode::Seq => (Some(Computes), &[Compares]),
-        Opcode::Sne if is_whole => (Some(Computes), &[Compares, Whole, Opposite]),
-        Opcode::Sne => (Some(Computes), &[Compares, Opposite]),
-        Opcode::Slt => (Some(Computes), &[Orders]),
-        Opcode::Jmp => (Some(ReadsNothing), &[]),
-        Opcode::Nop => (Some(ReadsNothing), &[Opposite]),
-        Opcode::Dat => (Some(ReadsNothing), &[Ends]),
-        Opcode::Mul | Opcode::Div | Opcode::Mod | Opcode::Ldp | Opcode::Stp => (None, &[]),
+        Opcode::Mov if whole != 0 => MovesCell.bit(),
+        Opcode::Spl => Splits.bit(),
+        Opcode::Djn => Branches.bit() | CountsDown.bit(),
+        Opcode::Jmz => Branches.bit(),
+        Opcode::Jmn => Branches.bit() | Opposite.bit(),
+        Opcode::Mov => Computes.bit(),
+        Opcode::Add => Computes.bit() | Adds.bit(),
+        Opcode::Sub => Computes.bit() | Adds.bit() | Opposite.bit(),
+        Opcode::Cmp | Opcode::Seq => Computes.bit() | Compares.bit() | whole,
+        Opcode::Sne => Computes.bit() | Compares.bit() | Opposite.bit() | whole,
+        Opcode::Slt => Computes.bit() | Orders.bit(),
+        Opcode::Jmp => ReadsNothing.bit(),
+        Opcode::Nop => ReadsNothing.bit() | Opposite.bit(),
+        Opcode::Dat => ReadsNothing.bit() | Ends.bit(),
+        Opcode::Mul | Opcode::Div | Opcode::Mod | Opcode::Ldp | Opcode::Stp => Rare.bit(),
     }
 }

@@ -1,7 +1,13 @@
 //! The runner for any processor and any battle, in safe Rust.
+//!
+//! `cycles` has the loops, `dispatch` finds the code for a cell, and `step` and `operands` are
+//! that code. They are written once, and compiled for each of the `kinds` of battle.
 
 mod code;
+mod common;
 mod cycles;
+mod dispatch;
+mod kinds;
 mod operands;
 mod step;
 mod storage;
@@ -13,22 +19,33 @@ use super::referee::Referee;
 use super::runner::{Death, Run, Runner};
 use crate::{Dialect, Instruction, Settings, Warrior};
 use code::Code;
-use storage::Storage;
+use kinds::{Kind, Limited, Measured, Plain, Wide};
 
 /// The processes that a warrior has room for at first, if they do not fit 16-bit numbers.
 const FIRST_CAPACITY: usize = 1 << 14;
 
 pub(super) fn new(settings: &Settings, measures: bool) -> Box<dyn Backend> {
     if let Some(layout) = storage::narrow_layout(settings, measures) {
-        return Box::new(Referee::new(settings, layout, Portable::<u16>::new(settings)));
+        let runner = match (settings.has_limits(), measures) {
+            (false, false) => Portable::new::<Plain>(settings),
+            (false, true) => Portable::new::<Measured>(settings),
+            (true, false) => Portable::new::<Limited<false>>(settings),
+            (true, true) => Portable::new::<Limited<true>>(settings),
+        };
+        return Box::new(Referee::new(settings, layout, runner));
     }
+    let runner = match (settings.has_limits(), measures) {
+        (false, false) => Portable::new::<Wide<false, false>>(settings),
+        (false, true) => Portable::new::<Wide<false, true>>(settings),
+        (true, false) => Portable::new::<Wide<true, false>>(settings),
+        (true, true) => Portable::new::<Wide<true, true>>(settings),
+    };
     let processes = FIRST_CAPACITY.min(settings.reachable_processes() as usize);
-    let layout = Layout::compact(settings, processes, measures);
-    Box::new(Referee::new(settings, layout, Portable::<u32>::new(settings)))
+    Box::new(Referee::new(settings, Layout::compact(settings, processes, measures), runner))
 }
 
-/// Its fields are the rules, as a step needs them.
-struct Portable<N> {
+/// The settings, as a step needs them.
+struct Rules<N> {
     size: usize,
     processes: usize,
     dialect: Dialect,
@@ -37,33 +54,55 @@ struct Portable<N> {
     write_folds: Vec<N>,
 }
 
+struct Portable<N> {
+    rules: Rules<N>,
+    /// The loops for its kind of battle, and whether they know the common forms.
+    play: fn(&Rules<N>, Run) -> Option<Death>,
+    has_common_forms: bool,
+}
+
 impl<N: Number> Portable<N> {
-    fn new(settings: &Settings) -> Self {
+    fn new<K: Kind<Number = N>>(settings: &Settings) -> Self {
         let size = settings.core_size as usize;
         let table = |limit: u32| match limit == settings.core_size {
             true => Vec::new(),
             false => folds(limit as usize, size).map(N::new).collect(),
         };
-        Self {
+        let rules = Rules {
             size,
             processes: settings.reachable_processes() as usize,
             dialect: settings.dialect,
             read_folds: table(settings.read_limit),
             write_folds: table(settings.write_limit),
-        }
+        };
+        Self { rules, play: cycles::play::<K>, has_common_forms: K::HAS_COMMON_FORMS }
     }
 }
 
-impl<N: Storage> Runner for Portable<N> {
+impl<N: Number> Runner for Portable<N> {
     type Number = N;
+
+    /// No step goes off the end of the core, so no guard cell is ever executed.
+    fn guard(&self) -> u32 {
+        self.encode(&Instruction::EMPTY)
+    }
 
     fn load(&mut self, _: &[&Warrior]) -> bool {
         true
     }
 
-    #[inline]
     fn encode(&self, instruction: &Instruction) -> u32 {
-        Code::new(instruction, self.dialect).0
+        let code = Code::new(instruction);
+        // In the old dialect, an immediate B operand does not see what the A operand changes.
+        let is_stale = self.rules.dialect == Dialect::Pmars092
+            && code.a_reach().changes_pointer()
+            && code.b_reach().is_immediate()
+            && instruction.opcode.reads_operands().1;
+        match common::rank(instruction) {
+            _ if is_stale => code.as_rare().0,
+            Some(rank) if self.has_common_forms => code.ranked(rank).0,
+            _ => code.0,
+        }
     }
 
     #[inline]
@@ -71,17 +110,7 @@ impl<N: Storage> Runner for Portable<N> {
         Code(code).instruction()
     }
 
-    fn guard(&self) -> u32 {
-        Code::GUARD.0
-    }
-
     fn run(&mut self, run: Run) -> Option<Death> {
-        let has_limits = !self.read_folds.is_empty() || !self.write_folds.is_empty();
-        match (has_limits, run.layout.measures()) {
-            (false, false) => cycles::play::<N, false, false>(self, run),
-            (false, true) => cycles::play::<N, false, true>(self, run),
-            (true, false) => cycles::play::<N, true, false>(self, run),
-            (true, true) => cycles::play::<N, true, true>(self, run),
-        }
+        (self.play)(&self.rules, run)
     }
 }

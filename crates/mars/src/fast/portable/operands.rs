@@ -2,24 +2,38 @@
 
 use std::hint::select_unpredictable;
 
-use super::Portable;
-use super::code::{Code, Reach};
-use super::storage::{Marker, Storage};
+use super::Rules;
+use super::code::{A_REACH_SHIFT, B_REACH_SHIFT, Code, Reach};
+use super::kinds::Kind;
+use super::storage::{Core, Marker, Storage};
 use crate::fast::addresses::{add, decrement, increment, subtract};
-use crate::fast::layout::Cell;
+use crate::fast::layout::Number;
 use crate::fast::marks::Mark;
 
 /// The indices of a cell's fields.
 pub(super) const A: usize = 0;
 pub(super) const B: usize = 1;
 
-/// One process's turn. `LIMITS` says whether there is a read or write limit.
-pub(super) struct Step<'a, N: Storage, const LIMITS: bool, const MEASURES: bool> {
-    pub rules: &'a Portable<N>,
+/// In place of a code that is not known until the step is played.
+pub(super) const ANY: u32 = 0;
+
+/// Whether a step's code has a bit. Where the code is a constant, the compiler drops the branch
+/// that is not taken before it does any work on it, which is what keeps this quick to compile.
+macro_rules! has {
+    ($step:expr, $bit:expr) => {
+        const { CODE == ANY || CODE & $bit != 0 }
+        &&(const { CODE != ANY } || $step.code.0 & $bit != 0)
+    };
+}
+pub(super) use has;
+
+/// The execution of one cell, whose code is `CODE` unless that is [`ANY`].
+pub(super) struct Step<'a, K: Kind, const CODE: u32> {
+    pub rules: &'a Rules<K::Number>,
     /// The core size, which is used too often to be read from the rules.
     pub size: usize,
-    pub core: &'a mut N::Array<Cell<N>>,
-    pub marker: Marker<'a, N, MEASURES>,
+    pub core: &'a mut Core<K>,
+    pub marker: Marker<'a, K>,
     pub pc: usize,
     pub code: Code,
 }
@@ -34,41 +48,44 @@ pub(super) struct Operand {
     pub fields: [usize; 2],
 }
 
-impl<N: Storage, const LIMITS: bool, const MEASURES: bool> Step<'_, N, LIMITS, MEASURES> {
+impl<K: Kind, const CODE: u32> Step<'_, K, CODE> {
     /// Evaluates both operands. `source` and `target` are the fields that their copies begin with.
     #[inline(always)]
     pub(super) fn operands(&mut self, source: usize, target: usize) -> [Operand; 2] {
         let a_field = self.field(self.pc, A);
         let b_field = self.field(self.pc, B);
-        let a = self.operand(self.code.a_reach(), a_field, source);
-        let b = self.operand(self.code.b_reach(), b_field, target);
+        let a = self.operand::<A_REACH_SHIFT>(self.code.a_reach(), a_field, source);
+        let b = self.operand::<B_REACH_SHIFT>(self.code.b_reach(), b_field, target);
         [a, b]
     }
 
-    /// `direct` is the address in the instruction's own field.
+    /// `SHIFT` is where the reach is in the code, and `direct` is the address in the instruction's
+    /// own field.
     #[inline(always)]
-    fn operand(&mut self, reach: Reach, direct: usize, first: usize) -> Operand {
+    fn operand<const SHIFT: u32>(&mut self, reach: Reach, direct: usize, first: usize) -> Operand {
         let mut address;
         // What a write adds to the address, if the read limit moved the pointer.
-        let mut shift = 0;
-        if reach.changes_pointer() {
+        let mut skew = 0;
+        if has!(self, Reach::CHANGES_POINTER << SHIFT) {
             let pointer = self.fold(direct, &self.rules.write_folds);
             address = self.field(pointer, reach.field());
-            if reach.follows_pointer() {
+            if has!(self, Reach::FOLLOWS << SHIFT) {
                 let operand = self.copy(address, address, first);
                 self.set_field(pointer, reach.field(), increment(address, self.size));
                 return operand;
             }
             address = decrement(address, self.size);
             self.set_field(pointer, reach.field(), address);
-        } else if reach.follows_pointer() {
+        } else if has!(self, Reach::FOLLOWS << SHIFT) {
             let pointer = self.fold(direct, &self.rules.read_folds);
             address = self.field(pointer, reach.field());
-            shift = subtract(direct, pointer, self.size);
+            if const { K::HAS_LIMITS } {
+                skew = subtract(direct, pointer, self.size);
+            }
         } else {
             address = select_unpredictable(reach.is_immediate(), self.pc, direct);
         }
-        let written = if LIMITS { add(address, shift, self.size) } else { address };
+        let written = if const { K::HAS_LIMITS } { add(address, skew, self.size) } else { address };
         self.copy(address, written, first)
     }
 
@@ -83,8 +100,10 @@ impl<N: Storage, const LIMITS: bool, const MEASURES: bool> Step<'_, N, LIMITS, M
 
     /// Brings an address within a limit, if there is one.
     #[inline(always)]
-    fn fold(&self, address: usize, folds: &[N]) -> usize {
-        if LIMITS && let Some(fold) = folds.get(subtract(address, self.pc, self.size)) {
+    fn fold(&self, address: usize, folds: &[K::Number]) -> usize {
+        if const { K::HAS_LIMITS }
+            && let Some(fold) = folds.get(subtract(address, self.pc, self.size))
+        {
             return subtract(address, fold.get(), self.size);
         }
         address
@@ -98,12 +117,12 @@ impl<N: Storage, const LIMITS: bool, const MEASURES: bool> Step<'_, N, LIMITS, M
 
     #[inline(always)]
     pub(super) fn code_at(&mut self, address: usize) -> Code {
-        Code(N::at(self.core, address).code)
+        Code(K::Number::at(self.core, address).code)
     }
 
     #[inline(always)]
     pub(super) fn field(&mut self, address: usize, field: usize) -> usize {
-        let value = N::at(self.core, address).fields[field];
+        let value = K::Number::at(self.core, address).fields[field];
         value.get()
     }
 
@@ -116,6 +135,6 @@ impl<N: Storage, const LIMITS: bool, const MEASURES: bool> Step<'_, N, LIMITS, M
     /// As [`Self::set_field`], for a cell that is marked anyway.
     #[inline(always)]
     pub(super) fn store(&mut self, address: usize, field: usize, value: usize) {
-        N::at(self.core, address).fields[field] = N::new(value);
+        K::Number::at(self.core, address).fields[field] = K::Number::new(value);
     }
 }

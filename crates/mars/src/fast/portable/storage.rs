@@ -5,15 +5,13 @@
 
 use std::cell::Cell;
 
+use super::kinds::Kind;
 use crate::Settings;
-use crate::fast::layout::{EXTRA_SLOTS, Layout, Number};
+use crate::fast::layout::{self, EXTRA_SLOTS, Layout, Number};
 use crate::fast::marks::{self, Mark};
 
 pub(super) trait Storage: Number {
     type Array<T: 'static>: ?Sized + 'static;
-
-    /// Whether it is used enough for duels to have a loop of their own.
-    const HAS_DUEL_LOOP: bool;
 
     /// The same layout, with as many constants in it as can be.
     fn fixed(layout: &Layout, measures: bool) -> Layout;
@@ -22,6 +20,10 @@ pub(super) trait Storage: Number {
     fn shared_array<T>(slice: &[T]) -> &Self::Array<T>;
     fn shared_at<T>(array: &Self::Array<T>, index: usize) -> &T;
 }
+
+type Array<K, T> = <<K as Kind>::Number as Storage>::Array<T>;
+pub(super) type Core<K> = Array<K, layout::Cell<<K as Kind>::Number>>;
+pub(super) type Queue<K> = Array<K, <K as Kind>::Number>;
 
 const NARROW: usize = 1 << 16;
 /// A little more, so that a cell's marks do not compete for one set of the cache.
@@ -42,8 +44,6 @@ pub(super) fn narrow_layout(settings: &Settings, measures: bool) -> Option<Layou
 
 impl Storage for u16 {
     type Array<T: 'static> = [T; NARROW];
-
-    const HAS_DUEL_LOOP: bool = true;
 
     #[inline(always)]
     fn fixed(layout: &Layout, measures: bool) -> Layout {
@@ -75,8 +75,6 @@ impl Storage for u16 {
 impl Storage for u32 {
     type Array<T: 'static> = [T];
 
-    const HAS_DUEL_LOOP: bool = false;
-
     #[inline(always)]
     fn fixed(layout: &Layout, _: bool) -> Layout {
         *layout
@@ -104,42 +102,38 @@ impl Storage for u32 {
 }
 
 /// Sets one seat's marks, if the round is measured.
-pub(super) struct Marker<'a, N: Storage, const MEASURES: bool> {
-    plane: Option<&'a N::Array<Cell<u8>>>,
+pub(super) struct Marker<'a, K: Kind> {
+    plane: Option<&'a Array<K, Cell<u8>>>,
     /// By [`Mark`].
     bits: [u8; 2],
 }
 
 // Deriving these would ask the same of the array.
-impl<N: Storage, const MEASURES: bool> Copy for Marker<'_, N, MEASURES> {}
+impl<K: Kind> Copy for Marker<'_, K> {}
 
-impl<N: Storage, const MEASURES: bool> Clone for Marker<'_, N, MEASURES> {
+impl<K: Kind> Clone for Marker<'_, K> {
     #[inline(always)]
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<'a, N: Storage, const MEASURES: bool> Marker<'a, N, MEASURES> {
-    /// Lets several seats use one plane.
-    #[inline(always)]
-    pub(super) fn share(marks: &mut [u8]) -> &[Cell<u8>] {
-        Cell::from_mut(marks).as_slice_of_cells()
-    }
-
+impl<'a, K: Kind> Marker<'a, K> {
     #[inline(always)]
     pub(super) fn new(layout: &Layout, marks: &'a [Cell<u8>], seat: usize) -> Self {
         let plane = &marks[marks::plane(seat, layout.plane_bytes)];
         Self {
-            plane: if MEASURES { Some(N::shared_array(plane)) } else { None },
+            plane: if const { K::MEASURES } { Some(K::Number::shared_array(plane)) } else { None },
             bits: [Mark::Executed.bit(seat), Mark::Written.bit(seat)],
         }
     }
 
     #[inline(always)]
     pub(super) fn mark(&self, address: usize, mark: Mark) {
-        if MEASURES && let Some(plane) = self.plane {
-            let byte = N::shared_at(plane, address);
+        if const { K::MEASURES }
+            && let Some(plane) = self.plane
+        {
+            let byte = K::Number::shared_at(plane, address);
             byte.set(byte.get() | self.bits[mark as usize]);
         }
     }

@@ -1,54 +1,75 @@
 //! How a turn begins and ends among three players or more.
 //!
 //! There are not registers for everybody, so each player's [`State`] stays in its seat, and the
-//! states form a ring. A player looks up its next handler a whole cycle early, so that a
-//! mispredicted jump is noticed at once. Anybody may overwrite the cell meanwhile, so each handler
-//! begins by checking that it is the right one.
+//! states form a ring. The registers hold this player's seat and `pc`, and the *coming* player's
+//! seat, `pc` and handler. At the end of a turn they all move up by one.
+//!
+//! The counter is the coming player's too. So during the last player's turn it is a cycle ahead,
+//! which that player's `tail` makes up for.
 
 use super::*;
 
+/// The coming player's `pc` during the last turn of a run. It is no address.
+const NOBODY: i32 = -1;
+
 impl Emitter<'_> {
-    /// Loads what a duel keeps in registers. `handler` is what the cell should hold.
-    pub(super) fn begin_melee_turn(&mut self, form: &Instruction, handler: u32) {
-        asm!(self.code
-            ; mov Rq(COMING_HANDLER), [BYTE Rq(COMING_SEAT) + offset_of!(State, handler) as i8]
-            ; cmp DWORD [BYTE rbx + Rq(self.pc) * 8 + HANDLER], DWORD handler as i32);
-        self.rarely(Rare::Overwritten);
+    /// Loads the registers for the first player, whose seat is in `rdx`, and calls its handler.
+    pub(super) fn call_melee(&mut self) {
+        asm!(self.code; mov Rq(SEAT), rdx; mov Rq(COMING_SEAT), rdx);
+        self.fetch_coming();
+        self.move_up();
+        self.fetch_coming();
+        asm!(self.code; call rdx);
+    }
+
+    /// Loads what a duel keeps in registers.
+    pub(super) fn begin_melee_turn(&mut self, form: &Instruction) {
         for field in [Field::A, Field::B] {
             if uses_own_field(form, field) {
                 self.load(FIELDS[self.side][field as usize], self.pc, offset(field));
             }
         }
+        asm!(self.code; mov Rq(self.tail), [BYTE Rq(SEAT) + offset_of!(State, tail) as i8]);
         if self.plan.layout.measures() {
             asm!(self.code; mov Rq(PLANE), [BYTE Rq(SEAT) + offset_of!(State, plane) as i8]);
         }
-        asm!(self.code; mov Rq(self.tail), [BYTE Rq(SEAT) + offset_of!(State, tail) as i8]);
     }
 
-    /// Jumps to the handler that the cell at `pc` has at this moment.
-    pub(super) fn restart_melee_turn(&mut self) {
-        self.load_handler(RAX, self.pc);
-        asm!(self.code; add rax, [BYTE Rq(SEAT) + offset_of!(State, handlers) as i8]; jmp rax);
-    }
-
-    /// Notes the handler for this player's next `pc`, and moves on round the ring.
     pub(super) fn end_melee_turn(&mut self) {
-        self.load_handler(RAX, self.pc);
-        asm!(self.code
-            ; add rax, [BYTE Rq(SEAT) + offset_of!(State, handlers) as i8]
-            ; mov [BYTE Rq(SEAT) + offset_of!(State, handler) as i8], rax
-            ; add rbp, [BYTE Rq(SEAT) + offset_of!(State, tick) as i8]
-            ; jz >run_over
-            ; mov Rq(SEAT), Rq(COMING_SEAT));
-        self.take_seat();
-        asm!(self.code; jmp Rq(COMING_HANDLER));
+        self.move_up();
+        asm!(self.code; add rbp, [BYTE Rq(COMING_SEAT) + offset_of!(State, tick) as i8]; jz >last_turn);
+        self.fetch_coming();
+        asm!(self.code; jmp rdx);
     }
 
-    /// Loads the registers that go with [`SEAT`].
-    pub(super) fn take_seat(&mut self) {
+    /// The counter has reached zero. The last player still has its turn, and then comes here again.
+    pub(super) fn last_melee_turn(&mut self) {
         asm!(self.code
-            ; movzx Rd(self.pc), WORD [Rq(SEAT) + rbp + self.plan.last_front()]
-            ; mov Rq(COMING_SEAT), [BYTE Rq(SEAT) + offset_of!(State, next) as i8]);
+            ; last_turn:
+            ; cmp Rd(self.pc), NOBODY
+            ; je BYTE >run_over
+            ; mov Rd(COMING_PC), NOBODY
+            ; jmp rdx);
+    }
+
+    /// Makes the coming player the present one, with its handler in `rdx`.
+    fn move_up(&mut self) {
+        asm!(self.code
+            ; mov rdx, Rq(COMING_HANDLER)
+            ; mov Rd(self.pc), Rd(COMING_PC)
+            ; mov Rq(SEAT), Rq(COMING_SEAT)
+            ; mov Rq(COMING_SEAT), [BYTE Rq(COMING_SEAT) + offset_of!(State, next) as i8]);
+    }
+
+    fn fetch_coming(&mut self) {
+        asm!(self.code; movzx Rd(COMING_PC), WORD [Rq(COMING_SEAT) + rbp + self.plan.last_front()]);
+        self.find_melee_handler(COMING_HANDLER, COMING_PC);
+    }
+
+    /// Loads the address of a cell's handler.
+    pub(super) fn find_melee_handler(&mut self, register: u8, cell: u8) {
+        self.load_handler(register, cell);
+        asm!(self.code; add Rq(register), [BYTE Rq(SEAT) + offset_of!(State, handlers) as i8]);
     }
 
     /// Must follow a change to the number of processes.
@@ -64,9 +85,7 @@ fn uses_own_field(form: &Instruction, field: Field) -> bool {
     let mode = if field == Field::A { form.a_mode } else { form.b_mode };
     match (form.opcode, field) {
         (Opcode::Spl | Opcode::Jmp, Field::A) => mode != Mode::Immediate,
-        (Opcode::Spl | Opcode::Jmp | Opcode::Dat | Opcode::Nop, _) => {
-            mode.pointer_field().is_some()
-        }
+        (Opcode::Spl | Opcode::Jmp | Opcode::Dat | Opcode::Nop, _) => mode.changes_pointer(),
         _ => true,
     }
 }

@@ -1,10 +1,41 @@
 //! Generates the x86-64 handler for one form of instruction. Only baseline instructions are used.
 //!
-//! Each handler fetches the cell that its own side executes next into registers, then jumps to the
-//! *other* side's handler, which was fetched a step ago: a mispredicted jump is noticed at once. In
-//! return, whatever writes to a cell must see whether the other side has fetched it.
+//! A handler does four things: it finds the operands (`operands`), does the operation (`operations`
+//! and `moves`), queues the process and fetches the next (`turns`), and jumps to the *other* side's
+//! handler (`dispatch`). That handler was fetched a step ago, so a mispredicted jump is noticed at
+//! once. In return, whatever writes to a cell must see whether the other side has fetched it.
 //!
-//! A handler leaves by `ret`, with the side that died in `eax`, or [`RUN_OVER`].
+//! Take `ADD.AB #4, $3` at address 100 of a core of 8000, on side 0. A field holds the address that
+//! it points to, so the cell holds 104 and 103. The side's last turn left those in `esi` and `edi`,
+//! and 100 in `r8d`. `rbx` is the core, whose cells are 8 bytes long.
+//!
+//! ```text
+//!   movzx edx, word ptr [rbx+rdi*8+2]     ; the B field of cell 103
+//!   sub esi, r8d                          ; 104 - 100 is the 4 that the source says,
+//!   lea eax, [rsi+8000]
+//!   cmovb esi, eax                        ; modulo the core size
+//!   lea eax, [rdx+rsi]                    ; their sum,
+//!   mov edx, eax
+//!   sub edx, 8000
+//!   cmovb edx, eax                        ; modulo the core size,
+//!   mov [rbx+rdi*8+2], dx                 ; goes back into cell 103
+//!   cmp edi, r9d                          ; does side 1 execute that cell next?
+//!   je 139                                ; if so, fetch it again, below the handler
+//!   inc r8d
+//!   mov [rbp+r14*2], r8w                  ; queue this process at 101
+//!   movzx r8d, word ptr [rbx+rbp+80194]   ; take the next one from the queue,
+//!   mov r10d, [rbx+r8*8+4]                ; and fetch its handler's offset,
+//!   add r10, [rbx+64064]                  ; as an address in this side's code,
+//!   movzx esi, word ptr [rbx+r8*8]        ; and its two fields
+//!   movzx edi, word ptr [rbx+r8*8+2]
+//!   jmp r11                               ; side 1's turn
+//! ```
+//!
+//! The same handler serves every `ADD.AB #, $`, whatever its numbers. With a single process, the two
+//! lines that use the queue are left out. `melee` has the turns of more than two players, and
+//! `snapshots` the handlers of some small warriors.
+//!
+//! A handler leaves by `ret`, with the index of the player who died in `eax`, or [`RUN_OVER`].
 
 // The assembler macro converts and casts its operands whatever their types.
 #![allow(clippy::useless_conversion)]
@@ -19,8 +50,8 @@ use crate::fast::marks::Mark;
 use crate::instruction::Field;
 use crate::{Instruction, Mode, Modifier, Opcode};
 use registers::{
-    COMING_HANDLER, COMING_SEAT, FIELDS, NEXT_HANDLER, PC, PLANE, RAX, RBX, RCX, RDX, Registers,
-    SEAT, TAIL,
+    COMING_HANDLER, COMING_PC, COMING_SEAT, FIELDS, NEXT_HANDLER, PC, PLANE, RAX, RBX, RCX, RDX,
+    Registers, SEAT, TAIL,
 };
 
 /// Everybody lives, and the counter has reached zero.
@@ -45,6 +76,8 @@ mod moves;
 mod operands;
 mod operations;
 mod registers;
+#[cfg(test)]
+mod tests;
 mod turns;
 
 /// Machine code that can be put at any address.
@@ -62,9 +95,7 @@ pub(super) fn entry(plan: &Plan, variant: Variant) -> Routine {
         ; mov rbp, rsi
         ; mov eax, (plan.core_size << 16 | plan.core_size) as i32; movd xmm2, eax);
     if emitter.in_melee {
-        asm!(emitter.code; mov Rq(SEAT), rdx);
-        emitter.take_seat();
-        asm!(emitter.code; call QWORD [Rq(SEAT) + state!(emitter, 0, handler)]);
+        emitter.call_melee();
     } else {
         emitter.call_duel();
     }
@@ -77,7 +108,8 @@ pub(super) fn guard(plan: &Plan, variant: Variant) -> Routine {
     let mut emitter = Emitter::new(plan, variant);
     asm!(emitter.code; sub Rd(emitter.pc), emitter.size);
     if emitter.in_melee {
-        emitter.restart_melee_turn();
+        emitter.find_melee_handler(RAX, emitter.pc);
+        asm!(emitter.code; jmp rax);
     } else {
         emitter.fetch(emitter.side, emitter.single);
         dispatch::jump(&mut emitter.code, emitter.side);
@@ -89,7 +121,7 @@ pub(super) fn guard(plan: &Plan, variant: Variant) -> Routine {
 pub(super) fn handler(plan: &Plan, variant: Variant, form: &Instruction, offset: u32) -> Routine {
     let mut emitter = Emitter::new(plan, variant);
     if emitter.in_melee {
-        emitter.begin_melee_turn(form, offset);
+        emitter.begin_melee_turn(form);
     }
     emitter.mark(emitter.pc, Mark::Executed);
     let operands = emitter.operands(form);
@@ -118,10 +150,8 @@ enum Rare {
     WrapDown { register: u8 },
     /// `DJN` decremented the very field that it had incremented, in the cell at this register.
     Restore { cell: u8, field: i8 },
-    /// The cell that the other side has fetched was written to.
+    /// The cell that the coming player has fetched was written to.
     Refetch,
-    /// In a melee, this cell was written to after its handler was looked up.
-    Overwritten,
 }
 
 struct Emitter<'a> {
@@ -157,7 +187,7 @@ impl<'a> Emitter<'a> {
             base: if in_melee { SEAT } else { RBX },
             pc: PC[side],
             tail: TAIL[side],
-            registers: Registers::new(side),
+            registers: Registers::new(side, in_melee),
             rare: Vec::new(),
             exits: Vec::new(),
         }
@@ -177,13 +207,15 @@ impl<'a> Emitter<'a> {
         let [there, back] = [(); 2].map(|()| self.code.new_dynamic_label());
         match work {
             Rare::WrapDown { .. } => asm!(self.code; jb =>there; =>back),
-            Rare::Overwritten => asm!(self.code; jne =>there; =>back),
             _ => asm!(self.code; je =>there; =>back),
         }
         self.rare.push((work, [there, back]));
     }
 
     fn rare_paths(&mut self) {
+        if self.in_melee {
+            self.last_melee_turn();
+        }
         if self.side == 1 || self.in_melee {
             asm!(self.code; run_over:; mov eax, RUN_OVER as i32; ret);
         }
@@ -195,11 +227,10 @@ impl<'a> Emitter<'a> {
                 }
                 Rare::WrapDown { register } => asm!(self.code; mov Rd(register), self.size - 1),
                 Rare::Restore { cell, field } => self.store(cell, field, cell),
-                Rare::Refetch => self.refetch(1 - self.side),
-                Rare::Overwritten => {
-                    self.restart_melee_turn();
-                    continue;
+                Rare::Refetch if self.in_melee => {
+                    self.find_melee_handler(COMING_HANDLER, COMING_PC)
                 }
+                Rare::Refetch => self.refetch(1 - self.side),
             }
             asm!(self.code; jmp =>back);
         }
@@ -239,13 +270,20 @@ impl<'a> Emitter<'a> {
         asm!(self.code; mov [BYTE rbx + Rq(cell) * 8 + field], Rw(register));
     }
 
-    /// Must follow the stores to a cell.
+    /// Must follow the stores to a cell's fields. In a melee nobody has fetched those yet.
     fn wrote(&mut self, cell: u8) {
-        self.mark(cell, Mark::Written);
-        if !self.in_melee {
-            asm!(self.code; cmp Rd(cell), Rd(PC[1 - self.side]));
-            self.rarely(Rare::Refetch);
+        if self.in_melee {
+            self.mark(cell, Mark::Written);
+        } else {
+            self.wrote_whole(cell);
         }
+    }
+
+    /// Must follow the stores to a whole cell.
+    fn wrote_whole(&mut self, cell: u8) {
+        self.mark(cell, Mark::Written);
+        asm!(self.code; cmp Rd(cell), Rd(PC[1 - self.side]));
+        self.rarely(Rare::Refetch);
     }
 
     /// Notes what this player did to a cell, if the round is being measured.

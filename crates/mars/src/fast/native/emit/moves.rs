@@ -26,7 +26,10 @@ impl Emitter<'_> {
         }
         self.relocate(pairs, source, target);
         pairs.iter().for_each(|pair| self.store(target, pair.field, pair.a));
-        self.wrote(target);
+        match form.modifier {
+            Modifier::I => self.wrote_whole(target),
+            _ => self.wrote(target),
+        }
         self.advance();
     }
 
@@ -47,7 +50,7 @@ impl Emitter<'_> {
             ; psubw xmm0, xmm1
             ; movdqa xmm1, xmm0; psraw xmm1, 15; pand xmm1, xmm2; paddw xmm0, xmm1
             ; movq [rbx + Rq(target) * 8], xmm0);
-        self.wrote(target);
+        self.wrote_whole(target);
         self.advance();
     }
 
@@ -73,7 +76,7 @@ impl Emitter<'_> {
             asm!(self.code; cmovne Rd(new), Rd(old));
         }
         asm!(self.code; mov DWORD [BYTE rbx + rdx * 8 + HANDLER], own_handler as i32);
-        self.wrote(target);
+        self.wrote_whole(target);
         self.locate_handler(self.side, self.single);
         self.dispatch();
     }

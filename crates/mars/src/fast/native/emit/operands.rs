@@ -95,6 +95,9 @@ impl Emitter<'_> {
         let Some(field) = mode.pointer_field().map(offset) else {
             return self.arrive(pointer, None, needs);
         };
+        if !mode.changes_pointer() && !needs.reads && !needs.writes {
+            return self.arrive(pointer, None, needs);
+        }
         if !mode.changes_pointer() {
             return self.indirect(pointer, field, needs);
         }

@@ -95,9 +95,13 @@ impl Emitter<'_> {
         }
     }
 
+    /// In a melee, a player's next process is loaded a turn before it moves.
     fn pop(&mut self) {
+        if self.in_melee {
+            return;
+        }
         let second = self.seat(self.side) + self.plan.last_front() + 2;
-        asm!(self.code; movzx Rd(self.pc), WORD [Rq(self.base) + rbp + second]);
+        asm!(self.code; movzx Rd(self.pc), WORD [rbx + rbp + second]);
     }
 
     /// Loads the registers of both sides, calls the first one's handler, and saves them.
