@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Time Tercet, exhaust-ma and pMARS on the same fights, as whole processes.
+"""Time Tercet, exhaust-ma and two versions of pMARS on the same fights, as whole processes.
 
 Needs `cargo build --release` and `.ci/peers`.
 """
@@ -48,9 +48,9 @@ def paired_fights(folder: Path, most: int) -> list[Fight]:
 
 
 def measure(fight: Fight, preset: str, rounds: int, repeats: int, work: Path) -> list[float]:
-    """Return the instructions executed, then the CPU times of Tercet, exhaust-ma and pMARS."""
+    """Return the instructions executed, then the CPU times of Tercet and its peers."""
     rules = ["--preset", preset, "--dialect", "0.9.2"]
-    # exhaust-ma has no assembler, so all three are given load files.
+    # exhaust-ma has no assembler, so all are given load files.
     files = [work / "first.rc", work / "second.rc"]
     for source, file in zip([fight.first, fight.second], files, strict=True):
         run([TERCET, "build", source, "-o", file, *rules])
@@ -60,11 +60,12 @@ def measure(fight: Fight, preset: str, rounds: int, repeats: int, work: Path) ->
     flags = [*series, "-bk", "-s", settings["core_size"], "-c", settings["cycles"]]
     flags += ["-p", settings["processes"], "-d", settings["distance"]]
     pmars_flags = [*flags, "-l", settings["length"], *files]
-    ours, exhaust, pmars = race(
+    ours, exhaust, pmars, newest = race(
         [
             [TERCET, "pmars", "--dialect", "0.9.2", "--threads", 1, *pmars_flags],
             [PEERS / "exhaust", *flags, *files],
             [PEERS / "pmars-server", *pmars_flags],
+            [PEERS / "pmars-0.9.5", *pmars_flags],
         ],
         repeats,
     )
@@ -72,7 +73,7 @@ def measure(fight: Fight, preset: str, rounds: int, repeats: int, work: Path) ->
         sys.exit(f"Tercet and pMARS disagree on {fight}")
     if exhaust.stdout != pmars.stdout:
         print(f"note: exhaust-ma and pMARS disagree on {fight}", file=sys.stderr)
-    return [facts["instructions"], ours.cpu, exhaust.cpu, pmars.cpu]
+    return [facts["instructions"], ours.cpu, exhaust.cpu, pmars.cpu, newest.cpu]
 
 
 def peak_memory(command: Command) -> float:
@@ -96,7 +97,7 @@ def refuse_generated_code() -> None:
     """Have Linux 6.3 or later deny executable memory here and in every child process."""
     set_mdwe, refuse_exec_gain = 65, 1
     if ctypes.CDLL(None).prctl(set_mdwe, *map(ctypes.c_ulong, (refuse_exec_gain, 0, 0, 0))):
-        sys.exit("--portable needs Linux 6.3 or later")
+        sys.exit("timing the portable engine needs Linux 6.3 or later")
 
 
 def main() -> None:
@@ -124,7 +125,8 @@ def main() -> None:
     steps, *times = (sum(column) for column in zip(*rows, strict=True))
     print(f"{len(fights)} fights of {options.rounds} rounds, {steps:,} instructions\n")
     table = [["engine", "CPU seconds", "million instructions a second", "Tercet is faster by"]]
-    for name, cpu in zip(["Tercet", "exhaust-ma", "pMARS"], times, strict=True):
+    names = ["Tercet", "exhaust-ma", "pMARS 0.9.2", "pMARS 0.9.5"]
+    for name, cpu in zip(names, times, strict=True):
         table.append([name, f"{cpu:.2f}", f"{steps / cpu / 1e6:.0f}", f"{cpu / times[0]:.2f}"])
     print_table(table)
     report_scaling(fights[0], *how)

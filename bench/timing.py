@@ -5,7 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import geometric_mean
@@ -25,12 +25,14 @@ class Run:
     wall: float
 
 
-def run(command: Command) -> Run:
-    """Run a command that must succeed."""
+def run(command: Command, prepare: Callable[[], None] | None = None) -> Run:
+    """Run a command that must succeed. `prepare` is called in its process first."""
     words = [str(word) for word in command]
     with tempfile.TemporaryFile() as stdout, tempfile.TemporaryFile() as stderr:
         start = time.perf_counter()
-        process = subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=stdout, stderr=stderr)
+        process = subprocess.Popen(
+            words, stdin=subprocess.DEVNULL, stdout=stdout, stderr=stderr, preexec_fn=prepare
+        )
         _, status, usage = os.wait4(process.pid, 0)
         wall = time.perf_counter() - start
         process.returncode = os.waitstatus_to_exitcode(status)
@@ -41,9 +43,11 @@ def run(command: Command) -> Run:
         return Run(stdout.read(), usage.ru_utime + usage.ru_stime, wall)
 
 
-def race(commands: Sequence[Command], repeats: int) -> list[Run]:
+def race(
+    commands: Sequence[Command], repeats: int, prepare: Callable[[], None] | None = None
+) -> list[Run]:
     """Run the commands in turn, so that noise falls on all alike, and keep the best of each."""
-    laps = [[run(command) for command in commands] for _ in range(repeats)]
+    laps = [[run(command, prepare) for command in commands] for _ in range(repeats)]
     return [min(runs, key=lambda each: each.wall) for runs in zip(*laps, strict=True)]
 
 
