@@ -11,6 +11,7 @@ from ._assemble import AssemblyError, Diagnostic, assemble, check
 from ._batch import melee, score, tournament
 from ._battle import BattleResult, battle
 from ._benchmark import Estimate, benchmark
+from ._evolve import Evolved, Tuned, evolve, optimize
 from ._explain import Cause, Explanation, Line, explain
 from ._settings import PRESETS, Settings
 from ._warrior import MODES, MODIFIERS, OPCODES, Instruction, Warrior, as_array
@@ -28,20 +29,24 @@ __all__ = [
     "Cause",
     "Diagnostic",
     "Estimate",
+    "Evolved",
     "Explanation",
     "Instruction",
     "Line",
     "Replay",
     "Settings",
     "Stepper",
+    "Tuned",
     "Warrior",
     "as_array",
     "assemble",
     "battle",
     "benchmark",
     "check",
+    "evolve",
     "explain",
     "melee",
+    "optimize",
     "replay",
     "score",
     "tournament",

@@ -90,7 +90,10 @@ def _in_tiles(rows: Array, size: int) -> Array:
 
 
 def run_all(
-    executor: Executor, jobs: Iterator[tuple[Any, ...]], done: Callable[[int, Result], object]
+    executor: Executor,
+    jobs: Iterator[tuple[Any, ...]],
+    done: Callable[[int, Result], object],
+    narrowest: int = _NARROWEST_WINDOW,
 ) -> None:
     """Run each job, a function and its arguments, and hand its number and result to `done`.
 
@@ -103,7 +106,7 @@ def run_all(
     numbered = enumerate(jobs)
     pending: dict[Future[tuple[Result, float]], tuple[int, float]] = {}
     finished: queue.SimpleQueue[Future[tuple[Result, float]]] = queue.SimpleQueue()
-    window = _NARROWEST_WINDOW
+    window = narrowest
     try:
         while True:
             while len(pending) < window and (entry := next(numbered, None)):
@@ -122,7 +125,7 @@ def run_all(
             result, seconds = future.result()
             hardly_waited = time.monotonic() - submitted < 3 * seconds
             window += 1 if hardly_waited else -1
-            window = min(max(window, _NARROWEST_WINDOW), _WIDEST_WINDOW)
+            window = min(max(window, narrowest), _WIDEST_WINDOW)
             done(number, result)
     finally:
         for future in pending:

@@ -14,7 +14,11 @@ __all__ = [
     "MODIFIERS",
     "OPCODES",
     "PRESETS",
+    "SEARCH_SHARE_OF_TIME",
+    "STATE_FILE",
+    "USUAL_SECONDS",
     "VERSION",
+    "Search",
     "Stepper",
     "assemble",
     "battles",
@@ -23,6 +27,7 @@ __all__ = [
     "plan",
     "replay",
     "resolve",
+    "usual_islands",
     "validate",
 ]
 
@@ -34,6 +39,9 @@ OPCODES: list[str]
 MODIFIERS: list[str]
 MODES: list[str]
 PRESETS: list[str]
+SEARCH_SHARE_OF_TIME: float
+STATE_FILE: str
+USUAL_SECONDS: int
 
 def resolve(overrides: str, first: bytes | None) -> tuple[str, str | None]: ...
 def validate(settings: str) -> None: ...
@@ -56,6 +64,27 @@ def explain(
     request: Request, texts: Sequence[bytes], call: str, control: _Control
 ) -> tuple[str, str]: ...
 def replay(request: Request, warriors: Sequence[_Packed], round: int, control: _Control) -> str: ...
+def usual_islands(is_timed: bool, threads: int | None) -> int: ...
+
+@final
+class Search:
+    def __new__(
+        cls,
+        request: Request,
+        opponents: Sequence[_Packed],
+        founders: Sequence[_Packed],
+        seed: int,
+        subject: tuple[bytes, Sequence[tuple[str, int, int]], int, bool] | None,
+    ) -> Search: ...
+    def usual_rounds(self) -> int | None: ...
+    def resume(self, stored: bytes) -> None: ...
+    def standing(self) -> tuple[int, float | None]: ...
+    def interim_files(self) -> list[tuple[str, str]]: ...
+    def advance(self, islands: int, seconds: float, control: _Control) -> None: ...
+    def tasks(self, islands: int) -> list[str]: ...
+    def work(self, task: str, seconds: float) -> str: ...
+    def absorb(self, islands: int, results: Sequence[str]) -> None: ...
+    def conclude(self, control: _Control) -> str: ...
 
 @final
 class Stepper:

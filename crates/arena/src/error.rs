@@ -19,12 +19,6 @@ pub enum Error {
         "a replay shows at most {most} instructions, and this round has more; lower the cycle limit"
     )]
     ReplayTooLong { most: u64 },
-    #[error("cannot vary `{name}`: {reason}")]
-    CannotVary { name: String, reason: String },
-    #[error("the warrior assembles with none of the values that were tried")]
-    NoCandidate,
-    #[error("the values cannot be written into the source")]
-    CannotRewrite,
     #[error("a tournament takes from 2 to {most} warriors, not {count}")]
     TournamentSize { count: usize, most: usize },
     #[error("there is no room for the measurements of so many rounds")]
@@ -44,7 +38,6 @@ impl Error {
                 | Self::NoSuchRound { .. }
                 | Self::CoreTooLarge { .. }
                 | Self::ReplayTooLong { .. }
-                | Self::CannotVary { .. }
         )
     }
 }

@@ -22,8 +22,15 @@ const VERSION: &str = "1";
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Key(u128);
 
+impl std::fmt::Display for Key {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{:032x}", self.0)
+    }
+}
+
 impl Key {
-    fn of(bytes: impl AsRef<[u8]>) -> Self {
+    /// Of any bytes.
+    pub fn of(bytes: impl AsRef<[u8]>) -> Self {
         Self(
             Sha256::digest(bytes).iter().take(16).fold(0, |key, &byte| key << 8 | u128::from(byte)),
         )
@@ -133,8 +140,7 @@ impl Journal {
 
     /// The line that records a duel.
     pub fn line(key: Key, duel: Duel) -> String {
-        let text =
-            format!("{:032x} {} {} {} {}", key.0, duel.wins, duel.losses, duel.ties, duel.steps);
+        let text = format!("{key} {} {} {} {}", duel.wins, duel.losses, duel.ties, duel.steps);
         format!("{text} {}\n", check(&text))
     }
 }

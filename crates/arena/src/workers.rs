@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
 use crate::Error;
@@ -29,12 +30,34 @@ impl Workers<'_> {
     const MOST_THREADS: usize = 1024;
 
     /// How many threads `jobs` independent jobs get.
-    pub(crate) fn threads_for(&self, jobs: u64) -> usize {
+    pub fn threads_for(&self, jobs: u64) -> usize {
         let threads = self
             .threads
             .or_else(|| thread::available_parallelism().ok())
             .map_or(1, NonZeroUsize::get);
         (threads.min(Self::MOST_THREADS) as u64).min(jobs).max(1) as usize
+    }
+
+    /// Does jobs `0..count` on these threads, and returns their results in order.
+    pub fn map<T: Send>(
+        &self,
+        count: usize,
+        job: impl Fn(usize) -> Result<T, Error> + Sync,
+    ) -> Result<Vec<T>, Error> {
+        let next = AtomicUsize::new(0);
+        let parts = on_threads(self.threads_for(count as u64), || {
+            let mut results = Vec::new();
+            loop {
+                let index = next.fetch_add(1, Ordering::Relaxed);
+                if index >= count {
+                    return Ok(results);
+                }
+                results.push((index, job(index)?));
+            }
+        })?;
+        let mut numbered: Vec<_> = parts.into_iter().flatten().collect();
+        numbered.sort_by_key(|&(index, _)| index);
+        Ok(numbered.into_iter().map(|(_, result)| result).collect())
     }
 
     /// Tells of rounds just played. It fails if the work is to stop.

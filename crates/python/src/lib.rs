@@ -6,6 +6,7 @@
 mod battles;
 mod convert;
 mod explain;
+mod search;
 mod sources;
 mod stepper;
 mod work;
@@ -23,6 +24,8 @@ mod native {
     #[pymodule_export]
     use crate::explain::explain;
     #[pymodule_export]
+    use crate::search::{PySearch, usual_islands};
+    #[pymodule_export]
     use crate::sources::{assemble, resolve, validate};
     #[pymodule_export]
     use crate::stepper::Stepper;
@@ -33,6 +36,9 @@ mod native {
         module.add("MAX_LENGTH", MAX_LENGTH)?;
         module.add("MAX_ROUNDS", Battle::MOST_ROUNDS)?;
         module.add("MAX_WARRIORS", MAX_WARRIORS)?;
+        module.add("SEARCH_SHARE_OF_TIME", tercet_evolve::SEARCH_SHARE_OF_TIME)?;
+        module.add("STATE_FILE", tercet_evolve::STATE_FILE)?;
+        module.add("USUAL_SECONDS", tercet_evolve::USUAL_SECONDS)?;
         module.add("OPCODES", Vec::from_iter(Opcode::ALL.iter().map(|each| each.name())))?;
         module.add("MODIFIERS", Vec::from_iter(Modifier::ALL.iter().map(|each| each.name())))?;
         module.add("MODES", Vec::from_iter(Mode::ALL.iter().map(|each| each.name())))?;

@@ -48,10 +48,12 @@ use tercet_source::{FileId, Sources};
 pub use assembly::{
     Assembly, DebugMode, Expansion, Info, Mark, Options, Origin, Reading, Symbol, SymbolKind,
 };
+pub use encode::rules::as_icws88;
 pub use expression::{EvalError, Registers, evaluate, overflowing_evaluate};
 pub use index::{index, is_name};
 pub use listing::{cell_text, instruction_text, listing, load_file};
 pub use pmars::pmars_messages;
+pub use predefined::version;
 pub use read::{hill_key, split_warriors};
 use stages::Part;
 

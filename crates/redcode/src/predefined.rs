@@ -80,7 +80,7 @@ pub(crate) fn warriors(options: &Options) -> usize {
 }
 
 /// The value of `VERSION`.
-pub(crate) fn version(dialect: Dialect) -> i64 {
+pub fn version(dialect: Dialect) -> i64 {
     match dialect {
         Dialect::Standard => 94,
         Dialect::Pmars092 => 92,

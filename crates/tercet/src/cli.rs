@@ -99,6 +99,9 @@ pub enum Command {
     /// Search for the best values of a warrior's constants
     #[command(after_help = examples(&["optimize stone.red --vary STEP=1..7999 --against benchmark/"]))]
     Optimize(corewar::optimize::Arguments),
+    /// Breed new warriors that beat a set of opponents
+    #[command(after_help = examples(&["evolve --against hill/ --preset nano --time 10m -o evolved"]))]
+    Evolve(corewar::evolve::Arguments),
     /// Run a Chlore or Frame program
     #[command(after_help = examples(&["run main.chlore more.chlore -- first second", "run hello.frame", "run --sandbox --allow-dir data --timeout 5 untrusted.chlore"]))]
     #[cfg(not(corewar_only))]

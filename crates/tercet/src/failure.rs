@@ -59,3 +59,9 @@ impl From<tercet_arena::Error> for Failure {
         if error.is_bad_request() { Self::usage(error) } else { Self::new(error) }
     }
 }
+
+impl From<tercet_evolve::Error> for Failure {
+    fn from(error: tercet_evolve::Error) -> Self {
+        if error.is_bad_request() { Self::usage(error) } else { Self::new(error) }
+    }
+}

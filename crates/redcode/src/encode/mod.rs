@@ -2,7 +2,7 @@
 
 mod forward;
 mod instruction;
-mod rules;
+pub(crate) mod rules;
 
 use tercet_mars::{Instruction, MAX_LENGTH, Opcode};
 

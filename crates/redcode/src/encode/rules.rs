@@ -1,6 +1,6 @@
 //! What the standards say about each opcode.
 
-use tercet_mars::{Mode, Modifier, Opcode};
+use tercet_mars::{Instruction, Mode, Modifier, Opcode};
 
 /// The modifier of an instruction that is written without one.
 pub(super) fn default_modifier(opcode: Opcode, a: Mode, b: Mode) -> Modifier {
@@ -28,4 +28,13 @@ pub(super) fn icws88_modes(opcode: Opcode) -> Option<[&'static str; 2]> {
         Slt => Some([ANY; 2]),
         Mul | Div | Mod | Seq | Sne | Nop | Ldp | Stp => None,
     }
+}
+
+/// The instruction with the modifier that ICWS'88 implies, if that standard has its opcode and modes.
+pub fn as_icws88(instruction: Instruction) -> Option<Instruction> {
+    let Instruction { opcode, a_mode, b_mode, .. } = instruction;
+    let [a_modes, b_modes] = icws88_modes(opcode)?;
+    let is_legal = a_modes.contains(a_mode.name()) && b_modes.contains(b_mode.name());
+    is_legal
+        .then(|| Instruction { modifier: default_modifier(opcode, a_mode, b_mode), ..instruction })
 }

@@ -1,10 +1,12 @@
 //! The Core War commands, and what they share.
 
 pub mod battle;
+mod budget;
 pub mod build;
 #[cfg(not(corewar_only))]
 pub mod debug;
 mod entrants;
+pub mod evolve;
 pub mod explain;
 mod field;
 pub mod optimize;

@@ -1,14 +1,17 @@
 //! `tercet optimize`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use clap::Args;
-use serde_json::{Value, json};
-use tercet_arena::{Battle, Estimate, Search, Template, Tuned, Variation};
+use serde_json::json;
+use tercet_arena::{Battle, Estimate, Workers};
+use tercet_evolve::{Change, Error, Search, State, Template, Tuned, Tuning, Variation};
 use tercet_mars::Seed;
-use tercet_source::{excerpt, printable};
+use tercet_source::{Sources, excerpt, printable};
 
-use super::entrants::Assembled;
+use super::budget::{Budget, parse_duration, read_state};
+use super::entrants::{Assembled, not_assembled};
 use super::field::Field;
 use super::rules::Rules;
 use crate::cli::{Format, Global};
@@ -17,10 +20,10 @@ use crate::{files, terminal};
 
 #[derive(Args)]
 pub struct Arguments {
-    /// The warrior to tune
+    /// The warrior to tune, or a template with markers such as `!` and `![mov, add]`
     warrior: PathBuf,
     /// An EQU and its values, both ends included; give it again for another
-    #[arg(long, required = true, value_name = "NAME=LOW..HIGH", value_parser = parse_variation)]
+    #[arg(long, value_name = "NAME=LOW..HIGH", value_parser = parse_variation)]
     vary: Vec<Variation>,
     /// The opponents: folders, or files
     #[arg(long, required = true, num_args = 1.., value_name = "DIR")]
@@ -31,6 +34,9 @@ pub struct Arguments {
     /// If there are more combinations than this, try a sample and then refine it
     #[arg(long, value_name = "N", default_value_t = 8000, value_parser = clap::value_parser!(u64).range(2..=1_000_000))]
     candidates: u64,
+    /// Search for this long, such as 90s or 10m; running it again goes on
+    #[arg(long, value_parser = parse_duration)]
+    time: Option<Duration>,
     /// The seed of the search's choices and positions
     #[arg(short = 'F', long, default_value_t = 4000)]
     seed: u64,
@@ -61,76 +67,126 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
     let source = files::read_source(&arguments.warrior)?;
     let settings = arguments.rules.settings(global, 2, source.text())?;
     let battle = Battle::new(settings, arguments.rounds, Seed::Checksum);
-    let options = battle.options(2, 0);
-    let Assembled { sources, file, .. } = Assembled::new(source, &options)?;
-    let template = Template::new(&sources, file, options, &arguments.vary)?;
+    let mut sources = Sources::default();
+    let file = sources.add(source);
+    let tuning = Tuning {
+        sources: &sources,
+        file,
+        variations: &arguments.vary,
+        battle: &battle,
+        most_candidates: arguments.candidates,
+        seed: arguments.seed,
+    };
+    let template = tuning.template(arguments.time.is_some()).map_err(|bad_marker| {
+        terminal::diagnostics(&sources, &[*bad_marker]);
+        not_assembled(&arguments.warrior)
+    })?;
+    let original = template
+        .as_ref()
+        .map_or_else(|| sources[file].clone(), |template| tuning.original(template));
+    Assembled::new(original, &battle.options(2, 0))?;
     let field = Field::opponents(&arguments.against, &battle)?;
+    let opponents: Vec<_> = field.seconds().into_iter().cloned().collect();
     let output =
         arguments.output.clone().unwrap_or_else(|| arguments.warrior.with_extension("opt.red"));
     files::prepare_output(&output, &[&arguments.warrior])?;
 
-    let search = Search {
-        battle: &battle,
-        template: &template,
-        opponents: &field.seconds(),
-        most_candidates: arguments.candidates,
-        seed: arguments.seed,
+    let tuned = match template {
+        Some(template) => {
+            let search = tuning.search(template, opponents)?;
+            search_template(&tuning, &search, arguments.time, &output, global)?
+        }
+        None => {
+            let halving = tuning.halving(&opponents)?;
+            terminal::with_progress(global, halving.expected_rounds(), |workers| {
+                halving.run(workers)
+            })?
+        }
     };
-    let tuned =
-        terminal::with_progress(global, search.expected_rounds(), |workers| search.run(workers))?;
     let mut written = None;
-    if tuned.is_better() {
+    if tuned.is_worth_writing {
         files::write(&output, &sources[file].encode(&tuned.text))?;
         written = Some(output.display().to_string());
     }
     match arguments.format {
-        Format::Text => terminal::print(text(&search, &tuned, written))?,
-        Format::Json => terminal::print_json(&json(&search, &tuned, written))?,
+        Format::Text => terminal::print(text(&tuned, written))?,
+        Format::Json => {
+            let mut result = tuned.json();
+            result["output"] = json!(written);
+            terminal::print_json(&result)?;
+        }
     }
     Ok(field.status())
 }
 
-fn text(search: &Search, tuned: &Tuned, written: Option<String>) -> String {
+/// The state is kept beside the output, if that is a file.
+fn search_template(
+    tuning: &Tuning,
+    search: &Search<Template>,
+    time: Option<Duration>,
+    output: &Path,
+    global: Global,
+) -> Result<Tuned, Failure> {
+    let is_file = !files::is_standard_stream(output) && (output.is_file() || !output.exists());
+    let state_file = is_file.then(|| output.with_added_extension("state"));
+    let mut state = match &state_file {
+        Some(path) => stored_state(search, path)?,
+        None => search.begin(),
+    };
+    let rounds = time.is_none().then(|| tuning.usual_rounds(search));
+    Budget { time, rounds, islands: None }.spend(search, &mut state, global, |state| {
+        match &state_file {
+            Some(path) => files::write(path, state.to_json().as_bytes()),
+            None => Ok(()),
+        }
+    })?;
+    Ok(tuning.conclude(
+        search,
+        &state,
+        Workers { threads: global.threads, ..Workers::default() },
+    )?)
+}
+
+fn stored_state(search: &Search<Template>, path: &Path) -> Result<State, Failure> {
+    let Some(stored) = read_state(path)? else { return Ok(search.begin()) };
+    match search.resume(&stored) {
+        Ok(state) => Ok(state),
+        // Editing a template and trying again is the usual way to work.
+        Err(Error::OtherSearch) => {
+            terminal::note(
+                "note: the template or the options have changed, so the search starts anew",
+            );
+            Ok(search.begin())
+        }
+        Err(error) => Err(Failure::new(format!("cannot resume `{}`: {error}", path.display()))),
+    }
+}
+
+fn text(tuned: &Tuned, written: Option<String>) -> String {
     let mut lines = Vec::new();
-    for (index, variation) in search.template.variations().iter().enumerate() {
-        let original = excerpt(search.template.original_text(index));
-        lines.push(format!("{}: {original} -> {}", variation.name, tuned.values[index]));
+    for Change { name, before, after } in &tuned.changes {
+        lines.push(format!("{name}: {} -> {}", excerpt(before), excerpt(after)));
     }
     let rounds = tuned.comparison.rounds;
-    lines.push(format!(
-        "\nOn fresh positions, {rounds} rounds against each opponent (95% intervals):"
-    ));
-    for (name, Estimate { value, margin }) in estimates(tuned) {
+    let place = if tuned.comparison.is_exact() { "Over every start" } else { "On fresh positions" };
+    lines.push(format!("\n{place}, {rounds} rounds against each opponent (95% intervals):"));
+    for (name, Estimate { value, margin }) in tuned.estimates() {
         lines.push(format!("  {name:6} {value:6.1} ± {margin:.1}"));
     }
-    let candidates = terminal::counted(tuned.candidates, "candidate");
-    let share = 100.0 * tuned.rounds as f64 / search.full_rounds() as f64;
-    lines.push(format!(
-        "\nTried {candidates} in {} rounds, {share:.1}% of a full search.",
-        tuned.rounds
-    ));
+    lines.push(String::new());
+    lines.extend(tuned.held_out.map(|held_out| held_out.sentence()));
+    lines.push(match tuned.candidates {
+        Some(count) => {
+            let candidates = terminal::counted(count, "candidate");
+            let share = 100.0 * tuned.rounds as f64 / tuned.full_rounds as f64;
+            format!("Tried {candidates} in {} rounds, {share:.1}% of a full search.", tuned.rounds)
+        }
+        None => format!("The search played {} rounds.", tuned.rounds),
+    });
     lines.push(match written {
         Some(path) if tuned.gain.value > tuned.gain.margin => format!("Wrote {}", printable(&path)),
         Some(path) => format!("Wrote {}, but so small a gain may be chance", printable(&path)),
         None => "Nothing better than the original was found, so nothing was written".to_owned(),
     });
     lines.join("\n") + "\n"
-}
-
-fn json(search: &Search, tuned: &Tuned, written: Option<String>) -> Value {
-    let names = search.template.variations().iter().map(|variation| &variation.name);
-    let mut result = tuned.comparison.json();
-    result["values"] = names.zip(tuned.values.iter().copied()).collect();
-    for (name, estimate) in estimates(tuned) {
-        result[name] = json!({ "score": estimate.value, "margin": estimate.margin });
-    }
-    result["candidates"] = tuned.candidates.into();
-    result["rounds_played"] = tuned.rounds.into();
-    result["full_search_rounds"] = search.full_rounds().into();
-    result["output"] = json!(written);
-    result
-}
-
-fn estimates(tuned: &Tuned) -> [(&'static str, Estimate); 3] {
-    [("before", tuned.before), ("after", tuned.after), ("gain", tuned.gain)]
 }

@@ -97,7 +97,7 @@ pub fn fact(
     battle: Option<(&Settings, &[&Warrior])>,
 ) -> Option<i64> {
     let variant = if is_server { 0 } else { 2 };
-    let version = if dialect == Dialect::Pmars092 { 92 } else { 94 };
+    let version = tercet_redcode::version(dialect);
     match query {
         1000 => Some(version),
         1001 => Some(variant),

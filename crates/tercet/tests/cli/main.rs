@@ -9,6 +9,7 @@ mod chlore;
 mod chlore_library;
 mod codeclash;
 mod debug;
+mod evolve;
 mod explain;
 #[cfg(feature = "frame")]
 mod frame;

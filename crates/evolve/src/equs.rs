@@ -1,4 +1,4 @@
-//! A warrior's source, with some of its constants left open.
+//! Finds the EQUs that are to be varied, and gives a warrior for each choice of their values.
 
 use std::ops::RangeInclusive;
 
@@ -18,7 +18,7 @@ pub struct Variation {
 }
 
 /// A source that gives a warrior for each choice of values.
-pub struct Template<'a> {
+pub(crate) struct Equs<'a> {
     sources: &'a Sources,
     file: FileId,
     options: Options,
@@ -27,7 +27,7 @@ pub struct Template<'a> {
     texts: Vec<Span>,
 }
 
-impl<'a> Template<'a> {
+impl<'a> Equs<'a> {
     /// Finds each variation's EQU.
     pub fn new(
         sources: &'a Sources,
@@ -48,9 +48,9 @@ impl<'a> Template<'a> {
         Ok(Self { sources, file, options, variations, texts })
     }
 
-    /// What is left open.
-    pub fn variations(&self) -> &[Variation] {
-        self.variations
+    /// Where the text of a varied EQU is.
+    pub fn span(&self, variation: usize) -> Span {
+        self.texts[variation]
     }
 
     /// The text that a varied EQU has in the source.

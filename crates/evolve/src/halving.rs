@@ -8,57 +8,24 @@ use std::ops::RangeInclusive;
 
 use rand::distr::{Distribution, Uniform};
 use rand::{Rng, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus as Random;
+use tercet_arena::{Battle, Duel, Estimate, Key, Workers};
 use tercet_mars::{Seed, Warrior};
 
-use crate::{Battle, Duel, Error, Estimate, Key, Template, Workers};
+use crate::equs::Equs;
+use crate::{Change, Error, Random, Tuned, Tuning};
 
 /// The share of a full search's rounds, in percent, that goes to the stages, and to each of the two
 /// warriors of the final comparison.
-const SEARCH_SHARE: u64 = 14;
+pub(crate) const SEARCH_SHARE: u64 = 14;
 const COMPARISON_SHARE: u64 = 2;
 /// No warrior plays more than this many times the battle's rounds at one go.
 const MOST_REPEATS: u64 = 10;
 
-/// What to search.
-pub struct Search<'a> {
-    /// A full search would play this battle between every candidate and every opponent.
-    pub battle: &'a Battle,
-    /// The warrior, and its constants.
-    pub template: &'a Template<'a>,
-    /// Whom the candidates play.
-    pub opponents: &'a [&'a Warrior],
-    /// If there are more combinations than this, they are sampled.
-    pub most_candidates: u64,
-    /// The seed of every choice.
-    pub seed: u64,
-}
-
-/// The winner of a search, and how it compares with the original.
-pub struct Tuned {
-    /// The value of each constant.
-    pub values: Vec<i64>,
-    /// The source, with those values written in.
-    pub text: String,
-    /// How many different warriors were tried.
-    pub candidates: u64,
-    /// How many rounds were played, with those of the comparison.
-    pub rounds: u64,
-    /// The battle that compared the two, whose positions the search never saw.
-    pub comparison: Battle,
-    /// The original's score.
-    pub before: Estimate,
-    /// The winner's score.
-    pub after: Estimate,
-    /// The difference.
-    pub gain: Estimate,
-}
-
-impl Tuned {
-    /// Whether the winner is ahead of the original.
-    pub fn is_better(&self) -> bool {
-        self.after.value > self.before.value
-    }
+/// The race of a [`Tuning`]'s EQUs.
+pub struct Halving<'a> {
+    pub(crate) tuning: &'a Tuning<'a>,
+    pub(crate) equs: Equs<'a>,
+    pub(crate) opponents: Vec<&'a Warrior>,
 }
 
 /// What a search has done so far.
@@ -86,23 +53,18 @@ fn stages(candidates: u64) -> Vec<u64> {
         .collect()
 }
 
-impl Search<'_> {
+impl Halving<'_> {
     /// How many combinations of values there are.
-    pub fn combinations(&self) -> u64 {
+    fn combinations(&self) -> u64 {
         self.ranges().map(size).fold(1, u64::saturating_mul)
     }
 
-    /// How many rounds a full search would take.
-    pub fn full_rounds(&self) -> u64 {
-        self.combinations().saturating_mul(self.opponents.len() as u64 * self.battle.rounds)
-    }
-
     fn ranges(&self) -> impl ExactSizeIterator<Item = &RangeInclusive<i64>> {
-        self.template.variations().iter().map(|variation| &variation.range)
+        self.tuning.variations.iter().map(|variation| &variation.range)
     }
 
     fn range(&self, constant: usize) -> &RangeInclusive<i64> {
-        &self.template.variations()[constant].range
+        &self.tuning.variations[constant].range
     }
 
     /// About how many rounds the search and the comparison will take.
@@ -119,7 +81,7 @@ impl Search<'_> {
 
     /// Which constants each pass varies. After a sample of a large space, each is tuned by itself.
     fn passes(&self) -> Vec<Vec<usize>> {
-        let refines = self.ranges().len() > 1 && self.combinations() > self.most_candidates;
+        let refines = self.ranges().len() > 1 && self.combinations() > self.tuning.most_candidates;
         let singles = (0..self.ranges().len()).filter(|_| refines).map(|index| vec![index]);
         std::iter::once((0..self.ranges().len()).collect()).chain(singles).collect()
     }
@@ -127,35 +89,36 @@ impl Search<'_> {
     fn pass_size(&self, free: &[usize]) -> u64 {
         let combinations =
             free.iter().map(|&index| size(self.range(index))).fold(1, u64::saturating_mul);
-        let wanted = combinations.min((self.most_candidates / self.passes().len() as u64).max(2));
+        let wanted =
+            combinations.min((self.tuning.most_candidates / self.passes().len() as u64).max(2));
         // With very few rounds to spend, each stage's one round can only be afforded for some.
-        let affordable = wanted.saturating_mul(self.battle.rounds * SEARCH_SHARE)
+        let affordable = wanted.saturating_mul(self.tuning.battle.rounds * SEARCH_SHARE)
             / 100
             / stages(wanted).len().max(1) as u64;
-        if self.battle.rounds < 50 { wanted.min((2 * affordable).max(9)) } else { wanted }
+        if self.tuning.battle.rounds < 50 { wanted.min((2 * affordable).max(9)) } else { wanted }
     }
 
     /// The rounds of each stage against each opponent. The stages have equal shares.
     fn schedule(&self, candidates: u64) -> Vec<u64> {
         let stages = stages(candidates);
-        let share = candidates.saturating_mul(self.battle.rounds * SEARCH_SHARE)
+        let share = candidates.saturating_mul(self.tuning.battle.rounds * SEARCH_SHARE)
             / 100
             / stages.len().max(1) as u64;
         stages
             .iter()
-            .map(|left| (share / left).clamp(1, MOST_REPEATS * self.battle.rounds))
+            .map(|left| (share / left).clamp(1, MOST_REPEATS * self.tuning.battle.rounds))
             .collect()
     }
 
     fn comparison_rounds(&self) -> u64 {
-        let candidates = self.combinations().min(self.most_candidates);
-        (candidates * COMPARISON_SHARE / 100).clamp(1, MOST_REPEATS) * self.battle.rounds
+        let candidates = self.combinations().min(self.tuning.most_candidates);
+        (candidates * COMPARISON_SHARE / 100).clamp(1, MOST_REPEATS) * self.tuning.battle.rounds
     }
 
     /// Runs the search, and compares the winner with the original.
     pub fn run(&self, workers: Workers) -> Result<Tuned, Error> {
         let mut state = State {
-            random: Random::seed_from_u64(self.seed),
+            random: Random::seed_from_u64(self.tuning.seed),
             seeds: HashSet::new(),
             tried: HashSet::new(),
             rounds: 0,
@@ -167,19 +130,32 @@ impl Search<'_> {
         }
         let values = best.ok_or(Error::NoCandidate)?.values;
 
-        let original = self.template.warrior(&[]).ok_or(Error::NoCandidate)?;
-        let (text, tuned) = self.template.rewrite(&values)?;
+        let original = self.equs.warrior(&[]).ok_or(Error::NoCandidate)?;
+        let (text, tuned) = self.equs.rewrite(&values)?;
         let comparison = self.fresh_battle(self.comparison_rounds(), &mut state);
-        let before = comparison.samples(&original, self.opponents, workers)?;
-        let after = comparison.samples(&tuned, self.opponents, workers)?;
+        let before = comparison.samples(&original, &self.opponents, workers)?;
+        let after = comparison.samples(&tuned, &self.opponents, workers)?;
+        let gain = Estimate::gain(&before, &after, &comparison);
+        let mut changes = Vec::new();
+        for (index, variation) in self.tuning.variations.iter().enumerate() {
+            let before = self.equs.original_text(index).to_owned();
+            changes.push(Change {
+                name: variation.name.clone(),
+                before,
+                after: values[index].to_string(),
+            });
+        }
         Ok(Tuned {
-            values,
+            changes,
             text,
-            candidates: state.tried.len() as u64,
+            is_worth_writing: gain.value > 0.0,
+            held_out: None,
+            full_rounds: self.tuning.full_rounds(self.combinations(), self.opponents.len()),
+            candidates: Some(state.tried.len() as u64),
             rounds: state.rounds + 2 * self.opponents.len() as u64 * comparison.rounds,
             before: Estimate::of(&before, &comparison),
             after: Estimate::of(&after, &comparison),
-            gain: Estimate::gain(&before, &after, &comparison),
+            gain,
             comparison,
         })
     }
@@ -192,7 +168,7 @@ impl Search<'_> {
         };
         let mut field = Vec::from_iter(best.map(|best| Candidate { points: 0, ..best }));
         for values in self.combinations_to_try(free, &centre, &mut state.random) {
-            let Some(warrior) = self.template.warrior(&values) else { continue };
+            let Some(warrior) = self.equs.warrior(&values) else { continue };
             // Different values often assemble alike.
             let is_new = state.tried.insert(Key::of_warrior(&warrior));
             if is_new {
@@ -227,7 +203,7 @@ impl Search<'_> {
 
     /// A battle whose seed this search has not used.
     fn fresh_battle(&self, rounds: u64, state: &mut State) -> Battle {
-        let settings = self.battle.settings;
+        let settings = self.tuning.battle.settings;
         loop {
             let position = settings.distance + state.random.random_range(1..1 << 29);
             let is_new = state.seeds.insert(position);

@@ -1,0 +1,165 @@
+//! The evolver and the markers, through the library.
+
+use std::num::NonZeroUsize;
+
+use tercet_arena::{Battle, Workers};
+use tercet_evolve::{Code, Error, Report, Search, Space, State, Template, Tuning, Variation};
+use tercet_mars::{Seed, Settings, Warrior};
+use tercet_redcode::{Options, assemble};
+use tercet_source::{Source, Sources};
+
+fn nano() -> Settings {
+    Settings { cycles: 100, ..Settings::preset("nano").unwrap() }
+}
+
+fn assembled(text: &str, settings: Settings) -> Option<Warrior> {
+    let mut sources = Sources::default();
+    let file = sources.add(Source::new("", text));
+    assemble(&sources, file, &Options::new(settings)).warrior
+}
+
+fn search(settings: Settings, seed: u64) -> Search<Code> {
+    let bomber = |step| assembled(&format!("add #{step}, 1\nmov 2, 7\njmp -2"), settings).unwrap();
+    let opponents = (1..=12).map(|step| bomber(3 * step)).collect();
+    Search::new(settings, Code::new(settings, &[]).unwrap(), opponents, seed).unwrap()
+}
+
+fn run<S: Space>(search: &Search<S>, mut state: State, rounds: u64, threads: usize) -> State {
+    let workers = Workers { threads: NonZeroUsize::new(threads), ..Workers::default() };
+    while state.rounds() < rounds {
+        search.advance(&mut state, 16, workers).unwrap();
+    }
+    state
+}
+
+#[test]
+fn threads_and_a_stop_on_the_way_change_nothing() {
+    let search = search(nano(), 1);
+    let unbroken = run(&search, search.begin(), 70_000, 1);
+    let stored = run(&search, search.begin(), 30_000, 3).to_json();
+    let resumed = run(&search, search.resume(stored.as_bytes()).unwrap(), 70_000, 2);
+    assert_eq!(resumed.to_json(), unbroken.to_json());
+    assert!(!unbroken.history().is_empty());
+}
+
+/// Every platform must reach these very numbers.
+#[test]
+fn a_seed_gives_one_result_and_that_beats_the_opponents() {
+    let search = search(nano(), 2);
+    let state = run(&search, search.begin(), 350_000, 2);
+    let found = search.conclude(&state, Workers::default()).unwrap();
+    assert!(state.lineages() > 4 && found.finalists[0].score.value > 200.0, "{found:?}");
+    assert_eq!((found.held_out.opponents, found.held_out.positions), (1, 7));
+    assert_eq!((state.rounds(), found.held_out.duel.points()), (351_197, 36));
+}
+
+#[test]
+fn what_is_written_assembles_to_what_was_scored() {
+    for settings in [nano(), Settings { icws88: true, length: 3, ..nano() }] {
+        let search = search(settings, 3);
+        let state = run(&search, search.begin(), 10_000, 2);
+        let conclusion = search.conclude(&state, Workers::default()).unwrap();
+        let files =
+            Report { search: &search, state: &state, conclusion: &conclusion }.warrior_files();
+        assert!(files.len() > 1);
+        for ((_, text), finalist) in files.iter().zip(&conclusion.finalists) {
+            let warrior = assembled(text, settings).unwrap_or_else(|| panic!("{text}"));
+            assert_eq!(
+                (warrior.code, warrior.start),
+                (finalist.warrior.code.clone(), finalist.warrior.start)
+            );
+        }
+    }
+}
+
+#[test]
+fn only_a_whole_state_of_the_same_search_is_resumed() {
+    let first = search(nano(), 1);
+    let stored = run(&first, first.begin(), 1, 1).to_json();
+    let refusal = |search: &Search<Code>, text: &str| search.resume(text.as_bytes()).err();
+    assert_eq!(refusal(&search(nano(), 2), &stored), Some(Error::OtherSearch));
+    assert_eq!(refusal(&first, &stored[..stored.len() / 2]), Some(Error::NotAState));
+    assert_eq!(
+        refusal(&first, &stored.replace("\"genome\":[0", "\"genome\":[9")),
+        Some(Error::NotAState)
+    );
+    assert_eq!(
+        refusal(&first, &stored.replace("\"version\":1", "\"version\":2")),
+        Some(Error::UnknownVersion)
+    );
+}
+
+fn with_tuning<T>(text: &str, variations: &[Variation], then: impl FnOnce(&Tuning) -> T) -> T {
+    let mut sources = Sources::default();
+    let file = sources.add(Source::new("", text));
+    let battle = &Battle::new(nano(), 100, Seed::Checksum);
+    then(&Tuning { sources: &sources, file, variations, battle, most_candidates: 8000, seed: 1 })
+}
+
+/// Every text that a one-marker template takes, as far as its first line goes.
+fn choices(marker: &str) -> Vec<i64> {
+    let template: Template =
+        with_tuning(&format!("dat 0, {marker}"), &[], |tuning| tuning.template(false))
+            .unwrap()
+            .unwrap();
+    let warriors = (0..).map_while(|index| template.warrior(&vec![index]));
+    warriors.map(|warrior| warrior.code[0].b.into()).collect()
+}
+
+#[test]
+fn each_marker_has_its_choices() {
+    assert_eq!(choices("!"), Vec::from_iter(0..80));
+    assert_eq!(choices("!%3+10"), [10, 11, 12]);
+    assert_eq!(choices("!(-1..2)"), [79, 0, 1, 2]);
+    assert_eq!(choices("!(1..CORESIZE/8, 4):5"), [1, 5, 9]);
+    assert_eq!(choices("!(1..12)?coprime"), [1, 3, 7, 9, 11]);
+    assert_eq!(choices("!%5?odd"), [1, 3]);
+    assert_eq!(choices("![4, 7, 10]?even:10 ; really!"), [4, 10]);
+}
+
+#[test]
+fn redcodes_own_exclamation_marks_are_no_markers() {
+    for text in
+        ["x dat 1 != 2, !x", "dat !(1 == 2), ! 0 ; hi!", "Hello!\n;redcode\ndat 0\nend\nBye!"]
+    {
+        assert!(
+            with_tuning(text, &[], |tuning| tuning.template(false)).unwrap().is_none(),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_bad_marker_is_pointed_at() {
+    for (marker, reason) in [
+        ("!(5..1)", "lower end"),
+        ("!(1..5, 0)", "step"),
+        ("!(1..x)", "expected a number"),
+        ("![a,", "lacks its `]`"),
+        ("!%0", "nothing to choose"),
+        ("!?prime", "filters"),
+        ("!(1..5):9", "start value"),
+    ] {
+        let error =
+            with_tuning(&format!("dat {marker}"), &[], |tuning| tuning.template(false).err())
+                .unwrap();
+        assert!(error.message.contains(reason) && error.span.start == 4, "{error:?}");
+    }
+}
+
+#[test]
+fn opcodes_modes_and_equs_are_tuned_together() {
+    // Against a sitting target, only a MOV through a pointer that moves can win.
+    let text = "![nop, mov, add]:nop.i 2, ![$, <, #]:#1\nLOOP equ 5\njmp LOOP, !(-9..-3)";
+    let variations = [Variation { name: "LOOP".into(), range: -3..=5 }];
+    let tuned = with_tuning(text, &variations, |tuning| {
+        let template = tuning.template(false).unwrap().unwrap();
+        let search = tuning.search(template, vec![assembled("jmp 0", nano()).unwrap()]).unwrap();
+        let state = run(&search, search.begin(), tuning.usual_rounds(&search), 2);
+        tuning.conclude(&search, &state, Workers::default()).unwrap()
+    });
+    assert!(tuned.text.starts_with("mov.i 2, <1\nLOOP equ -1\n"), "{}", tuned.text);
+    assert!(tuned.before.value < 10.0 && tuned.after.value > 150.0, "{tuned:?}");
+    let names: Vec<_> = tuned.changes.iter().map(|change| change.name.as_str()).collect();
+    assert_eq!(names, ["1:1", "1:27", "LOOP", "3:11"]);
+}
