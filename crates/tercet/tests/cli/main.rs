@@ -20,6 +20,8 @@ mod frame_huge;
 #[cfg(feature = "frame")]
 #[path = "../frame/mod.rs"]
 mod frame_programs;
+#[cfg(not(feature = "frame"))]
+mod frame_without_host;
 mod hills;
 mod limits;
 mod manual;

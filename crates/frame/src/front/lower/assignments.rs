@@ -117,21 +117,23 @@ impl Lowering<'_> {
 
     /// What `#` appends to: an array, the text that a pointer leads to, or that at `byte[e]` or `@x`.
     fn buffer(&mut self, target: &Expression) -> Checks<Buffer> {
-        let (location, is_address) = match &target.kind {
-            Form::Prefix(Prefix::Address, inner) => (self.addressed(inner)?, true),
-            _ => (self.location(target)?, false),
+        let location = match &target.kind {
+            Form::Prefix(Prefix::Address, inner) => self.addressed(inner)?,
+            _ => self.location(target)?,
         };
-        let is_within_text = match &target.kind {
-            Form::Path(_, selectors) => matches!(selectors.last(), Some(Selector::Index(_))),
-            other => matches!(other, Form::Memory(..)),
+        let scalar = location.kind.scalar();
+        let starts_here = match &target.kind {
+            Form::Path(_, selectors) => {
+                matches!(selectors.last(), Some(Selector::Index(_)))
+                    && scalar.is_some_and(|basic| basic.width() != Width::Dword)
+            }
+            _ => true,
         };
         let unbounded = |address, unit| Ok(Buffer { address, unit, room: UNBOUNDED });
-        match location.kind.scalar() {
+        match scalar {
             _ if let Some(array) = Buffer::array(location) => Ok(array),
-            Some(basic) if basic.width() != Width::Dword && (is_within_text || is_address) => {
-                unbounded(location.address, basic.width())
-            }
-            _ if is_address => unbounded(location.address, Width::Byte),
+            Some(Basic::Word) if starts_here => unbounded(location.address, Width::Word),
+            _ if starts_here => unbounded(location.address, Width::Byte),
             Some(Basic::Ptr | Basic::Dword) => unbounded(self.load(location).value, Width::Byte),
             _ => {
                 let kind = self.describe(location.kind);
