@@ -5,7 +5,7 @@ use std::hint::black_box;
 use std::path::Path;
 
 use libfuzzer_sys::fuzz_target;
-use tercet_chlore::{Limits, analyze};
+use tercet_chlore::{Limits, Program, analyze};
 use tercet_fuzz::{check_diagnostics, files, open_main};
 use tercet_source::Source;
 
@@ -20,6 +20,7 @@ fuzz_target!(|input: &[u8]| {
     let analysis = analyze(&mut sources, &units, &files);
     check_diagnostics(&sources, &analysis.diagnostics, analysis.program.is_some());
     if let Some(program) = analysis.program {
-        black_box(program.compile(Limits::default()).wasm());
+        let compile = if input.len() % 2 == 0 { Program::compile } else { Program::compile_traced };
+        black_box(compile(program, Limits::default()).wasm());
     }
 });
