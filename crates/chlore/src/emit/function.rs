@@ -1,17 +1,17 @@
-//! One function: its locals, its blocks and the edges between them.
+//! One function: its locals, and the operations of its blocks.
 
 use std::collections::HashMap;
-use std::ops::Range;
 
 use tercet_source::Place;
-use tercet_wasm::{Body, Jumps, at, structure};
-use wasm_encoder::{BlockType, ValType};
+use tercet_wasm::{Body, at, structure};
+use wasm_encoder::ValType;
 
 use super::Context;
+use super::exits::{Edges, is_compared};
 use super::stack::{MOST_CACHED, Stack, Value};
 use crate::executable::Import;
 use crate::fault::Fault;
-use crate::graph::{Arithmetic, BlockId, Exit, Op, Type};
+use crate::graph::{Arithmetic, BlockId, Op, Type};
 use crate::middle::Function;
 
 /// The local that is the first parameter.
@@ -31,10 +31,6 @@ pub(super) struct Locals {
 
 /// Enough for a full cache, and for what one operation adds before the cache is trimmed.
 pub(super) const TEMPORARIES: u32 = MOST_CACHED as u32 + 16;
-
-/// With no more labels than this, comparisons are as quick as a jump through a table, and are
-/// predicted more reliably.
-const MOST_COMPARED: usize = 32;
 
 /// Writes one block.
 pub(super) struct Writer<'a, 'b> {
@@ -89,22 +85,6 @@ fn is_pointer_of(op: Op, next: Op) -> bool {
     }
 }
 
-fn is_compared(exit: &Exit) -> bool {
-    matches!(exit, Exit::Dispatch(targets) if targets.len() <= MOST_COMPARED)
-}
-
-struct Edges<'a> {
-    jumps: &'a Jumps,
-    nodes: &'a HashMap<BlockId, usize>,
-}
-
-impl Edges<'_> {
-    /// The block's node, if it is in this function.
-    fn node(&self, id: BlockId) -> Option<usize> {
-        self.nodes.get(&id).copied()
-    }
-}
-
 impl<'a, 'b> Writer<'a, 'b> {
     fn new(
         context: &'a mut Context<'b>,
@@ -112,7 +92,8 @@ impl<'a, 'b> Writer<'a, 'b> {
         locals: &'a Locals,
         id: BlockId,
     ) -> Self {
-        let (facts, index) = (context.facts, id.index());
+        let facts = context.facts;
+        let index = id.index();
         let cells = (0..facts.carried[index]).map(|below| Value::Local(locals.carried + below));
         let stack = Stack::new(cells, facts.heights[index], facts.floors[index]);
         Self { place: context.graph[id].exit_place, context, body, locals, stack }
@@ -139,130 +120,13 @@ impl<'a, 'b> Writer<'a, 'b> {
                     self.access(access, Some(subtract));
                 }
                 (_, Some((&(access, _), _))) => self.access_unchecked(access, true),
-                // The comparisons of the exit do this too.
                 (Op::CheckTarget, _) if ops.peek().is_none() && is_compared(&block.exit) => {}
                 _ => self.operation(op),
             }
             self.load_registers(traffic.load);
             self.spill(MOST_CACHED as u32);
         }
-        self.place = block.exit_place;
-        self.require(block.exit.pops());
-        match &block.exit {
-            Exit::Goto(target) => self.edge(*target, dirty, edges),
-            &Exit::Branch(targets) => self.branch(targets, dirty, edges),
-            Exit::Dispatch(targets) if is_compared(&block.exit) => {
-                let check = match block.ops.last() {
-                    Some(&(Op::CheckTarget, place)) => Some(place),
-                    _ => None,
-                };
-                let [address] = self.pop();
-                self.compare_labels(address, targets, 0..targets.len(), check, dirty, edges);
-            }
-            Exit::Dispatch(targets) => {
-                let [address] = self.pop();
-                let first = self.context.first_label();
-                let index = self.locals.index;
-                self.get(address).i64_const(first).i64_sub().i32_wrap_i64().local_set(index);
-                self.body.begin_switch(index, targets.len() as u32);
-                for &target in targets {
-                    self.body.end();
-                    self.edge(target, dirty, edges);
-                }
-            }
-            Exit::Return => {
-                let results = facts.results[id.index()];
-                self.store_registers(dirty);
-                self.hand_over(results.top, results.cells);
-                self.body.op().return_();
-            }
-            Exit::Halt => {
-                let [status] = self.pop();
-                self.get(status).i32_wrap_i64();
-                self.call_host(Import::Exit);
-                self.body.op().unreachable();
-            }
-            Exit::Fault(fault) => self.fault(fault.clone()),
-            Exit::JumpAt => unreachable!("computed jumps go through the dispatch block"),
-        }
-    }
-
-    fn branch(&mut self, [then, otherwise]: [BlockId; 2], dirty: u8, edges: &Edges) {
-        let [condition] = self.pop();
-        let prefers_otherwise = edges.jumps.prefers(edges.node(otherwise), edges.node(then));
-        let (likely, other) = if prefers_otherwise { (otherwise, then) } else { (then, otherwise) };
-        let facts = self.context.facts;
-        let carried = facts.carried[likely.index()];
-        let repeats = edges.node(likely).is_some_and(|node| edges.jumps.repeats(node))
-            && self.stack.height == facts.heights[likely.index()]
-            && self.stack.is_clean_below(carried);
-        // This is the test for the likely edge if that repeats a loop, and else for the other.
-        let mut op = self.get(condition);
-        _ = if prefers_otherwise == repeats { op.i64_eqz() } else { op.i64_const(0).i64_ne() };
-        if repeats {
-            self.carry_in_place(carried);
-            edges.jumps.repeat_if(self.body);
-            self.edge(other, dirty, edges);
-        } else {
-            self.body.begin_if();
-            self.edge(other, dirty, edges);
-            self.body.end();
-            self.edge(likely, dirty, edges);
-        }
-    }
-
-    /// Goes to the target of an address, by halving the `ranks` that it may have. With the place of
-    /// a `check`, it may be no label's at all, and then it ends up at the first or the last.
-    fn compare_labels(
-        &mut self,
-        address: Value,
-        targets: &[BlockId],
-        ranks: Range<usize>,
-        check: Option<Place>,
-        dirty: u8,
-        edges: &Edges,
-    ) {
-        let first = self.context.first_label();
-        let middle = ranks.start + ranks.len() / 2;
-        if ranks.len() > 1 {
-            self.get(address).i64_const(first + middle as i64).i64_ge_s();
-            self.body.begin_if();
-            self.compare_labels(address, targets, middle..ranks.end, check, dirty, edges);
-            self.body.end();
-            return self.compare_labels(address, targets, ranks.start..middle, check, dirty, edges);
-        }
-        if let Some(place) = check.filter(|_| middle == 0 || middle == targets.len() - 1) {
-            self.place = place;
-            self.get(address).i64_const(first + middle as i64).i64_ne();
-            self.body.expect(false).op().if_(BlockType::Empty);
-            self.fault_with_top(Fault::BadJump, address);
-            self.body.op().end();
-        }
-        self.edge(targets[middle], dirty, edges);
-    }
-
-    /// Leaves the block. The model of the stack stays as it is, for the other edges.
-    fn edge(&mut self, target: BlockId, dirty: u8, edges: &Edges) {
-        let facts = self.context.facts;
-        let before = self.stack.clone();
-        let carried = facts.carried[target.index()];
-        if let Some(node) = edges.node(target) {
-            self.hand_over(false, carried);
-            for below in 0..carried {
-                self.body.op().local_set(self.locals.carried + below);
-            }
-            let rise = self.stack.height - facts.heights[target.index()];
-            if rise != 0 {
-                self.body.op().local_get(TOP).i32_const(8 * rise).i32_add().local_set(TOP);
-            }
-            edges.jumps.go(self.body, node);
-        } else {
-            self.store_registers(dirty & facts.registers.live(target));
-            self.hand_over(true, carried);
-            self.publish_stack();
-            self.body.op().return_call(self.context.functions[&target]);
-        }
-        self.stack = before;
+        self.exit(id, dirty, edges);
     }
 
     fn operation(&mut self, op: Op) {
@@ -338,7 +202,7 @@ impl<'a, 'b> Writer<'a, 'b> {
         self.push_result();
     }
 
-    fn store_registers(&mut self, which: u8) {
+    pub(super) fn store_registers(&mut self, which: u8) {
         for register in (0..8).filter(|register| which >> register & 1 == 1) {
             let home = at(self.context.layout.registers + 8 * register);
             self.body.op().i32_const(0).local_get(self.locals.registers + register).i64_store(home);

@@ -4,6 +4,7 @@
 
 mod arithmetic;
 mod calls;
+mod exits;
 mod faults;
 mod function;
 mod memory;
