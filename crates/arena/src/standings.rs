@@ -1,12 +1,14 @@
 //! The results of a round robin.
 
-use crate::Duel;
+use crate::{Duel, Scores};
 
 /// One duel for each two of a number of warriors, in which the earlier of the two came first.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Standings {
     warriors: usize,
     duels: Vec<Duel>,
+    /// Of each warrior against itself, if those were played.
+    self_fights: Vec<Duel>,
 }
 
 impl Standings {
@@ -21,10 +23,16 @@ impl Standings {
         [index - Self::count(second), second]
     }
 
-    /// `duels` are in the order of [`Standings::pair`].
-    pub fn new(warriors: usize, duels: Vec<Duel>) -> Self {
-        assert_eq!(duels.len(), Self::count(warriors));
-        Self { warriors, duels }
+    /// `duels` are in the order of [`Standings::pair`]. Each warrior's self-fight may follow them.
+    pub fn new(warriors: usize, mut duels: Vec<Duel>) -> Self {
+        let self_fights = duels.split_off(Self::count(warriors));
+        assert!(self_fights.is_empty() || self_fights.len() == warriors);
+        Self { warriors, duels, self_fights }
+    }
+
+    /// Each warrior's duel with itself, or none if they were not played.
+    pub fn self_fights(&self) -> &[Duel] {
+        &self.self_fights
     }
 
     /// The duels, in the order of [`Standings::pair`].
@@ -32,7 +40,7 @@ impl Standings {
         &self.duels
     }
 
-    /// How one warrior fared against another. None plays itself.
+    /// How one warrior fared against another, which is not itself.
     pub fn duel(&self, warrior: usize, opponent: usize) -> Option<Duel> {
         let duel = (warrior != opponent)
             .then(|| self.duels[Self::count(warrior.max(opponent)) + warrior.min(opponent)])?;
@@ -44,10 +52,11 @@ impl Standings {
         (0..self.warriors).filter_map(|opponent| self.duel(warrior, opponent)).sum()
     }
 
-    /// The warriors, best first. Equals keep their order.
-    pub fn ranking(&self) -> Vec<usize> {
-        let mut ranking: Vec<_> = (0..self.warriors).collect();
-        ranking.sort_by_cached_key(|&warrior| std::cmp::Reverse(self.total(warrior).points()));
-        ranking
+    /// What a [`Ranking`](crate::Ranking) reads. A self-fight that was not played scores 0.
+    pub fn scores(&self) -> Scores {
+        Scores::new(self.warriors, |warrior, opponent| {
+            let self_fight = || self.self_fights.get(warrior).copied();
+            self.duel(warrior, opponent).or_else(self_fight).map_or(0.0, |duel| duel.score())
+        })
     }
 }

@@ -1,9 +1,6 @@
 //! A round robin, which plays only what its journal lacks.
 
-use crate::{Battle, Contender, Duel, Error, Journal, Key, Standings, Workers};
-
-/// The results of more would not fit in memory, nor their matrix in a file.
-const MOST_WARRIORS: usize = 10_000;
+use crate::{Battle, Contender, Duel, Error, Journal, Key, Ranking, Standings, Workers};
 
 /// A round robin that is yet to be finished.
 pub struct Tournament<'a> {
@@ -12,17 +9,20 @@ pub struct Tournament<'a> {
     battle_key: Key,
     /// Of each member, in first and in second place.
     member_keys: Vec<[Key; 2]>,
-    /// In the order of [`Standings::pair`].
+    /// In the order of [`Standings::pair`], and then any self-fights.
     duels: Vec<Duel>,
     /// Which of the duels have no result yet.
     missing: Vec<usize>,
 }
 
 impl<'a> Tournament<'a> {
+    /// The results of more would not fit in memory, nor their matrix in a file.
+    pub const MOST_WARRIORS: usize = 10_000;
+
     /// With nothing played.
     pub fn new(battle: &'a Battle, members: &'a [Contender]) -> Result<Self, Error> {
-        if !(2..=MOST_WARRIORS).contains(&members.len()) {
-            return Err(Error::TournamentSize { count: members.len(), most: MOST_WARRIORS });
+        if !(2..=Self::MOST_WARRIORS).contains(&members.len()) {
+            return Err(Error::TournamentSize { count: members.len(), most: Self::MOST_WARRIORS });
         }
         let keys =
             |member: &Contender| [&member.entrant.warrior, &member.second].map(Key::of_warrior);
@@ -35,6 +35,16 @@ impl<'a> Tournament<'a> {
             duels: vec![Duel::default(); count],
             missing: (0..count).collect(),
         })
+    }
+
+    /// The same with all the duels that a ranking reads, which may include self-fights.
+    pub fn for_ranking(mut self, ranking: Ranking) -> Self {
+        if ranking.counts_self_fights() {
+            let count = Standings::count(self.members.len()) + self.members.len();
+            self.missing.extend(self.duels.len()..count);
+            self.duels.resize(count, Duel::default());
+        }
+        self
     }
 
     /// Takes every result that the journal has for it.
@@ -61,7 +71,7 @@ impl<'a> Tournament<'a> {
     ) -> Result<Standings, E> {
         let mut duels = std::mem::take(&mut self.duels);
         let pair = |job: usize| {
-            let [first, second] = Standings::pair(self.missing[job]);
+            let [first, second] = self.pair(self.missing[job]);
             [&self.members[first].entrant.warrior, &self.members[second].second]
         };
         let mut failure = None;
@@ -83,8 +93,15 @@ impl<'a> Tournament<'a> {
         Ok(Standings::new(self.members.len(), duels))
     }
 
+    fn pair(&self, index: usize) -> [usize; 2] {
+        match index.checked_sub(Standings::count(self.members.len())) {
+            Some(warrior) => [warrior; 2],
+            None => Standings::pair(index),
+        }
+    }
+
     fn key(&self, index: usize) -> Key {
-        let [first, second] = Standings::pair(index);
+        let [first, second] = self.pair(index);
         self.battle_key.between(self.member_keys[first][0], self.member_keys[second][1])
     }
 }

@@ -96,6 +96,11 @@ pub enum Command {
     /// Rank warriors by a round robin
     #[command(after_help = examples(&["tournament hill/ --journal hill.journal -o hill.html"]))]
     Tournament(corewar::tournament::Arguments),
+    /// Keep a hill in a file: challenge it, try a warrior on it, and publish it
+    #[command(after_help = examples(&["hill new nano.hill --preset nano", "hill add nano.hill nano.tar.gz", "hill try nano.hill mine.red", "hill site nano.hill -o site"]))]
+    #[cfg(not(corewar_only))]
+    #[command(subcommand)]
+    Hill(corewar::hill::Command),
     /// Search for the best values of a warrior's constants
     #[command(after_help = examples(&["optimize stone.red --vary STEP=1..7999 --against benchmark/"]))]
     Optimize(corewar::optimize::Arguments),

@@ -71,6 +71,8 @@ fn dispatch() -> Result<u8, Failure> {
         Command::Explain(arguments) => corewar::explain::run(&arguments, global),
         Command::Score(arguments) => corewar::score::run(&arguments, global),
         Command::Tournament(arguments) => corewar::tournament::run(&arguments, global),
+        #[cfg(not(corewar_only))]
+        Command::Hill(command) => corewar::hill::run(&command, global),
         Command::Evolve(arguments) => corewar::evolve::run(&arguments, global),
         Command::Optimize(arguments) => corewar::optimize::run(&arguments, global),
         #[cfg(not(corewar_only))]

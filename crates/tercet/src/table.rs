@@ -1,16 +1,26 @@
 //! Columns of text for the terminal.
 
+use std::ops::Range;
+
 use tercet_source::excerpt;
 use unicode_width::UnicodeWidthStr;
 
-/// A table whose first columns are text, set to the left, and whose others are set to the right.
+/// A table whose columns of text are set to the left, and whose others are set to the right.
 pub struct Table {
-    text_columns: usize,
+    text_columns: Range<usize>,
     rows: Vec<Vec<String>>,
 }
 
 impl Table {
+    /// One whose first columns are text.
     pub fn new(text_columns: usize, headings: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        Self::with_text_in(0..text_columns, headings)
+    }
+
+    pub fn with_text_in(
+        text_columns: Range<usize>,
+        headings: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Self {
         let mut table = Self { text_columns, rows: Vec::new() };
         table.row(headings);
         table
@@ -35,7 +45,11 @@ impl std::fmt::Display for Table {
         for row in &self.rows {
             let cells = row.iter().enumerate().map(|(column, cell)| {
                 let padding = " ".repeat(widths[column] - cell.width());
-                if column < self.text_columns { format!("{cell}{padding}") } else { padding + cell }
+                if self.text_columns.contains(&column) {
+                    format!("{cell}{padding}")
+                } else {
+                    padding + cell
+                }
             });
             writeln!(f, "{}", cells.collect::<Vec<_>>().join("  ").trim_end())?;
         }

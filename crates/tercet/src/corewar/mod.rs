@@ -9,6 +9,8 @@ mod entrants;
 pub mod evolve;
 pub mod explain;
 mod field;
+#[cfg(not(corewar_only))]
+pub mod hill;
 pub mod optimize;
 pub mod replay;
 pub mod rules;

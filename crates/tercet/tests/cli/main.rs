@@ -22,11 +22,13 @@ mod frame_huge;
 mod frame_programs;
 #[cfg(not(feature = "frame"))]
 mod frame_without_host;
+mod hill;
 mod hills;
 mod limits;
 mod manual;
 mod output;
 mod pmars;
+mod rankings;
 mod real_files;
 mod recorded;
 #[path = "../redcode/mod.rs"]

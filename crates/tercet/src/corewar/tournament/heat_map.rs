@@ -1,11 +1,19 @@
 //! A tournament's result as one self-contained page.
+//!
+//! A small tournament is a table. A large one would be too many elements for a browser, so its page
+//! holds the results as text, about two bytes a cell, and `heat_map.js` paints them.
 
 use std::io::{self, Write};
 
 use tercet_arena::Duel;
 use tercet_source::excerpt;
 
-use super::report::Report;
+use super::report::{Report, Row};
+
+/// The most warriors whose matrix is a table.
+const LARGEST_TABLE: usize = 50;
+/// The digits of the numbers in a large page.
+const DIGITS: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
 const STYLE: &str = "
 body { font: 14px system-ui, sans-serif; margin: 24px; color: #1b1b1b; background: #fff }
@@ -20,6 +28,7 @@ td { min-width: 34px; height: 26px; padding: 0; text-align: center; font-size: 1
 td:hover { outline: 2px solid #000 }
 tr:hover th.name { font-weight: 600 }
 .scale span { display: inline-block; width: 22px; height: 14px; vertical-align: middle }
+@media (max-width: 560px) { body { margin: 12px } th small { display: none } th.name { max-width: 9em; overflow: hidden; text-overflow: ellipsis } }
 ";
 
 /// From all losses to all wins: ColorBrewer's orange and purple, which colour-blind readers can tell apart.
@@ -43,7 +52,9 @@ fn escaped(text: &str) -> String {
 pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
-        "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<title>Core War tournament</title>\n<style>{STYLE}"
+        "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
+        <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+        <title>Core War tournament</title>\n<style>{STYLE}"
     )?;
     for (shade, colour) in COLOURS.iter().enumerate() {
         writeln!(
@@ -61,19 +72,22 @@ pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let scale: String =
         (0..COLOURS.len()).map(|shade| format!("<span class=s{shade}></span>")).collect();
     writeln!(out, "<p class=scale>The row loses {scale} The row wins</p>")?;
-    write!(out, "<table>\n<thead><tr><th>Rank<th class=name>Warrior<th>Score")?;
+    if report.rows.len() <= LARGEST_TABLE {
+        write_table(report, out)?;
+    } else {
+        write_painting(report, out)?;
+    }
+    writeln!(out, "</html>")
+}
+
+fn write_table(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    write!(out, "<table>\n<thead>{}", headings(report))?;
     for row in &report.rows {
         write!(out, "<th class=n title=\"{}\">{}", escaped(row.entrant.title()), row.rank)?;
     }
     writeln!(out, "\n<tbody>")?;
     for row in &report.rows {
-        let (name, author) = (escaped(row.entrant.title()), escaped(&row.entrant.warrior.author));
-        write!(
-            out,
-            "<tr><th>{}<th class=name>{name} <small>{author}</small><th>{:.1}",
-            row.rank,
-            row.total.score()
-        )?;
+        write_row_start(report, row, out)?;
         for cell in report.cells(row) {
             match cell {
                 Some(duel @ Duel { wins, losses, ties, .. }) => {
@@ -89,5 +103,46 @@ pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         }
         writeln!(out)?;
     }
-    writeln!(out, "</table>\n</html>")
+    writeln!(out, "</table>")
+}
+
+/// The data has each row's wins and losses against each better row, as numbers of `width` digits.
+fn write_painting(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    out.write_all(include_bytes!("heat_map.html"))?;
+    writeln!(out, "<table id=ranking>\n<thead>{}\n<tbody>", headings(report))?;
+    for row in &report.rows {
+        write_row_start(report, row, out)?;
+        writeln!(out)?;
+    }
+    let rounds = report.battle.rounds;
+    let width = rounds.ilog(64) + 1;
+    write!(
+        out,
+        "</table>\n<script id=data type=text/plain data-rounds={rounds} data-width={width}>"
+    )?;
+    for row in &report.rows {
+        for duel in report.cells(row).take(row.rank - 1).flatten() {
+            for count in [duel.wins, duel.losses] {
+                for place in (0..width).rev() {
+                    out.write_all(&[DIGITS[(count >> (6 * place)) as usize % 64]])?;
+                }
+            }
+        }
+    }
+    writeln!(out, "</script>\n<script>\n{}</script>", include_str!("heat_map.js"))
+}
+
+fn headings(report: &Report) -> String {
+    let mean = if report.ranking.is_some() { "<th>Mean" } else { "" };
+    format!("<tr><th>Rank<th class=name>Warrior<th>Score{mean}")
+}
+
+fn write_row_start(report: &Report, row: &Row, out: &mut dyn Write) -> io::Result<()> {
+    let name = escaped(row.entrant.title());
+    let author = escaped(&row.entrant.warrior.author);
+    write!(out, "<tr><th>{}<th class=name>{name} <small>{author}</small>", row.rank)?;
+    for score in report.scores(row) {
+        write!(out, "<th>{score:.1}")?;
+    }
+    Ok(())
 }

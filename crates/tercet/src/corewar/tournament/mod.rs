@@ -1,16 +1,17 @@
 //! `tercet tournament`
 
+pub(super) mod formats;
 mod heat_map;
 mod journal_file;
 mod report;
 
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use tercet_arena::{Standings, Tournament};
+use tercet_arena::{Ranking, Tournament};
 
-use super::entrants::WarriorFiles;
-use super::field::Field;
+use super::field::{self, Field};
 use super::rules::Rules;
 use super::schedule::{Rounds, advise};
 use crate::cli::Global;
@@ -21,11 +22,14 @@ use report::Report;
 
 #[derive(Args)]
 pub struct Arguments {
-    /// The warriors: folders, or files
+    /// The warriors: files, folders, archives or hills
     #[arg(required = true, value_name = "DIR|FILES")]
     warriors: Vec<PathBuf>,
     #[command(flatten)]
     schedule: Rounds,
+    /// Rank in this way, and show its score beside the mean [default: by the mean alone]
+    #[arg(long, value_name = "RANKING", value_parser = ranking_parser())]
+    rank: Option<Ranking>,
     /// Keep each result in this file as it comes, and play only what it lacks
     #[arg(long, value_name = "FILE")]
     journal: Option<PathBuf>,
@@ -52,19 +56,28 @@ enum Format {
     Html,
 }
 
+pub(super) fn ranking_parser() -> impl TypedValueParser<Value = Ranking> {
+    PossibleValuesParser::new(Ranking::ALL.map(Ranking::name)).try_map(|name| name.parse())
+}
+
 pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
-    let warrior_files = WarriorFiles::in_folders(&arguments.warriors)?;
-    let settings = arguments.rules.settings(global, 2, warrior_files.first_text())?;
+    let sources = field::gather(&arguments.warriors)?;
+    let first = sources.first().and_then(|(_, source)| source.as_ref().ok());
+    let first_text = first.map_or("", |source| source.text());
+    let settings = arguments.rules.settings(global, 2, first_text)?;
     let battle = arguments.schedule.repeatable_battle(settings);
-    let field = Field::read(warrior_files, &battle);
-    let mut tournament = Tournament::new(&battle, &field.members)?;
+    let field = Field::assemble(sources, &battle);
+    let ranking = arguments.rank.unwrap_or_default();
+    let mut tournament = Tournament::new(&battle, &field.members)?.for_ranking(ranking);
     let mut journal = arguments.journal.as_deref().map(JournalFile::open).transpose()?;
-    let mut inputs = Vec::from_iter(arguments.journal.clone());
+    let mut inputs = arguments.warriors.clone();
+    inputs.extend(arguments.journal.clone());
     inputs.extend(field.members.iter().map(|member| PathBuf::from(&member.entrant.file)));
     inputs.extend(field.left_out.iter().map(PathBuf::from));
     files::prepare_output(&arguments.output, &inputs)?;
     advise(&battle);
 
+    let pairings = tournament.missing();
     if let Some(journal) = &journal {
         tournament.resume(&journal.earlier);
     }
@@ -75,11 +88,11 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
         terminal::with_progress(global, rounds, |workers| tournament.play(workers, keep))?;
     if journal.is_some() {
         let played = terminal::counted(missing as u64, "pairing");
-        let kept = Standings::count(field.members.len()) - missing;
+        let kept = pairings - missing;
         terminal::note(&format!("played {played}, and took {kept} from the journal"));
     }
 
-    let report = Report::new(&battle, &field, &standings);
+    let report = Report::new(&battle, &field, &standings, arguments.rank);
     let by_extension = arguments
         .output
         .extension()

@@ -2,12 +2,12 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use serde_json::json;
-use tercet_arena::{Battle, Duel, Entrant, Standings};
-use tercet_source::printable;
+use serde_json::{Value, json};
+use tercet_arena::{Battle, Duel, Entrant, Ranking, Standings};
 
 use super::super::field::Field;
 use super::super::schedule::seed_text;
+use super::formats::{csv_text, json_with_pairings};
 use crate::table::Table;
 use crate::terminal::counted;
 
@@ -15,9 +15,11 @@ use crate::terminal::counted;
 const WIDEST_MATRIX: usize = 30;
 
 pub struct Report<'a> {
-    battle: &'a Battle,
+    pub battle: &'a Battle,
     field: &'a Field,
     standings: &'a Standings,
+    /// If the user chose one, the report names it and shows the mean beside its score.
+    pub ranking: Option<Ranking>,
     /// Best first.
     pub rows: Vec<Row<'a>>,
 }
@@ -26,18 +28,27 @@ pub struct Row<'a> {
     pub rank: usize,
     index: usize,
     pub entrant: &'a Entrant,
-    pub total: Duel,
+    total: Duel,
+    score: f64,
 }
 
 impl<'a> Report<'a> {
-    pub fn new(battle: &'a Battle, field: &'a Field, standings: &'a Standings) -> Self {
-        let row = |(rank, index): (usize, usize)| Row {
-            rank,
-            index,
-            entrant: &field.members[index].entrant,
-            total: standings.total(index),
-        };
-        Self { battle, field, standings, rows: (1..).zip(standings.ranking()).map(row).collect() }
+    pub fn new(
+        battle: &'a Battle,
+        field: &'a Field,
+        standings: &'a Standings,
+        ranking: Option<Ranking>,
+    ) -> Self {
+        let method = ranking.unwrap_or_default();
+        let mut rows = Vec::new();
+        for (rank, place) in (1..).zip(method.rank(&standings.scores()).places) {
+            let index = place.warrior;
+            let total = standings.total(index);
+            // From the counts, the mean is right to its last digit.
+            let score = if method == Ranking::Mean { total.score() } else { place.score };
+            rows.push(Row { rank, index, entrant: &field.members[index].entrant, total, score });
+        }
+        Self { battle, field, standings, ranking, rows }
     }
 
     /// A row's duel with each row.
@@ -45,117 +56,114 @@ impl<'a> Report<'a> {
         self.rows.iter().map(|other| self.standings.duel(row.index, other.index))
     }
 
+    /// A row's score, and then its mean if that is shown.
+    pub fn scores(&self, row: &Row) -> impl Iterator<Item = f64> {
+        std::iter::once(row.score).chain(self.ranking.map(|_| row.total.score()))
+    }
+
     pub fn summary(&self) -> String {
         let Battle { settings, rounds, seed, .. } = self.battle;
+        let ranked = self.ranking.map(|ranking| format!(", ranked by {ranking}"));
         format!(
-            "{} warriors, {} a pairing, core size {}, {}",
+            "{} warriors, {} a pairing, core size {}, {}{}",
             self.rows.len(),
             counted(*rounds, "round"),
             settings.core_size,
-            seed_text(seed)
+            seed_text(seed),
+            ranked.unwrap_or_default(),
         )
     }
 
     pub fn text(&self, out: &mut dyn Write, is_stdout: bool) -> io::Result<()> {
-        let mut ranking =
-            Table::new(3, ["Rank", "Warrior", "Author", "Wins", "Losses", "Ties", "Score"]);
-        for Row { rank, entrant, total, .. } in &self.rows {
-            let names =
-                [rank.to_string(), entrant.title().to_owned(), entrant.warrior.author.clone()];
-            let counts = [total.wins, total.losses, total.ties].map(|count| count.to_string());
-            ranking.row(names.into_iter().chain(counts).chain([format!("{:.1}", total.score())]));
+        let mut headings = vec!["Rank", "Warrior", "Author", "Wins", "Losses", "Ties", "Score"];
+        headings.extend(self.ranking.map(|_| "Mean"));
+        let mut ranking = Table::new(3, headings);
+        for row @ Row { rank, entrant, total, .. } in &self.rows {
+            let mut cells =
+                vec![rank.to_string(), entrant.title().to_owned(), entrant.warrior.author.clone()];
+            cells.extend([total.wins, total.losses, total.ties].map(|count| count.to_string()));
+            cells.extend(self.scores(row).map(|score| format!("{score:.1}")));
+            ranking.row(cells);
         }
         writeln!(out, "{ranking}")?;
         if self.rows.len() > WIDEST_MATRIX && is_stdout && io::stdout().is_terminal() {
             writeln!(out, "The matrix is too wide for a terminal; `-o FILE.html` draws it.\n")?;
         } else {
-            let ranks = self.rows.iter().map(|row| row.rank.to_string());
-            let mut matrix =
-                Table::new(2, ["".to_owned(), "Score against".to_owned()].into_iter().chain(ranks));
-            for row in &self.rows {
-                let scores = self
-                    .cells(row)
-                    .map(|duel| duel.map_or("-".to_owned(), |duel| format!("{:.0}", duel.score())));
-                matrix.row(
-                    [row.rank.to_string(), row.entrant.title().to_owned()]
-                        .into_iter()
-                        .chain(scores),
-                );
-            }
-            writeln!(out, "{matrix}")?;
+            writeln!(out, "{}", self.matrix())?;
         }
         writeln!(out, "{}", self.summary())
     }
 
+    fn matrix(&self) -> Table {
+        let mut headings = vec![String::new(), "Score against".to_owned()];
+        headings.extend(self.rows.iter().map(|row| row.rank.to_string()));
+        let mut matrix = Table::new(2, headings);
+        for row in &self.rows {
+            let mut cells = vec![row.rank.to_string(), row.entrant.title().to_owned()];
+            for duel in self.cells(row) {
+                cells.push(duel.map_or("-".to_owned(), |duel| format!("{:.0}", duel.score())));
+            }
+            matrix.row(cells);
+        }
+        matrix
+    }
+
     pub fn csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let names: Vec<_> = self.rows.iter().map(|row| csv_text(row.entrant.title())).collect();
-        writeln!(out, "rank,name,author,file,wins,losses,ties,score,{}", names.join(","))?;
+        let mean = if self.ranking.is_some() { "mean," } else { "" };
+        writeln!(out, "rank,name,author,file,wins,losses,ties,score,{mean}{}", names.join(","))?;
         for (row, name) in self.rows.iter().zip(&names) {
-            let (author, file, Duel { wins, losses, ties, .. }) =
-                (csv_text(&row.entrant.warrior.author), csv_text(&row.entrant.file), row.total);
-            let scores: Vec<_> = self
-                .cells(row)
-                .map(|duel| duel.map(|duel| format!("{:.2}", duel.score())).unwrap_or_default())
-                .collect();
-            writeln!(
-                out,
-                "{},{name},{author},{file},{wins},{losses},{ties},{:.2},{}",
-                row.rank,
-                row.total.score(),
-                scores.join(",")
-            )?;
+            let author = csv_text(&row.entrant.warrior.author);
+            let file = csv_text(&row.entrant.file);
+            let Duel { wins, losses, ties, .. } = row.total;
+            write!(out, "{},{name},{author},{file},{wins},{losses},{ties}", row.rank)?;
+            for score in self.scores(row) {
+                write!(out, ",{score:.2}")?;
+            }
+            for cell in self.cells(row) {
+                match cell {
+                    Some(duel) => write!(out, ",{:.2}", duel.score())?,
+                    None => write!(out, ",")?,
+                }
+            }
+            writeln!(out)?;
         }
         Ok(())
     }
 
-    /// The pairings are written one by one, since a tree of them all would be large.
     pub fn json(&self, out: &mut dyn Write) -> io::Result<()> {
         let mut rows: Vec<_> = self.rows.iter().collect();
         rows.sort_by_key(|row| row.index);
-        let warrior = |Row { rank, entrant, total, .. }: &&Row| {
-            let mut object = entrant.json();
-            for (key, value) in [
-                ("rank", *rank as u64),
-                ("wins", total.wins),
-                ("losses", total.losses),
-                ("ties", total.ties),
-            ] {
-                object[key] = value.into();
-            }
-            object["score"] = total.score().into();
-            object
-        };
-        let mut head = self.battle.json();
-        head["instructions"] = self
-            .standings
-            .duels()
-            .iter()
-            .fold(0u64, |sum, duel| sum.saturating_add(duel.steps))
-            .into();
-        head["left_out"] = json!(self.field.left_out);
-        head["warriors"] = rows.iter().map(warrior).collect();
-        head["ranking"] = self.rows.iter().map(|row| row.index).collect();
-        write!(
-            out,
-            "{},\n  \"pairings\": [",
-            format!("{head:#}").trim_end_matches('}').trim_end()
-        )?;
-        for (index, Duel { wins, losses, ties, .. }) in self.standings.duels().iter().enumerate() {
-            let ([first, second], comma) =
-                (Standings::pair(index), if index == 0 { "" } else { "," });
-            write!(
-                out,
-                "{comma}\n    {}",
-                json!({ "first": first, "second": second, "wins": wins, "losses": losses, "ties": ties })
-            )?;
-        }
-        writeln!(out, "\n  ]\n}}")
-    }
-}
+        let duels = self.standings.duels();
+        let steps = duels.iter().chain(self.standings.self_fights()).map(|duel| duel.steps);
 
-/// A quoted field that no spreadsheet takes for a formula.
-fn csv_text(text: &str) -> String {
-    let text = printable(text);
-    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
-    format!("\"{}{}\"", if is_formula { "'" } else { "" }, text.replace('"', "\"\""))
+        let mut head = self.battle.json();
+        head["instructions"] = steps.fold(0, u64::saturating_add).into();
+        head["left_out"] = json!(self.field.left_out);
+        head["warriors"] = rows.iter().map(|row| self.warrior_json(row)).collect();
+        head["ranking"] = self.rows.iter().map(|row| row.index).collect();
+        if let Some(ranking) = self.ranking {
+            head["ranked_by"] = json!(ranking);
+        }
+        let pairings = duels.iter().enumerate().map(|(index, Duel { wins, losses, ties, .. })| {
+            let [first, second] = Standings::pair(index);
+            json!({ "first": first, "second": second, "wins": wins, "losses": losses, "ties": ties })
+        });
+        json_with_pairings(out, &head, pairings)
+    }
+
+    fn warrior_json(&self, row: &Row) -> Value {
+        let mut object = row.entrant.json();
+        object["rank"] = row.rank.into();
+        object["wins"] = row.total.wins.into();
+        object["losses"] = row.total.losses.into();
+        object["ties"] = row.total.ties.into();
+        for (key, score) in ["score", "mean"].into_iter().zip(self.scores(row)) {
+            object[key] = score.into();
+        }
+        if let Some(self_fight) = self.standings.self_fights().get(row.index) {
+            object["self_fight"] = self_fight.score().into();
+        }
+        object
+    }
 }

@@ -1,0 +1,124 @@
+//! The rankings, against a published example and against their definitions.
+
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use tercet_arena::{Ranking, Scores};
+
+/// Each two warriors share 7 rounds at random. So few give many equal sums, of inexact numbers.
+fn random_points(warriors: usize, seed: u64) -> Vec<Vec<i64>> {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+    let mut points = vec![vec![0; warriors]; warriors];
+    for (first, second) in (0..warriors).flat_map(|one| (0..=one).map(move |other| (one, other))) {
+        let wins = random.random_range(0..=7);
+        let ties = random.random_range(0..=7 - wins);
+        points[second][first] = 3 * (7 - wins - ties) + ties;
+        points[first][second] = 3 * wins + ties;
+    }
+    points
+}
+
+fn scores(points: &[Vec<i64>]) -> Scores {
+    Scores::new(points.len(), |warrior, opponent| 100.0 * points[warrior][opponent] as f64 / 7.0)
+}
+
+/// A push-off as it is defined, in whole numbers. For `diversity` it compares squares.
+fn plain_push_off(ranking: Ranking, points: &[Vec<i64>]) -> Vec<usize> {
+    let cell = |row: usize, column: usize| {
+        if row == column && ranking != Ranking::PushOff { 0 } else { points[row][column] }
+    };
+    let mut left: Vec<_> = (0..points.len()).collect();
+    let mut order = Vec::new();
+    while !left.is_empty() {
+        let merit = |row: usize| {
+            let sum: i64 = left.iter().map(|&column| cell(row, column)).sum();
+            let nearest = |power: u32| {
+                let distance = |other: usize| -> i64 {
+                    left.iter().map(|&at| (cell(row, at) - cell(other, at)).abs().pow(power)).sum()
+                };
+                let others = left.iter().copied().filter(|&other| other != row);
+                others.map(distance).min().unwrap_or(0)
+            };
+            match ranking {
+                Ranking::Diversity => sum * sum * nearest(2),
+                Ranking::Sd => sum * nearest(1),
+                _ => sum,
+            }
+        };
+        let lowest = left.iter().copied().min_by_key(|&row| merit(row)).unwrap();
+        left.retain(|&row| row != lowest);
+        order.insert(0, lowest);
+    }
+    order
+}
+
+#[test]
+fn the_push_offs_give_the_orders_that_corewar_dev_publishes() {
+    let table = [
+        [1.4, 2.0, 1.0, 1.5, 2.2],
+        [0.5, 1.3, 1.0, 1.5, 2.1],
+        [1.8, 1.6, 1.0, 0.4, 0.9],
+        [1.2, 1.0, 2.4, 1.2, 1.3],
+        [0.6, 0.7, 1.9, 1.4, 1.1],
+    ];
+    let scores = Scores::new(5, |row, column| 100.0 * table[row][column]);
+    for (name, expected) in [("push-off", "ADBEC"), ("diversity", "ADCBE"), ("sd", "ADECB")] {
+        let order = name.parse::<Ranking>().unwrap().rank(&scores).order();
+        let letters: String = order.iter().map(|&row| char::from(b'A' + row as u8)).collect();
+        assert_eq!(letters, expected, "{name}");
+    }
+}
+
+#[test]
+fn the_push_offs_follow_their_definitions() {
+    for seed in 0..120 {
+        let points = random_points(seed as usize % 24, seed);
+        for ranking in [Ranking::PushOff, Ranking::Diversity, Ranking::Sd] {
+            let order = ranking.rank(&scores(&points)).order();
+            assert_eq!(order, plain_push_off(ranking, &points), "{ranking}, seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn equal_means_keep_their_order() {
+    for seed in 0..40 {
+        let points = random_points(30, seed);
+        let mut expected: Vec<_> = (0..30).collect();
+        expected.sort_by_key(|&row| points[row][row] - points[row].iter().sum::<i64>());
+        assert_eq!(Ranking::Mean.rank(&scores(&points)).order(), expected);
+    }
+}
+
+#[test]
+fn the_recursive_ranking_narrows_while_more_than_fifty_are_left() {
+    for (warriors, tops) in [(100, vec![100]), (101, vec![101, 51]), (151, vec![151, 76, 51])] {
+        // Each warrior beats all that come after it.
+        let scores = Scores::new(warriors, |row, column| if row <= column { 300.0 } else { 0.0 });
+        let mut sum = 0.0;
+        let mut weights = 0.0;
+        for (pass, top) in (1..).zip(tops) {
+            sum += 300.0 * f64::from(top - 11) / f64::from(top - 1) / f64::from(pass);
+            weights += 1.0 / f64::from(pass);
+        }
+        let eleventh = Ranking::Recursive.rank(&scores).places[10];
+        assert_eq!(eleventh.warrior, 10);
+        assert!((eleventh.score - sum / weights).abs() < 1e-9, "{warriors}");
+    }
+}
+
+#[test]
+fn a_score_is_the_weighted_mean_against_its_groups() {
+    let scores = scores(&random_points(160, 1));
+    for ranking in Ranking::ALL {
+        let ranked = ranking.rank(&scores);
+        for place in &ranked.places {
+            let mut expected = 0.0;
+            for group in ranked.groups(place.warrior) {
+                let row = scores.row(place.warrior);
+                let sum: f64 = group.opponents.iter().map(|&opponent| row[opponent]).sum();
+                expected += group.weight * sum / group.opponents.len() as f64;
+            }
+            assert!((place.score - expected).abs() < 1e-9, "{ranking}: {place:?}");
+        }
+    }
+}

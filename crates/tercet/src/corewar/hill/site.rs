@@ -1,0 +1,72 @@
+//! `tercet hill site`
+
+use std::collections::HashSet;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use tercet_hill::site;
+use tercet_source::printable;
+
+use super::collections::read_start;
+use super::{create_folder, failure, open};
+use crate::failure::Failure;
+use crate::{files, terminal};
+
+#[derive(Args)]
+pub struct Arguments {
+    /// The hill's file
+    hill: PathBuf,
+    /// The folder to write to; an earlier site there is replaced
+    #[arg(short, long, value_name = "DIR", default_value = "site")]
+    output: PathBuf,
+}
+
+pub fn run(Arguments { hill: path, output }: &Arguments) -> Result<u8, Failure> {
+    let failure = failure("publish", path);
+    let file = open(path)?;
+    let hill = file.read().map_err(&failure)?;
+    let history = file.history().map_err(&failure)?;
+    create_folder(output)?;
+    let earlier = earlier_files(output).map_err(|error| unusable(output, &error))?;
+
+    let mut written = HashSet::new();
+    for (name, content) in site::files(&hill, &history).map_err(&failure)? {
+        let target = output.join(&name);
+        files::protect_inputs(&target, &[path])?;
+        files::write(&target, content.as_bytes())?;
+        written.insert(name);
+    }
+    for stale in earlier.difference(&written) {
+        std::fs::remove_file(output.join(stale)).map_err(|error| unusable(output, &error))?;
+    }
+
+    let index = output.join("index.html").display().to_string();
+    let sources = match hill.rules().open {
+        true => "with sources and replays",
+        false => "without sources or replays, as the hill is not open",
+    };
+    terminal::print(format!("Wrote `{}` and its pages, {sources}\n", printable(&index)))?;
+    Ok(0)
+}
+
+/// The files of an earlier site in a folder. Another's file under one of a site's names is an error.
+fn earlier_files(folder: &Path) -> io::Result<HashSet<String>> {
+    let mut names = HashSet::new();
+    for entry in folder.read_dir()? {
+        let entry = entry?;
+        let name = entry.file_name().to_string_lossy().into_owned();
+        if !site::may_have(&name) {
+            continue;
+        }
+        if !entry.path().is_file() || !site::is_own(&read_start(&entry.path(), 512)?) {
+            return Err(io::Error::other(format!("its `{name}` is not part of a hill's site")));
+        }
+        names.insert(name);
+    }
+    Ok(names)
+}
+
+fn unusable(folder: &Path, error: &io::Error) -> Failure {
+    Failure::new(format!("cannot write a site to `{}`: {}", folder.display(), files::reason(error)))
+}

@@ -1,0 +1,75 @@
+//! `site`, and names in every output. `tests/peers/hill_site.rs` opens the pages in a browser.
+
+use std::collections::BTreeMap;
+
+use super::{hill, with_field};
+use crate::support::Folder;
+
+fn site(folder: &Folder) -> BTreeMap<String, String> {
+    let names = folder.path("site").read_dir().unwrap().map(|entry| entry.unwrap().file_name());
+    let names = names.map(|name| name.into_string().unwrap());
+    names.map(|name| (name.clone(), folder.read(&format!("site/{name}")))).collect()
+}
+
+#[test]
+fn only_an_open_hill_publishes_code_and_a_new_site_replaces_the_old() {
+    let folder = with_field(3);
+    folder.write("site/CNAME", "kept");
+    for (name, options) in [("open", "--open"), ("closed", "")] {
+        hill(&folder, &format!("new {name} --preset nano {options}"));
+        hill(&folder, &format!("add {name} field"));
+    }
+    hill(&folder, "site open");
+    let open = site(&folder);
+    assert!(open["warrior-2.html"].contains("djn.f") && open.contains_key("code-2.js"));
+    assert!(open["warrior-2.html"].contains("replay.html?2-3") && open.contains_key("replay.html"));
+
+    hill(&folder, "remove closed W2");
+    hill(&folder, "site closed");
+    let closed = site(&folder);
+    let names = Vec::from_iter(closed.keys().map(String::as_str)).join(" ");
+    let pages = "history.html index.html roster.js warrior-1.html warrior-2.html";
+    assert_eq!(names, format!("CNAME hill.css hill.js {pages}"));
+    for (name, content) in closed.iter().filter(|(name, _)| name.ends_with(".html")) {
+        assert!(!content.contains("djn") && !content.contains("replay"), "{name}");
+        assert!(!content.contains("warrior-3.html"), "{name}");
+    }
+}
+
+#[test]
+fn a_site_replaces_nobody_elses_page() {
+    let folder = Folder::new();
+    hill(&folder, "new h");
+    folder.write("site/index.html", "mine").tercet("hill site h").fails(1, "`index.html` is not");
+    assert_eq!(site(&folder), [("index.html".to_owned(), "mine".to_owned())].into());
+    folder.tercet("hill show h -o h").fails(2, "is an input");
+}
+
+#[test]
+fn names_stay_text() {
+    let folder = Folder::new();
+    let evil = "=1+\"</script><evil>\x1b[2J\u{202e}";
+    for (file, code) in [("a", "jmp 0"), ("b", "dat 0"), ("c", "jmp 0\ndat 1"), ("d", "jmp 0, 1")] {
+        folder.write(&format!("{file}.red"), format!(";name {evil}\n;author {evil}\n{code}"));
+    }
+    let mut texts =
+        vec![hill(&folder, &format!("new h --preset nano --size 2 --open --name {evil}"))];
+    for line in
+        ["add h a.red b.red a.red c.red", "try h d.red", "show h", "show h --history", "site h"]
+    {
+        texts.push(hill(&folder, line));
+    }
+    for line in ["show h --format csv", "show h --history --format csv"] {
+        let csv = hill(&folder, line);
+        assert!(csv.contains("\"'=1+\"\"</script>") && !csv.contains("\"="), "{csv}");
+        texts.push(csv);
+    }
+    for (name, content) in site(&folder) {
+        assert!(!content.contains("<evil"), "{name}");
+        texts.push(content);
+    }
+    texts.push(hill(&folder, "remove h id:1"));
+    for text in texts {
+        assert!(!text.contains(['\x1b', '\u{202e}']), "{text}");
+    }
+}
