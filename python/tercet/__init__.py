@@ -13,6 +13,8 @@ from ._battle import BattleResult, battle
 from ._benchmark import Estimate, benchmark
 from ._evolve import Evolved, Tuned, evolve, optimize
 from ._explain import Cause, Explanation, Line, explain
+from ._hill import Challenge, Event, Hill, Member, Opponent, Trial
+from ._ranking import RANKINGS, Ranking, rank, standings
 from ._settings import PRESETS, Settings
 from ._warrior import MODES, MODIFIERS, OPCODES, Instruction, Warrior, as_array
 from ._watch import Replay, Stepper, replay
@@ -24,18 +26,26 @@ __all__ = [
     "MODIFIERS",
     "OPCODES",
     "PRESETS",
+    "RANKINGS",
     "AssemblyError",
     "BattleResult",
     "Cause",
+    "Challenge",
     "Diagnostic",
     "Estimate",
+    "Event",
     "Evolved",
     "Explanation",
+    "Hill",
     "Instruction",
     "Line",
+    "Member",
+    "Opponent",
+    "Ranking",
     "Replay",
     "Settings",
     "Stepper",
+    "Trial",
     "Tuned",
     "Warrior",
     "as_array",
@@ -47,7 +57,9 @@ __all__ = [
     "explain",
     "melee",
     "optimize",
+    "rank",
     "replay",
     "score",
+    "standings",
     "tournament",
 ]

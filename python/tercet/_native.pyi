@@ -1,4 +1,5 @@
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import TypeAlias, final
 
 from ._plan import Request
@@ -14,17 +15,21 @@ __all__ = [
     "MODIFIERS",
     "OPCODES",
     "PRESETS",
+    "RANKINGS",
     "SEARCH_SHARE_OF_TIME",
     "STATE_FILE",
     "USUAL_SECONDS",
     "VERSION",
+    "Hill",
     "Search",
     "Stepper",
     "assemble",
     "battles",
     "benchmark",
+    "counts_self_fights",
     "explain",
     "plan",
+    "rank",
     "replay",
     "resolve",
     "usual_islands",
@@ -39,6 +44,7 @@ OPCODES: list[str]
 MODIFIERS: list[str]
 MODES: list[str]
 PRESETS: list[str]
+RANKINGS: list[str]
 SEARCH_SHARE_OF_TIME: float
 STATE_FILE: str
 USUAL_SECONDS: int
@@ -65,6 +71,21 @@ def explain(
 ) -> tuple[str, str]: ...
 def replay(request: Request, warriors: Sequence[_Packed], round: int, control: _Control) -> str: ...
 def usual_islands(is_timed: bool, threads: int | None) -> int: ...
+def counts_self_fights(ranking: str) -> bool: ...
+def rank(square: bytes, ranking: str) -> list[tuple[int, float]]: ...
+
+@final
+class Hill:
+    def __new__(cls, path: Path) -> Hill: ...
+    def create(self, preset: str, settings: str, choices: str) -> None: ...
+    def rules(self) -> str: ...
+    def sources(self) -> list[tuple[str, str | None]]: ...
+    def standings(self, ranking: str | None) -> str: ...
+    def scores(self) -> bytes: ...
+    def history(self) -> str: ...
+    def remove(self, names: list[str]) -> None: ...
+    def add(self, texts: list[tuple[str, bytes]], control: _Control) -> str: ...
+    def trial(self, text: tuple[str, bytes], control: _Control) -> str: ...
 
 @final
 class Search:

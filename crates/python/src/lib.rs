@@ -6,6 +6,8 @@
 mod battles;
 mod convert;
 mod explain;
+mod hill;
+mod ranking;
 mod search;
 mod sources;
 mod stepper;
@@ -16,13 +18,17 @@ use pyo3::prelude::*;
 #[pymodule(name = "_native")]
 mod native {
     use pyo3::prelude::*;
-    use tercet_arena::Battle;
+    use tercet_arena::{Battle, Ranking};
     use tercet_mars::{MAX_LENGTH, MAX_WARRIORS, Mode, Modifier, Opcode, Settings};
 
     #[pymodule_export]
     use crate::battles::{battles, benchmark, plan, replay};
     #[pymodule_export]
     use crate::explain::explain;
+    #[pymodule_export]
+    use crate::hill::Hill;
+    #[pymodule_export]
+    use crate::ranking::{counts_self_fights, rank};
     #[pymodule_export]
     use crate::search::{PySearch, usual_islands};
     #[pymodule_export]
@@ -42,6 +48,7 @@ mod native {
         module.add("OPCODES", Vec::from_iter(Opcode::ALL.iter().map(|each| each.name())))?;
         module.add("MODIFIERS", Vec::from_iter(Modifier::ALL.iter().map(|each| each.name())))?;
         module.add("MODES", Vec::from_iter(Mode::ALL.iter().map(|each| each.name())))?;
+        module.add("RANKINGS", Vec::from(Ranking::ALL.map(Ranking::name)))?;
         module.add("PRESETS", Vec::from_iter(Settings::preset_names()))
     }
 }
