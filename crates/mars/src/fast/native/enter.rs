@@ -86,11 +86,12 @@ fn write_states(plan: &Plan, code: &Code, run: &mut Run) {
             let next = &run.players[(index + 1) % count];
             state.handlers[0] = code.region(Variant::Melee);
             state.next = core + plan.seat(next.seat) as usize;
-            state.tick = if index == 0 { 2 } else { 0 };
+            let is_last = index == count - 1;
+            state.tick = if is_last { 2 } else { 0 };
             state.index = index;
             state.plane = core + plan.plane(player.seat) as usize;
             state.bits = [Mark::Executed, Mark::Written].map(|mark| mark.bit(player.seat).into());
-            empty_tail -= usize::from(index == count - 1);
+            empty_tail -= usize::from(is_last);
         }
         state.tail = empty_tail + player.processes;
         state.tail_when_single = empty_tail + 1;

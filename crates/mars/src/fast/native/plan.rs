@@ -32,7 +32,7 @@ pub(super) struct State {
     /// In a duel, the address that it executes next.
     pub pc: usize,
     /// In a melee: the address of the next player's state, and what the counter goes up by before
-    /// this player's process is fetched. That is 2 for the first player, and 0 for the others.
+    /// that player's process is fetched. That is 2 for the last player, and 0 for the others.
     pub next: usize,
     pub tick: usize,
     /// Its place among the players.

@@ -58,11 +58,15 @@ pub(super) const COMMON: [Instruction; 256] = forms! {
     (Mov X "<>") (Spl F ">}") (Mov X "<{") (Djn F "<{")
 };
 
-/// By form: its place in [`COMMON`], if it has one.
+/// How many of them have code of their own: a power of two, from 64 up. With all of them, the loop
+/// is so large that V8 makes slow code of it.
+pub(super) const IN_USE: usize = if cfg!(target_family = "wasm") { 64 } else { COMMON.len() };
+
+/// By form: its place in [`COMMON`], if that is in use.
 static RANKS: [Option<u8>; Instruction::FORMS] = {
     let mut ranks = [None; Instruction::FORMS];
     let mut rank = 0;
-    while rank < COMMON.len() {
+    while rank < IN_USE {
         ranks[COMMON[rank].form()] = Some(rank as u8);
         rank += 1;
     }
@@ -119,7 +123,7 @@ mod tests {
 
     #[test]
     fn every_common_form_can_be_found() {
-        for (place, form) in COMMON.iter().enumerate() {
+        for (place, form) in COMMON[..IN_USE].iter().enumerate() {
             assert_eq!(rank(form), Some(place), "{form:?}");
             assert!(!Code::new(form).has(Flag::Rare), "{form:?}");
         }

@@ -15,7 +15,7 @@ use std::hint::{black_box, cold_path};
 
 use super::Rules;
 use super::code::{Code, Flag};
-use super::common::COMMON;
+use super::common::{COMMON, IN_USE};
 use super::kinds::Kind;
 use super::operands::{ANY, Step};
 use super::step::{Effect, Fetched, Side};
@@ -58,9 +58,9 @@ impl<K: Kind> Step<'_, K, ANY> {
                 return search!(16, [8 4 2 1]);
             } else if rank < 64 {
                 return search!(32, [16 8 4 2 1]);
-            } else if rank < 128 {
+            } else if const { IN_USE > 64 } && rank < 128 {
                 return search!(64, [32 16 8 4 2 1]);
-            } else if rank < 256 {
+            } else if const { IN_USE > 128 } && rank < 256 {
                 return search!(128, [64 32 16 8 4 2 1]);
             }
         } else if !self.code.has(Flag::Rare) {

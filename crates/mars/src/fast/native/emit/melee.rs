@@ -37,7 +37,7 @@ impl Emitter<'_> {
 
     pub(super) fn end_melee_turn(&mut self) {
         self.move_up();
-        asm!(self.code; add rbp, [BYTE Rq(COMING_SEAT) + offset_of!(State, tick) as i8]; jz >last_turn);
+        asm!(self.code; add rbp, [BYTE Rq(SEAT) + offset_of!(State, tick) as i8]; jz >last_turn);
         self.fetch_coming();
         asm!(self.code; jmp rdx);
     }
