@@ -59,16 +59,24 @@ CASES = [
 ]
 
 
+def succeeds(command: Command) -> bool:
+    """Run a command that may fail."""
+    words = [str(word) for word in command]
+    return subprocess.run(words, capture_output=True, check=False).returncode == 0
+
+
 def draw(case: Case, options: argparse.Namespace, chance: random.Random, work: Path) -> list[Path]:
     """Make load files of random warriors, so that no assembler is timed or can disagree."""
-    folder, _ = HILLS[case.hill]
+    folder, settings = HILLS[case.hill]
     sources = warrior_files(options.hills / folder)
     chance.shuffle(sources)
+    # Like pMARS's own, a load file under the '88 rules is one that pMARS cannot read.
+    preset = "94" if case.hill == "88" else case.hill
     files: list[Path] = []
     for source in sources:
         file = work / f"{len(files)}.rc"
-        build = [options.tercet, "build", source, "-o", file, "--preset", case.hill]
-        if subprocess.run(build, capture_output=True, check=False).returncode == 0:
+        build: Command = [options.tercet, "build", source, "-o", file, "--preset", preset]
+        if succeeds(build) and succeeds([options.pmars, "-r", 0, *settings.split(), file]):
             files.append(file)
         if len(files) == case.warriors:
             return files
