@@ -1,16 +1,18 @@
 //! The rankings, against a published example and against their definitions.
 
-use rand::{Rng, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
 use tercet_arena::{Ranking, Scores};
 
 /// Each two warriors share 7 rounds at random. So few give many equal sums, of inexact numbers.
 fn random_points(warriors: usize, seed: u64) -> Vec<Vec<i64>> {
-    let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+    let mut state = seed;
+    let mut up_to = |most: i64| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        (state >> 33) as i64 % (most + 1)
+    };
     let mut points = vec![vec![0; warriors]; warriors];
     for (first, second) in (0..warriors).flat_map(|one| (0..=one).map(move |other| (one, other))) {
-        let wins = random.random_range(0..=7);
-        let ties = random.random_range(0..=7 - wins);
+        let wins = up_to(7);
+        let ties = up_to(7 - wins);
         points[second][first] = 3 * (7 - wins - ties) + ties;
         points[first][second] = 3 * wins + ties;
     }
