@@ -61,9 +61,18 @@ impl Battle {
         opponents: &[&Warrior],
         workers: Workers,
     ) -> Result<Vec<Sample>, Error> {
-        let lineup = |index: usize| vec![warrior, opponents[index]];
-        let lineups = Lineups { count: opponents.len(), warriors: 2, lineup: &lineup };
-        let mut samples = vec![Sample::default(); opponents.len()];
+        self.sample_duels(opponents.len(), |index| [warrior, opponents[index]], workers)
+    }
+
+    /// As [`Battle::duels`], keeping what an [`Estimate`](crate::Estimate) needs.
+    pub fn sample_duels<'w>(
+        &self,
+        count: usize,
+        pair: impl Fn(usize) -> [&'w Warrior; 2] + Sync,
+        workers: Workers,
+    ) -> Result<Vec<Sample>, Error> {
+        let lineups = Lineups { count, warriors: 2, lineup: &|index| pair(index).to_vec() };
+        let mut samples = vec![Sample::default(); count];
         self.share_battles(&Sheet::NONE, &lineups, workers, |index, sample| {
             samples[index] = sample;
             Ok(())

@@ -5,8 +5,7 @@
 
 use std::f64::consts::SQRT_2;
 
-use tercet_arena::{Battle, ChosenStarts, Duel, Estimate, Ranked, Sample, Scores, Workers};
-use tercet_mars::Warrior;
+use tercet_arena::{Battle, Duel, Estimate, Ranked, Sample, Scores, Workers};
 
 use crate::challenge::{play_together, playable};
 use crate::hill::melee_standings;
@@ -194,24 +193,12 @@ impl Hill {
 fn play_seats(battle: &Battle, field: &Field, workers: Workers) -> Result<Vec<Sample>, Error> {
     let own = field.own;
     let codes = playable(&field.members)?;
+    let pair = |seat: usize| [codes[seat.min(own)].in_place(0), codes[seat.max(own)].in_place(1)];
     let mut samples = Vec::new();
-    if own > 0 {
-        let earlier: Vec<_> = codes[..own].iter().map(|code| code.in_place(0)).collect();
-        let warrior = codes[own].in_place(1);
-        samples = mirrored(battle, warrior)?.samples(warrior, &earlier, workers)?;
+    for (seat, sample) in battle.sample_duels(codes.len(), pair, workers)?.into_iter().enumerate() {
+        samples.push(if seat < own { sample.reversed() } else { sample });
     }
-    let later: Vec<_> = codes[own..].iter().map(|code| code.in_place(1)).collect();
-    samples.extend(battle.samples(codes[own].in_place(0), &later, workers)?);
     Ok(samples)
-}
-
-/// The same duel with the sides exchanged, since a sample is of the first warrior.
-fn mirrored(battle: &Battle, warrior: &Warrior) -> Result<Battle, Error> {
-    let mut dealer = battle.dealer(&[warrior; 2])?;
-    let starts: Vec<_> = (0..battle.rounds).map(|_| dealer.deal()).collect();
-    let positions = starts.iter().map(|start| vec![start.position(1), start.position(0)]).collect();
-    let firsts = starts.iter().map(|start| 1 - start.first()).collect();
-    Ok(Battle { chosen: ChosenStarts { positions, firsts }, ..battle.clone() })
 }
 
 /// A ranking's score is a weighted sum of means. However those are correlated, its margin is at most

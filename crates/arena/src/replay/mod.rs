@@ -23,6 +23,9 @@ const LONGEST_NAME: usize = 200;
 const PLAYED_SETTINGS: [&str; 6] =
     ["core_size", "cycles", "processes", "pspace_size", "read_limit", "write_limit"];
 
+/// The page's simulator, for a page that works out a replay's data by itself.
+pub const REPLAY_MACHINE: &str = include_str!("machine.js");
+
 const SCRIPT: &str = concat!(
     "\"use strict\";\n",
     include_str!("machine.js"),

@@ -5,7 +5,7 @@
 //! the chosen warriors' code, works out what `tercet replay` would, and puts that into the template.
 
 use serde_json::{Value, json};
-use tercet_arena::{Workers, replay};
+use tercet_arena::{REPLAY_MACHINE, Workers, replay};
 use tercet_mars::{Instruction, Warrior};
 
 use super::{File, Site, asset, script_data};
@@ -31,7 +31,7 @@ impl Site<'_> {
         let body = format!(
             include_str!("replay.html"),
             data = script_data(&data),
-            machine = include_str!("../../../arena/src/replay/machine.js"),
+            machine = REPLAY_MACHINE,
             script = include_str!("replay.js"),
         );
         Ok(("replay.html".to_owned(), self.page("Replays", &body)))

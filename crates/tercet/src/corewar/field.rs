@@ -3,12 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use tercet_arena::{Battle, Contender};
-use tercet_mars::Warrior;
+use tercet_mars::{Dialect, Settings, Warrior};
 use tercet_source::{Diagnostic, FileId, Source, Sources};
 
 use super::entrants::{WarriorFiles, not_assembled};
 #[cfg(not(corewar_only))]
 use super::hill::collections;
+use super::rules::Rules;
+use crate::cli::Global;
 use crate::failure::Failure;
 use crate::terminal::{self, counted};
 
@@ -28,6 +30,26 @@ pub fn gather(paths: &[PathBuf]) -> Result<Vec<Gathered>, Failure> {
         }
     }
     Ok(all)
+}
+
+/// The settings for duels with the warriors of `paths`. Without a preset, the first hill among them
+/// takes its place. `first` is the text that `--preset auto` reads.
+pub fn settings(
+    rules: &Rules,
+    paths: &[PathBuf],
+    global: Global,
+    first: &str,
+) -> Result<Settings, Failure> {
+    let Some(of_hill) = collections::hill_settings(paths)?.filter(|_| rules.preset.is_none())
+    else {
+        return Ok(rules.settings(global, 2, first)?);
+    };
+    let mut overrides = rules.overrides(global, first);
+    // The option has a default, which says nothing of what the user wants.
+    overrides.dialect.take_if(|dialect| *dialect == Dialect::default());
+    let settings = overrides.apply(of_hill);
+    settings.validate(2)?;
+    Ok(settings)
 }
 
 pub struct Field<T = Contender> {
@@ -98,7 +120,7 @@ impl Field {
 /// `cargo corewar` has neither archives nor hills.
 #[cfg(corewar_only)]
 mod collections {
-    use super::{Failure, Gathered, Path};
+    use super::{Failure, Gathered, Path, PathBuf, Settings};
     use crate::files;
 
     pub fn read(path: &Path) -> Result<Option<Vec<Gathered>>, Failure> {
@@ -106,5 +128,9 @@ mod collections {
             true => Err(Failure::new(crate::cli::LEFT_OUT)),
             false => Ok(None),
         }
+    }
+
+    pub fn hill_settings(_: &[PathBuf]) -> Result<Option<Settings>, Failure> {
+        Ok(None)
     }
 }

@@ -12,7 +12,7 @@ use tercet_source::{Sources, excerpt, printable};
 
 use super::budget::{Budget, parse_duration, read_state};
 use super::entrants::{Assembled, not_assembled};
-use super::field::Field;
+use super::field::{self, Field};
 use super::rules::Rules;
 use crate::cli::{Format, Global};
 use crate::failure::Failure;
@@ -65,7 +65,7 @@ fn parse_variation(text: &str) -> Result<Variation, &'static str> {
 
 pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
     let source = files::read_source(&arguments.warrior)?;
-    let settings = arguments.rules.settings(global, 2, source.text())?;
+    let settings = field::settings(&arguments.rules, &arguments.against, global, source.text())?;
     let battle = Battle::new(settings, arguments.rounds, Seed::Checksum);
     let mut sources = Sources::default();
     let file = sources.add(source);

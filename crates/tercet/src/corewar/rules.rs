@@ -73,7 +73,7 @@ impl Rules {
         self.overrides(global, first).hill()
     }
 
-    fn overrides(&self, global: Global, first: &str) -> Overrides {
+    pub(super) fn overrides(&self, global: Global, first: &str) -> Overrides {
         let given = Overrides {
             preset: self.preset.clone(),
             core_size: self.core_size,

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use tercet_arena::{Battle, Duel, Entrant, Estimate, Sample};
 
 use super::entrants::Assembled;
-use super::field::Field;
+use super::field::{self, Field};
 use super::rules::Rules;
 use super::schedule::{Rounds, advise, seed_text};
 use crate::cli::{Format, Global};
@@ -20,7 +20,7 @@ use crate::terminal::{self, counted};
 pub struct Arguments {
     /// The warrior to score
     warrior: PathBuf,
-    /// The opponents: folders, or files
+    /// The opponents: files, folders, archives or hills
     #[arg(long, required = true, num_args = 1.., value_name = "DIR")]
     against: Vec<PathBuf>,
     #[command(flatten)]
@@ -34,7 +34,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
     let source = files::read_source(&arguments.warrior)?;
-    let settings = arguments.rules.settings(global, 2, source.text())?;
+    let settings = field::settings(&arguments.rules, &arguments.against, global, source.text())?;
     let battle = arguments.schedule.repeatable_battle(settings);
     let entrant = Assembled::new(source, &battle.options(2, 0))?.entrant;
     let field = Field::opponents(&arguments.against, &battle)?;

@@ -14,6 +14,7 @@ mod frame_pe;
 #[cfg(feature = "frame")]
 #[path = "../frame/mod.rs"]
 mod frame_programs;
+mod hill_site;
 mod pmars;
 #[path = "../redcode/mod.rs"]
 mod redcode_records;

@@ -2,9 +2,10 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use tercet_hill::HillFile;
+use tercet_mars::Settings;
 use tercet_source::{Source, excerpt};
 
 use super::super::field::Gathered;
@@ -38,6 +39,12 @@ pub fn read(path: &Path) -> Result<Option<Vec<Gathered>>, Failure> {
         Some(Kind::Hill) => read_hill(path).map(Some),
         None => Ok(None),
     }
+}
+
+/// The settings of the first hill among some paths.
+pub fn hill_settings(paths: &[PathBuf]) -> Result<Option<Settings>, Failure> {
+    let hill = paths.iter().find(|path| matches!(kind(path), Some(Kind::Hill)));
+    hill.map(|path| Ok(open(path)?.rules().settings)).transpose()
 }
 
 fn read_archive(path: &Path) -> Result<Vec<Gathered>, Failure> {

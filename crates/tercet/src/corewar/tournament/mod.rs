@@ -64,7 +64,7 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
     let sources = field::gather(&arguments.warriors)?;
     let first = sources.first().and_then(|(_, source)| source.as_ref().ok());
     let first_text = first.map_or("", |source| source.text());
-    let settings = arguments.rules.settings(global, 2, first_text)?;
+    let settings = field::settings(&arguments.rules, &arguments.warriors, global, first_text)?;
     let battle = arguments.schedule.repeatable_battle(settings);
     let field = Field::assemble(sources, &battle);
     let ranking = arguments.rank.unwrap_or_default();

@@ -178,7 +178,7 @@ fn a_melee_hill_scores_as_one_battle_of_all() {
 }
 
 #[test]
-fn a_hill_serves_as_opponents() {
+fn a_hill_serves_as_opponents_with_its_own_settings() {
     let folder = with_field(4);
     hill(&folder, "new h --preset nano");
     hill(&folder, "add h field");
@@ -186,5 +186,10 @@ fn a_hill_serves_as_opponents() {
         let result = folder.tercet(&format!("score field/00.red {rest} --format json")).json();
         json!([result["settings"], column(&result["opponents"], "score")])
     };
-    assert_eq!(score("--against h --preset nano"), score("--against field --preset nano"));
+    assert_eq!(score("--against h"), score("--against field --preset nano"));
+    assert_eq!(score("--against h -c 50"), score("--against field --preset nano -c 50"));
+    assert_eq!(score("--against h --preset tiny"), score("--against field --preset tiny"));
+    folder.write("tuned.red", "STEP equ 1\nspl 0\nmov 2, <STEP\njmp -1");
+    let tuned = folder.tercet("optimize tuned.red --vary STEP=1..9 --against h -r 4 --format json");
+    assert_eq!(tuned.json()["settings"]["core_size"], 80);
 }

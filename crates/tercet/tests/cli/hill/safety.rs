@@ -98,7 +98,7 @@ fn challenges_at_the_same_time_all_land() {
         }
         let shown = json(&folder, "show h");
         assert_eq!(column(&shown["warriors"], "age"), json!(Vec::from_iter((0..12).rev())));
-        let tournament = folder.tercet("tournament h --preset nano -r 300 --format json").json();
+        let tournament = folder.tercet("tournament h -r 300 --format json").json();
         assert_equals_tournament(&shown, &tournament);
     }
 }
