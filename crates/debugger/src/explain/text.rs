@@ -5,6 +5,9 @@ use super::{Cause, Explanation, Kind, Line};
 /// The most causes under one heading. The others are only counted.
 const MOST_CAUSES: usize = 3;
 
+/// A heading, the warrior that it is about, and the kinds of cause under it.
+type Section = (String, usize, fn(Kind) -> bool);
+
 impl Explanation {
     /// The whole text. `show` gives the command that shows a round.
     pub fn text(&self, show: &dyn Fn(u64) -> String) -> String {
@@ -20,13 +23,13 @@ impl Explanation {
             duel.score(),
         );
         let is_detour = |kind| matches!(kind, Kind::Stunned | Kind::Captured);
-        let sections: [(String, usize, &dyn Fn(Kind) -> bool); 6] = [
-            (format!("How {mine} died"), 0, &Kind::is_death),
-            (format!("Where {mine} was hit first"), 0, &|kind| kind == Kind::FirstHit),
-            (format!("Turns that {mine} lost"), 0, &is_detour),
-            (format!("How {theirs} died"), 1, &Kind::is_death),
-            (format!("Turns that {theirs} lost"), 1, &is_detour),
-            ("Ties".to_owned(), 0, &|kind| kind == Kind::Tie),
+        let sections: [Section; 6] = [
+            (format!("How {mine} died"), 0, Kind::is_death),
+            (format!("Where {mine} was hit first"), 0, |kind| kind == Kind::FirstHit),
+            (format!("Turns that {mine} lost"), 0, is_detour),
+            (format!("How {theirs} died"), 1, Kind::is_death),
+            (format!("Turns that {theirs} lost"), 1, is_detour),
+            ("Ties".to_owned(), 0, |kind| kind == Kind::Tie),
         ];
         for (heading, warrior, belongs) in sections {
             let is_here = |cause: &&Cause| cause.warrior == warrior && belongs(cause.kind);

@@ -7,11 +7,11 @@ use std::time::Duration;
 use clap::{Args, value_parser};
 use tercet_arena::{Schedule, Workers};
 use tercet_evolve::{Code, Report, STATE_FILE, Search, State, USUAL_SECONDS};
-use tercet_source::printable;
+use tercet_source::{Source, printable};
 
 use super::budget::{Budget, parse_duration, read_state};
-use super::entrants::{Assembled, WarriorFiles};
-use super::field::Field;
+use super::entrants::Assembled;
+use super::field::{self, Field};
 use super::rules::Rules;
 use crate::cli::{Format, Global};
 use crate::failure::Failure;
@@ -48,21 +48,17 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
-    let founder_files = WarriorFiles::in_folders(&arguments.from)?;
-    let settings = match arguments.from.is_empty() {
-        true => arguments.rules.settings(
-            global,
-            2,
-            WarriorFiles::in_folders(&arguments.against)?.first_text(),
-        )?,
-        false => arguments.rules.settings(global, 2, founder_files.first_text())?,
-    };
+    let founder_sources = field::gather(&arguments.from)?;
+    let opponent_sources = field::gather(&arguments.against)?;
+    let first = founder_sources.first().or(opponent_sources.first());
+    let first_text = first.and_then(|(_, source)| source.as_ref().ok()).map_or("", Source::text);
+    let settings = field::settings(&arguments.rules, &arguments.against, global, first_text)?;
     let battle = Schedule::default().battle(settings);
     let mut founders = Vec::new();
-    for (_, source) in founder_files.read() {
+    for (_, source) in founder_sources {
         founders.push(Assembled::new(source?, &battle.options(2, 0))?.entrant.warrior);
     }
-    let field = Field::opponents(&arguments.against, &battle)?;
+    let field = Field::assemble(opponent_sources, &battle);
     let opponents = field.seconds().into_iter().cloned().collect();
     let search = Search::new(settings, Code::new(settings, &founders)?, opponents, arguments.seed)?;
 
