@@ -79,7 +79,7 @@ class Lineups:
 
     def _play_at_once(self, threads: int | None, advance: Advance) -> Played:
         indexes = self.rows.astype("<u4").tobytes()
-        fields = 0 if self.measurement is None else len(self.measurement)
+        fields = 0 if self.measurement is None else len(self.measurement.descr)
         counts, instructions, measured = _native.battles(
             self.plan.request, self.warriors, indexes, self.width, fields, (threads, advance)
         )

@@ -181,11 +181,11 @@ impl<'a> Reader<'a> {
             _ => return Err("the filters are `?coprime`, `?odd` and `?even`".into()),
         };
         let mut numbers = Vec::new();
-        match choices {
-            &Choices::Steps { count, .. } if count > MOST_FILTERED => {
+        match *choices {
+            Choices::Steps { count, .. } if count > MOST_FILTERED => {
                 return Err(format!("a range with a filter may have {MOST_FILTERED} values"));
             }
-            &Choices::Steps { low, step, count } => {
+            Choices::Steps { low, step, count } => {
                 numbers.extend((0..count).map(|index| low + step * index))
             }
             _ => {

@@ -34,6 +34,7 @@ impl Tuner {
     }
 }
 
+#[expect(clippy::large_enum_variant, reason = "there is one of it, behind an `Arc`")]
 enum Kind {
     Code(Search<Code>),
     Template(Search<Template>, Tuner),
