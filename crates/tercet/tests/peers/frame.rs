@@ -88,5 +88,7 @@ fn there_is_room_for_many_threads_and_for_deep_recursion() {
     let source = source.replace("\nbegin\n", &format!("\n{deep}\nbegin deep(200000);\n"));
     let folder = Folder::new();
     assert!(source.contains(deep));
-    assert_eq!(execute(&folder, &folder.write("a.frame", source).path("a.frame")).ok(), "500\n");
+    let ran = execute(&folder, &folder.write("a.frame", source).path("a.frame"));
+    // On a busy machine, Wine's server kills a process that is slow to end so many threads.
+    assert!(ran.stdout == "500\n" && matches!(ran.status, Some(0) | None), "{ran:#?}");
 }
