@@ -14,7 +14,9 @@ fuzz_target!(|input: &[u8]| {
     let analysis = analyze(&mut sources, main, &files);
     check_diagnostics(&sources, &analysis.diagnostics, analysis.program.is_some());
     match analysis.program {
-        Some(program) => assert!(tercet_frame_x86::executable(program, &sources).starts_with(b"MZ")),
+        Some(program) => {
+            assert!(tercet_frame_x86::executable(program, &sources).starts_with(b"MZ"))
+        }
         None => assert_eq!(analysis.diagnostics[0].code, "invalid-resources"),
     }
 });
