@@ -20,7 +20,8 @@ fuzz_target!(|input: &[u8]| {
     let analysis = analyze(&mut sources, &units, &files);
     check_diagnostics(&sources, &analysis.diagnostics, analysis.program.is_some());
     if let Some(program) = analysis.program {
-        let compile = if input.len() % 2 == 0 { Program::compile } else { Program::compile_traced };
+        let compile =
+            if input.len().is_multiple_of(2) { Program::compile } else { Program::compile_traced };
         black_box(compile(program, Limits::default()).wasm());
     }
 });
