@@ -15,7 +15,9 @@
 //! is no chance, and each is measured from its own mean. An exhaustive battle that stops early draws
 //! without replacement. And a clean sweep does not pass for a certainty: see [`unseen`].
 
-use tercet_mars::Placer;
+use std::collections::HashMap;
+
+use tercet_mars::{Placer, Seed, Warrior};
 
 use crate::sample::BINS;
 use crate::{Battle, Duel, Sample};
@@ -121,12 +123,30 @@ fn margin(bins: &[f64], unseen: f64, battle: &Battle) -> f64 {
 
 /// The variance of a battle's sum, in units of one round's. Whole passes over all starts add none.
 fn chance_rounds(battle: &Battle) -> f64 {
-    if !battle.exhaustive {
-        return battle.rounds as f64;
-    }
     let starts = Placer::permutations(&battle.settings);
-    let drawn = (battle.rounds % starts) as f64;
-    drawn * (1.0 - drawn / starts as f64)
+    if battle.exhaustive {
+        let drawn = (battle.rounds % starts) as f64;
+        drawn * (1.0 - drawn / starts as f64)
+    } else if matches!(battle.seed, Seed::Text(_)) {
+        unevenness(battle, starts).max(battle.rounds as f64)
+    } else {
+        battle.rounds as f64
+    }
+}
+
+/// The sum of the squares of how far each start's count is from an equal share. Fair draws make it
+/// about the number of rounds, but pMARS's generator for words favours some starts.
+fn unevenness(battle: &Battle, starts: u64) -> f64 {
+    // A word's series is the same whoever plays.
+    let anyone = Warrior::new(Vec::new());
+    let Ok(mut dealer) = battle.dealer(&[&anyone; 2]) else { return 0.0 };
+    let mut counts = HashMap::new();
+    for _ in 0..battle.rounds {
+        let placement = dealer.deal();
+        *counts.entry((placement.position(1), placement.first())).or_insert(0u128) += 1;
+    }
+    let squares: u128 = counts.values().map(|count| count * count).sum();
+    squares as f64 - (battle.rounds as f64).powi(2) / starts as f64
 }
 
 /// Student's t with this many degrees of freedom lies within this 95% of the time.

@@ -96,3 +96,25 @@ fn a_clean_sweep_is_no_certainty() {
     // With no loss in 100 rounds, the exact binomial bound is 3% of them.
     assert!((7.0..=11.0).contains(&sweep.margin), "{sweep:?}");
 }
+
+#[test]
+fn of_a_word_seed_whose_series_repeats_positions() {
+    let settings = settings().with_core_size(400);
+    let assembled = |text: &str| {
+        let mut sources = Sources::default();
+        let file = sources.add(Source::new("", text));
+        assemble(&sources, file, &Options::new(settings)).warrior.unwrap()
+    };
+    let bomber = assembled("add #157, 1\nmov 2, 7\njmp -2");
+    let target = [assembled("nop 0\nnop 0\nnop 0\nnop 0\njmp -4")];
+    let estimate = |battle: &Battle| Estimate::of(&samples(battle, &bomber, &target), battle);
+    let exact = estimate(&Schedule { exhaustive: true, ..Schedule::default() }.battle(settings));
+    let mut held = 0;
+    for number in 1..=200u64 {
+        let word = format!("{:x}z", number.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        let Estimate { value, margin } =
+            estimate(&Battle::new(settings, 2000, Seed::Text(word.into())));
+        held += u32::from((value - exact.value).abs() <= margin);
+    }
+    assert!(held >= 184, "{held} of 200 intervals hold the exact value");
+}
