@@ -30,7 +30,7 @@ class BattleResult:
     losses: list[int]
     """The rounds that it died in."""
     ties: int
-    """The rounds that several warriors survived."""
+    """The rounds that nobody won."""
     scores: list[int]
     """The formula's points for each round that it survived: for two, 3 a win and 1 a tie."""
     rounds: int

@@ -1,13 +1,11 @@
-//! One program as a front end read it, and finding things in it.
+//! One program as a front end read it.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use gen_lsp_types::{Location, Range};
 use tercet_mars::Settings;
-use tercet_source::{
-    Class, Definition, Diagnostic, FileId, Index, Loader, MAX_SOURCE_BYTES, Source, Sources, Span,
-};
+use tercet_source::{Diagnostic, FileId, Index, Loader, MAX_SOURCE_BYTES, Source, Sources, Span};
 
 use crate::language::Language;
 use crate::position;
@@ -75,31 +73,5 @@ impl<T> View<T> {
     pub(crate) fn location(&self, span: Span, workspace: &Workspace) -> Option<Location> {
         let uri = workspace.uri(self.paths.get(&span.file)?)?;
         Some(Location { uri, range: self.range(span) })
-    }
-}
-
-/// Whether a cursor, which is an empty span, is in `span` or at either end of it.
-pub(crate) fn touches(span: Span, cursor: Span) -> bool {
-    span.file == cursor.file && (span.start..=span.end).contains(&cursor.start)
-}
-
-impl View {
-    /// Every name as it is written, defined or used, and the span of its definition.
-    pub(crate) fn names(&self) -> impl Iterator<Item = (Span, Span)> {
-        let defined = self.found.definitions.iter().map(|each| (each.span, each.span));
-        defined.chain(self.found.references.iter().copied())
-    }
-
-    /// The name at the cursor, or else just before it.
-    pub(crate) fn name_at(&self, cursor: Span) -> Option<(Span, &Definition)> {
-        let near = self.names().filter(|&(span, _)| touches(span, cursor));
-        let (span, target) =
-            near.min_by_key(|(span, _)| (span.end == cursor.start, span.end - span.start))?;
-        Some((span, self.found.definitions.iter().find(|each| each.span == target)?))
-    }
-
-    /// The token at the cursor, or else just before it, unless that is a name.
-    pub(crate) fn token_at(&self, cursor: Span) -> Option<(Span, Class)> {
-        self.found.tokens.iter().copied().rfind(|&(span, _)| touches(span, cursor))
     }
 }

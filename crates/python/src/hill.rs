@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use tercet_arena::{Ranking, Workers};
 use tercet_hill::{Challenger, Error, HillFile, Member, Rules};
 use tercet_mars::Preset;
-use tercet_source::{Source, Sources, render};
+use tercet_source::{Source, Sources, render_plain};
 
 use crate::convert::{self, json_error, numbers, value_error};
 use crate::work::{Control, interruptibly};
@@ -133,7 +133,7 @@ fn assemble(rules: &Rules, (name, bytes): &Text) -> PyResult<Challenger> {
     let mut sources = Sources::default();
     let file = sources.add(Source::new(name, bytes));
     rules.assemble(&sources, file).map_err(|errors| {
-        let rendered = Vec::from_iter(errors.iter().map(|error| render(&sources, error)));
-        value_error(anstream::adapter::strip_str(&rendered.join("\n\n")))
+        let rendered = Vec::from_iter(errors.iter().map(|error| render_plain(&sources, error)));
+        value_error(rendered.join("\n\n"))
     })
 }

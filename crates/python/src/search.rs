@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use tercet_arena::{Battle, Workers};
 use tercet_evolve::{Code, Error, Report, Search, Space, State, Template, Tuning, Variation};
 use tercet_mars::Warrior;
-use tercet_source::{Diagnostic, FileId, Source, Sources, render};
+use tercet_source::{Diagnostic, FileId, Source, Sources, render_plain};
 
 use crate::convert::{Packed, Request, json_error, value_error};
 use crate::work::{Control, interruptibly};
@@ -214,8 +214,8 @@ fn tuner(battle: Battle, subject: Subject, seed: u64, opponents: Vec<Warrior>) -
 }
 
 fn refusal(sources: &Sources, diagnostics: &[Diagnostic]) -> PyErr {
-    let texts: Vec<_> = diagnostics.iter().map(|diagnostic| render(sources, diagnostic)).collect();
-    value_error(anstream::adapter::strip_str(&texts.join("\n\n")))
+    let texts: Vec<_> = diagnostics.iter().map(|diagnostic| render_plain(sources, diagnostic)).collect();
+    value_error(texts.join("\n\n"))
 }
 
 fn conclude(kind: &Kind, state: Option<State>, workers: Workers) -> Result<Value, Error> {

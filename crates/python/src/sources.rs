@@ -5,7 +5,7 @@ use serde_json::json;
 use tercet_arena::with_hill_of;
 use tercet_mars::Overrides;
 use tercet_redcode::Options;
-use tercet_source::{MAX_SOURCE_BYTES, Report, Source, Sources, render};
+use tercet_source::{MAX_SOURCE_BYTES, Report, Source, Sources, render_plain};
 
 use crate::convert::{self, Packed, json_error, value_error};
 
@@ -51,7 +51,7 @@ pub(crate) fn assemble(
         let mut reports = Vec::new();
         for diagnostic in &assembly.diagnostics {
             let fields = json!(Report::new(&sources, diagnostic)).to_string();
-            let text = anstream::adapter::strip_str(&render(&sources, diagnostic)).to_string();
+            let text = render_plain(&sources, diagnostic);
             reports.push((fields, text));
         }
         (assembly.warrior.map(|warrior| convert::pack(&warrior, settings.core_size)), reports)

@@ -33,7 +33,8 @@ pub fn index(sources: &Sources, file: FileId, options: &Options) -> Index {
     let mut names = Names::default();
     let program = read(&part, options, &mut names);
     let mut symbols = Symbols::new(names, 0, options);
-    let mut index = Index { words: words(&mut symbols), ..Index::default() };
+    let mut index =
+        Index { words: words(&mut symbols), words_ignore_case: true, ..Index::default() };
     let span = |token: &Token| Span { file, start: token.place.start, end: token.place.end };
     let tokens = program.lines.iter().flat_map(|line| {
         (0..line.tokens.len()).map(|at| (span(&line.tokens[at]), class(line, at, &symbols)))

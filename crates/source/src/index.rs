@@ -88,6 +88,8 @@ pub struct Index {
     pub listings: Vec<(Span, String)>,
     /// The language's own words.
     pub words: Vec<Word>,
+    /// Whether those may be in any case. A completion then follows the case of what is typed.
+    pub words_ignore_case: bool,
 }
 
 impl Index {

@@ -9,6 +9,15 @@ const LONGEST_QUOTED_LINE: usize = 500;
 
 /// Renders a diagnostic with ANSI colours, for a stream that strips them where they are unwanted.
 pub fn render(sources: &Sources, diagnostic: &Diagnostic) -> String {
+    render_with(&Renderer::styled(), sources, diagnostic)
+}
+
+/// As [`render`], without colours.
+pub fn render_plain(sources: &Sources, diagnostic: &Diagnostic) -> String {
+    render_with(&Renderer::plain(), sources, diagnostic)
+}
+
+fn render_with(renderer: &Renderer, sources: &Sources, diagnostic: &Diagnostic) -> String {
     let level = if diagnostic.is_error() { Level::ERROR } else { Level::WARNING };
     let title = level.primary_title(diagnostic.message.as_str()).id(diagnostic.code);
     let mut groups = vec![quote(Group::with_title(title), sources, diagnostic.span)];
@@ -20,7 +29,7 @@ pub fn render(sources: &Sources, diagnostic: &Diagnostic) -> String {
     let help = diagnostic.help.iter().map(|help| Level::HELP.message(printable(help)));
     let last = groups.pop().map(|last| last.elements(notes.chain(help)));
     groups.extend(last);
-    Renderer::styled().render(&groups)
+    renderer.render(&groups)
 }
 
 /// Adds the first line of `span`, underlined.

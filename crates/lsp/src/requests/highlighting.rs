@@ -1,12 +1,10 @@
 //! Semantic tokens.
 
-use std::collections::HashMap;
-
 use gen_lsp_types::{
     Position, SemanticToken, SemanticTokenModifiers as Modifier, SemanticTokenTypes as Type,
     SemanticTokens, SemanticTokensLegend,
 };
-use tercet_source::Class;
+use tercet_source::{Class, Highlight};
 
 use super::Query;
 use crate::position::units;
@@ -38,29 +36,20 @@ pub(super) fn legend() -> SemanticTokensLegend {
 
 pub(super) fn tokens(query: &Query) -> SemanticTokens {
     let (view, text) = (query.view, query.view.sources[query.file].text());
-    let classes: HashMap<_, _> =
-        view.found.definitions.iter().map(|each| (each.span, each.class)).collect();
-    let names = view.names().filter_map(|(span, target)| {
-        Some((span, *classes.get(&target)?, span == target, view.is_built_in(target)))
-    });
-    let others = view
-        .found
-        .tokens
-        .iter()
-        .map(|&(span, class)| (span, class, false, class == Class::Constant));
-    let mut all: Vec<_> = names.chain(others).filter(|token| token.0.file == query.file).collect();
-    all.sort_by_key(|token| token.0.start);
-    all.dedup_by_key(|token| token.0.start);
+    let mut all = view.found.highlights();
+    all.retain(|each| each.span.file == query.file);
 
     let mut data = Vec::new();
     // Where the last token started, and how far the text has been measured.
     let (mut last, mut here, mut at) = (Position::default(), Position::default(), 0);
-    for (number, &(span, class, is_declaration, is_built_in)) in all.iter().enumerate() {
+    for (number, &Highlight { span, class, definition }) in all.iter().enumerate() {
+        let is_declaration = definition == Some(span);
+        let is_built_in = definition.map_or(class == Class::Constant, |at| view.is_built_in(at));
         let kind = TYPES.iter().position(|(_, classes)| classes.contains(&class)).unwrap_or(0);
         let flags = [is_declaration, class == Class::Constant, is_built_in];
         let flags = flags.iter().rev().fold(0, |bits, &flag| bits * 2 + u32::from(flag));
         // Tokens may neither overlap nor cross lines.
-        let end = all.get(number + 1).map_or(span.end, |next| next.0.start.min(span.end));
+        let end = all.get(number + 1).map_or(span.end, |next| next.span.start.min(span.end));
         let mut start = span.start as usize;
         for piece in text[start..end as usize].split('\n') {
             let mut passed = text[at..start].split('\n');

@@ -22,7 +22,7 @@ pub(super) type Occurrences = BTreeMap<(PathBuf, Range), Occurrence>;
 
 pub(super) fn definition(query: &Query) -> Answer<Option<Location>> {
     let cursor = query.cursor()?;
-    Ok(match query.view.name_at(cursor) {
+    Ok(match query.view.found.name_at(cursor) {
         Some((_, definition)) => query.view.location(definition.span, query.workspace),
         None => imported_file(query, cursor),
     })
@@ -31,7 +31,7 @@ pub(super) fn definition(query: &Query) -> Answer<Option<Location>> {
 /// The start of the file whose name is at the cursor.
 fn imported_file(query: &Query, cursor: Span) -> Option<Location> {
     let Query { view, workspace, .. } = *query;
-    let (span, _) = view.token_at(cursor).filter(|&(_, class)| class == Class::Text)?;
+    let (span, _) = view.found.token_at(cursor).filter(|&(_, class)| class == Class::Text)?;
     let name = view.sources.text(span).trim_matches('"').replace('\\', "/");
     let path = workspace.imported(&view.paths[&query.file], &name)?;
     view.file(&path)?;
@@ -39,7 +39,7 @@ fn imported_file(query: &Query, cursor: Span) -> Option<Location> {
 }
 
 pub(super) fn references(query: &Query) -> Answer<Option<Vec<Location>>> {
-    let Some((_, definition)) = query.view.name_at(query.cursor()?) else { return Ok(None) };
+    let Some((_, definition)) = query.view.found.name_at(query.cursor()?) else { return Ok(None) };
     let context = parse::<ReferenceContext>(&query.params["context"]).ok();
     let wants_definition = context.is_none_or(|context| context.include_declaration);
     let mut locations = Vec::new();
@@ -53,7 +53,7 @@ pub(super) fn references(query: &Query) -> Answer<Option<Vec<Location>>> {
 
 pub(super) fn highlights(query: &Query) -> Answer<Option<Vec<DocumentHighlight>>> {
     let view = query.view;
-    let Some((_, definition)) = view.name_at(query.cursor()?) else { return Ok(None) };
+    let Some((_, definition)) = view.found.name_at(query.cursor()?) else { return Ok(None) };
     let mut all = Occurrences::new();
     collect(view, definition.span, &mut all);
     let own = all.keys().filter(|(path, _)| *path == view.paths[&query.file]);
@@ -77,7 +77,7 @@ pub(super) fn occurrences(query: &Query, target: Span) -> Occurrences {
 }
 
 fn collect(view: &View, target: Span, all: &mut Occurrences) {
-    for (span, _) in view.names().filter(|&(_, definition)| definition == target) {
+    for (span, _) in view.found.names().filter(|&(_, definition)| definition == target) {
         if let Some(path) = view.paths.get(&span.file) {
             let text = view.sources.text(span).to_owned();
             let occurrence =

@@ -42,7 +42,7 @@ fn refuse<T>(name: &str, reason: &str) -> Answer<T> {
 /// The name at the cursor, if it can be renamed.
 fn target<'a>(query: &Query<'a>) -> Answer<(Span, &'a Definition, Occurrences)> {
     let (view, cursor) = (query.view, query.cursor()?);
-    let Some((span, definition)) = view.name_at(cursor) else {
+    let Some((span, definition)) = view.found.name_at(cursor) else {
         return Err(Refusal::failed("only a name that the program defines can be renamed"));
     };
     if view.is_built_in(definition.span) {
