@@ -102,11 +102,8 @@ impl Battle {
         if !has_numbered_seed || self.chosen.has_positions() || self.is_exact() {
             return false;
         }
-        // Such a seed's series is the same whoever plays.
-        let anyone = Warrior::new(Vec::new());
-        let placer =
-            Placer::new(&self.settings, &vec![&anyone; warriors], &self.seed, self.exhaustive);
-        self.rounds > warriors as u64 && placer.is_ok_and(|placer| placer.is_frozen())
+        let is_long = self.rounds > warriors as u64;
+        is_long && self.dealer_for_any(warriors).is_ok_and(|dealer| dealer.is_frozen())
     }
 
     /// The most work that it can be, in instructions and cells cleared.

@@ -61,6 +61,13 @@ impl Battle {
         };
         Ok(Dealer { settings, warriors: count, placer, chosen: self.chosen.clone(), dealt: 0 })
     }
+
+    /// The series for any warriors of this number, if so many can play. Only a
+    /// [checksum](tercet_mars::Seed::Checksum) gives real warriors another.
+    pub fn dealer_for_any(&self, warriors: usize) -> Result<Dealer, SettingsError> {
+        let anyone = Warrior::new(Vec::new());
+        self.dealer(&vec![&anyone; warriors])
+    }
 }
 
 impl Dealer {
@@ -82,6 +89,10 @@ impl Dealer {
             }
         };
         chosen.expect("every chosen start was checked")
+    }
+
+    pub(crate) fn is_frozen(&self) -> bool {
+        self.placer.as_ref().is_some_and(Placer::is_frozen)
     }
 
     /// How many placements have been dealt.

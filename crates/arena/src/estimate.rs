@@ -17,7 +17,7 @@
 
 use std::collections::HashMap;
 
-use tercet_mars::{Placer, Seed, Warrior};
+use tercet_mars::{Placer, Seed};
 
 use crate::sample::BINS;
 use crate::{Battle, Duel, Sample};
@@ -137,9 +137,7 @@ fn chance_rounds(battle: &Battle) -> f64 {
 /// The sum of the squares of how far each start's count is from an equal share. Fair draws make it
 /// about the number of rounds, but pMARS's generator for words favours some starts.
 fn unevenness(battle: &Battle, starts: u64) -> f64 {
-    // A word's series is the same whoever plays.
-    let anyone = Warrior::new(Vec::new());
-    let Ok(mut dealer) = battle.dealer(&[&anyone; 2]) else { return 0.0 };
+    let Ok(mut dealer) = battle.dealer_for_any(2) else { return 0.0 };
     let mut counts = HashMap::new();
     for _ in 0..battle.rounds {
         let placement = dealer.deal();

@@ -1,5 +1,6 @@
 //! A duel, with enough of its rounds kept apart to tell how much they vary.
 
+use serde::{Deserialize, Serialize};
 use tercet_mars::Outcome;
 
 use crate::tally::Record;
@@ -10,7 +11,9 @@ use crate::{Duel, Tally};
 pub(crate) const BINS: u64 = 256;
 
 /// A duel's result, and one warrior's points in each bin of rounds.
-#[derive(Clone, Debug)]
+///
+/// It is serialised to pass between the workers of one program, and is no stored format.
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Sample {
     tally: Tally,
     /// Whether that warrior is the second.

@@ -1,6 +1,6 @@
 //! The rounds of one battle, in order, for whoever wants to look inside them.
 
-use tercet_mars::{Engine, PSpace, Placement, SettingsError, Stepper, Warrior};
+use tercet_mars::{Engine, Outcome, PSpace, Placement, SettingsError, Stepper, Warrior};
 
 use crate::battle::rounds_are_linked;
 use crate::{Battle, Dealer, Error, Tally, Workers};
@@ -81,6 +81,18 @@ impl Series {
             .expect("the start is one of this series")
     }
 
+    /// How a round that this series has stood at ends.
+    pub fn outcome_at(&self, start: &Start) -> Outcome {
+        let mut engine = self.engine_at(start).expect("the start is one of this series");
+        engine.play(&start.placement)
+    }
+
+    fn engine_at(&self, start: &Start) -> Result<Engine, SettingsError> {
+        let mut engine = Engine::new(&self.battle.settings, &Vec::from_iter(&self.warriors))?;
+        engine.set_pspace(start.pspace.clone())?;
+        Ok(engine)
+    }
+
     /// Goes to the next round, with the P-space that `finished` has left.
     pub fn advance(&mut self, finished: &Stepper) {
         self.start.pspace.clone_from(finished.pspace());
@@ -96,8 +108,7 @@ impl Series {
         mut reached: impl FnMut(&Start),
     ) -> Result<Tally, Error> {
         let mut tally = Tally::new(self.warriors.len());
-        let mut engine = Engine::new(&self.battle.settings, &Vec::from_iter(&self.warriors))?;
-        engine.set_pspace(self.start.pspace.clone())?;
+        let mut engine = self.engine_at(&self.start)?;
         for _ in 0..rounds {
             tally.record(&engine.play(&self.start.placement));
             self.start.pspace.clone_from(engine.pspace());

@@ -1,9 +1,10 @@
 //! The results of a battle's rounds, added up.
 
+use serde::{Deserialize, Serialize};
 use tercet_mars::Outcome;
 
 /// How each warrior fared. Warriors are counted from 0.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Tally {
     warriors: usize,
     rounds: u64,
@@ -64,6 +65,12 @@ impl Tally {
     /// The rounds that a warrior survived with others.
     pub fn ties(&self, warrior: usize) -> u64 {
         self.survivals(warrior)[1..].iter().sum()
+    }
+
+    /// The rounds that nobody won. A warrior that plays alone has none.
+    pub fn tied_rounds(&self) -> u64 {
+        let wins: u64 = (0..self.warriors).map(|warrior| self.wins(warrior)).sum();
+        if self.warriors > 1 { self.rounds - wins } else { 0 }
     }
 
     /// The rounds that a warrior died in.

@@ -2,7 +2,8 @@
 
 use tercet_arena::{Battle, Error, Workers};
 
-use crate::{Moment, Program, Stop, Stops, Timeline};
+use crate::narration::narrate;
+use crate::{Ancestor, Moment, Program, Stop, Stops, Timeline};
 
 /// More steps than a cycle can have.
 const CYCLE_SLICE: u64 = 64;
@@ -95,6 +96,25 @@ impl Debugger {
     /// The present.
     pub fn now(&self) -> &Moment {
         self.timeline.now()
+    }
+
+    /// What the instruction that led to the present did, in a plain sentence.
+    pub fn narration(&self) -> Option<String> {
+        let warrior = self.now().last()?.warrior;
+        narrate(self.now(), &self.programs[usize::from(warrior)].name())
+    }
+
+    /// Makes these lines of a warrior's source, and no others of it, breakpoints. They also hold
+    /// for the copies that it makes of them.
+    pub fn break_at_lines(&mut self, warrior: usize, lines: &[usize]) {
+        let program = &self.programs[warrior];
+        self.stops.instructions.retain(|ancestor| usize::from(ancestor.warrior) != warrior);
+        for index in 0..program.origins.len() {
+            let ancestor = Ancestor { warrior: warrior as u8, index: index as u16 };
+            if lines.contains(&program.line(ancestor).line) {
+                self.stops.instructions.insert(ancestor);
+            }
+        }
     }
 
     /// The motion that is under way.

@@ -22,6 +22,7 @@ mod addresses;
 mod debugger;
 mod explain;
 mod game;
+mod narration;
 mod program;
 mod stops;
 mod timeline;

@@ -2,7 +2,9 @@
 
 use tercet_arena::Entrant;
 use tercet_redcode::{Assembly, DebugMode, Options, Origin, SymbolKind, assemble};
-use tercet_source::{Diagnostic, FileId, Source, Sources, printable};
+use tercet_source::{Diagnostic, FileId, Source, Sources, excerpt, printable};
+
+use crate::{Ancestor, Line};
 
 /// A warrior together with its source.
 pub struct Program {
@@ -44,6 +46,14 @@ impl Program {
     /// Its text.
     pub fn source(&self) -> &Source {
         &self.sources[self.file]
+    }
+
+    /// The line that one of its instructions came from.
+    pub fn line(&self, Ancestor { warrior, index }: Ancestor) -> Line {
+        let span = self.origins[usize::from(index)].span;
+        let words: Vec<_> = self.sources.text(span).split_whitespace().collect();
+        let line = self.source().line_of(span.start);
+        Line { warrior: warrior.into(), line, text: excerpt(&words.join(" ")) }
     }
 
     /// The name, safe to show and short enough to share a line.

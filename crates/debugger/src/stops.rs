@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use tercet_mars::Event;
 use tercet_redcode::Mark;
 
-use crate::{Moment, Program, Timeline};
+use crate::{Ancestor, Moment, Program, Timeline};
 
 /// Why a run stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +36,8 @@ pub struct Stops {
     pub ignores_marks: bool,
     breakpoints: BTreeSet<u32>,
     watchpoints: BTreeSet<u32>,
+    /// Instructions that are breakpoints wherever `MOV.I` takes them.
+    pub(crate) instructions: BTreeSet<Ancestor>,
     /// The marks of `;debug static` warriors, by address.
     fixed: BTreeMap<u32, Mark>,
     /// The marks of the others, by warrior and instruction. They go where `MOV.I` takes it.
@@ -72,6 +74,7 @@ impl Stops {
     pub fn clear(&mut self) {
         self.breakpoints.clear();
         self.watchpoints.clear();
+        self.instructions.clear();
     }
 
     /// Puts the marks where this round has the warriors.
@@ -116,7 +119,9 @@ impl Stops {
             }
         }
         let next = moment.next_address()?;
-        if self.has(Point::Break, next) {
+        let ancestor = moment.history(next).ancestor;
+        let is_on_its_line = ancestor.is_some_and(|ancestor| self.instructions.contains(&ancestor));
+        if is_on_its_line || self.has(Point::Break, next) {
             return Some(Stop::Breakpoint(next));
         }
         self.mark(moment, next).map(|mark| Stop::Mark(mark, next))

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use tercet_arena::{Battle, Points, Ranking, Schedule, Tournament};
-use tercet_mars::{MAX_WARRIORS, Placer, Preset, Seed, Settings, Warrior};
+use tercet_mars::{MAX_WARRIORS, Placer, Preset, Seed, Settings};
 
 use crate::Error;
 
@@ -126,8 +126,7 @@ impl Rules {
             None => require(self.retirement_age.is_none(), "nobody leaves an unlimited hill")?,
         }
         Seed::parse(self.seed.as_bytes())?;
-        let anyone = Warrior::new(Vec::new());
-        self.battle().dealer(&vec![&anyone; self.warriors_in_core()])?;
+        self.battle().dealer_for_any(self.warriors_in_core())?;
         for warriors in 1..=self.warriors_in_core() {
             self.points(warriors)?;
         }

@@ -68,7 +68,7 @@ pub(crate) enum Field {
 
 impl Opcode {
     /// Whether the operation looks into the A operand's cell, and into the B operand's.
-    pub(crate) const fn reads_operands(self) -> (bool, bool) {
+    pub const fn reads_operands(self) -> (bool, bool) {
         match self {
             Self::Dat | Self::Nop | Self::Jmp | Self::Spl => (false, false),
             Self::Mov | Self::Ldp => (true, false),
@@ -120,7 +120,8 @@ impl Mode {
         matches!(self, Self::APostincrement | Self::BPostincrement)
     }
 
-    pub(crate) const fn changes_pointer(self) -> bool {
+    /// Whether it increments or decrements its pointer.
+    pub const fn changes_pointer(self) -> bool {
         self.decrements() || self.increments()
     }
 }

@@ -3,7 +3,7 @@
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use tercet_arena::{Battle, Estimate, Points, Sample};
-use tercet_mars::{Measurement, Warrior};
+use tercet_mars::Measurement;
 
 use crate::convert::{Packed, Request, numbers, value_error};
 use crate::work::{Control, interruptibly};
@@ -12,8 +12,7 @@ use crate::work::{Control, interruptibly};
 #[pyfunction]
 pub(crate) fn plan(request: Request, warriors: usize) -> PyResult<(u64, Option<&'static str>)> {
     let battle = request.battle()?;
-    let anyone = Warrior::new(Vec::new());
-    battle.dealer(&vec![&anyone; warriors]).map_err(value_error)?;
+    battle.dealer_for_any(warriors).map_err(value_error)?;
     points(&request, &battle, warriors)?;
     Ok((battle.rounds, battle.is_frozen(warriors).then_some(Battle::FROZEN)))
 }

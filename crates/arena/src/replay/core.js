@@ -1,4 +1,4 @@
-// The picture of the core.
+// The picture of the core. The playground imports this as a module, with the types in core.d.ts.
 
 /** After Okabe and Ito's colours for colour-blind readers. Later warriors get other shades. */
 const HUES = {
@@ -9,16 +9,16 @@ const [EMPTY, WRITTEN, FRESH, EXECUTED] = [0, 1, 2, 3];
 
 const channels = (hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
 const mix = (from, to, share) => from.map((value, at) => Math.round(value + (to[at] - value) * share));
-const cssColour = (colour) => `rgb(${colour.join(" ")})`;
+export const cssColour = (colour) => `rgb(${colour.join(" ")})`;
 const pixel = (colour) => new Uint32Array(Uint8Array.of(...colour, 255).buffer)[0];
 
-function warriorColour(index, theme) {
+export function warriorColour(index, theme) {
   const hues = HUES[theme];
   const [towards, share] = [[0, 0], [0, 0.35], [255, 0.4], [128, 0.55]][Math.floor(index / hues.length)];
   return mix(channels(hues[index % hues.length]), [towards, towards, towards], share);
 }
 
-class CoreView {
+export class CoreView {
   constructor(canvas, machine) {
     this.canvas = canvas;
     this.context = canvas.getContext("2d");
@@ -94,7 +94,7 @@ class CoreView {
       const ran = runIn[address] > written || (runIn[address] === written && written > 0 && runner[address] === writer[address]);
       const owner = ran ? runner[address] : writer[address];
       const kind = ran ? EXECUTED : machine.cycle - written < recent ? FRESH : WRITTEN;
-      const shade = owner === NOBODY || (only !== null && only !== owner) ? EMPTY : 4 * owner + kind;
+      const shade = owner < 0 || (only !== null && only !== owner) ? EMPTY : 4 * owner + kind;
       const look = 2 * shade + waiting[address];
       if (painted[address] !== look) this.paint(address, (painted[address] = look));
     }
@@ -139,14 +139,14 @@ class CoreView {
     context.globalAlpha = 1;
   }
 
-  drawMark(address) {
+  drawMark(address, colour = cssColour(this.ink)) {
     const { context } = this;
     const [x, y] = this.corner(address);
     const line = Math.round(2 * devicePixelRatio);
     // The frame goes inside a large cell, and around a small one.
     const grown = this.side > 8 * line ? -line : line;
     context.lineWidth = line;
-    context.strokeStyle = cssColour(this.ink);
+    context.strokeStyle = colour;
     context.strokeRect(x - grown / 2, y - grown / 2, this.side - this.gap + grown, this.tall - this.gap + grown);
   }
 }

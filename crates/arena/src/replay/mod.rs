@@ -127,6 +127,7 @@ fn page(data: &Value) -> String {
         include_str!("page.html"),
         style = include_str!("page.css"),
         data = data,
-        script = SCRIPT
+        // Here all the files are one script, in which nothing needs exporting.
+        script = SCRIPT.replace("\nexport ", "\n")
     )
 }

@@ -3,8 +3,6 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use tercet_source::excerpt;
-
 use super::blame::{Death, Fate};
 use super::{Cause, Kind, Line};
 use crate::{Ancestor, Program};
@@ -65,12 +63,8 @@ impl<'a> Ledger<'a> {
         account.variants.entry((by, target)).or_insert(unseen).rounds += 1;
     }
 
-    fn line(&self, Ancestor { warrior, index }: Ancestor) -> Line {
-        let program = self.programs[usize::from(warrior)];
-        let span = program.origins[usize::from(index)].span;
-        let words: Vec<_> = program.source().text()[span.range()].split_whitespace().collect();
-        let line = program.source().position(span.start).line;
-        Line { warrior: warrior.into(), line, text: excerpt(&words.join(" ")) }
+    fn line(&self, ancestor: Ancestor) -> Line {
+        self.programs[usize::from(ancestor.warrior)].line(ancestor)
     }
 
     /// By warrior, and then the commonest first.

@@ -22,6 +22,15 @@ impl Explanation {
             duel.rounds(),
             duel.score(),
         );
+        for (heading, causes) in self.sections() {
+            text += &format!("\n{heading}\n{}", self.section(&causes, show));
+        }
+        text
+    }
+
+    /// The headings of the text, each with all its causes, the commonest first.
+    pub fn sections(&self) -> Vec<(String, Vec<&Cause>)> {
+        let [mine, theirs] = &self.names;
         let is_detour = |kind| matches!(kind, Kind::Stunned | Kind::Captured);
         let sections: [Section; 6] = [
             (format!("How {mine} died"), 0, Kind::is_death),
@@ -31,14 +40,15 @@ impl Explanation {
             (format!("Turns that {theirs} lost"), 1, is_detour),
             ("Ties".to_owned(), 0, |kind| kind == Kind::Tie),
         ];
+        let mut filled = Vec::new();
         for (heading, warrior, belongs) in sections {
             let is_here = |cause: &&Cause| cause.warrior == warrior && belongs(cause.kind);
             let causes: Vec<_> = self.causes.iter().filter(is_here).collect();
             if !causes.is_empty() {
-                text += &format!("\n{heading}\n{}", self.section(&causes, show));
+                filled.push((heading, causes));
             }
         }
-        text
+        filled
     }
 
     fn section(&self, causes: &[&Cause], show: &dyn Fn(u64) -> String) -> String {
@@ -57,7 +67,7 @@ impl Explanation {
     }
 
     /// One cause, as a sentence without its share.
-    pub(super) fn describe(&self, cause: &Cause) -> String {
+    pub fn describe(&self, cause: &Cause) -> String {
         let cycle = cause.cycle.round();
         let turns = cause.turns.unwrap_or(0.0).round();
         let by = self.quote(cause.by.as_ref());

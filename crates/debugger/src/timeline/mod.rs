@@ -8,7 +8,7 @@ mod moment;
 use std::collections::VecDeque;
 
 use tercet_arena::{Battle, Error, Series, Start, Workers};
-use tercet_mars::{Placement, Warrior};
+use tercet_mars::{Outcome, Placement, Warrior};
 
 use checkpoints::Checkpoints;
 pub use moment::{Act, Ancestor, History, Moment};
@@ -99,6 +99,11 @@ impl Timeline {
     /// How this round began.
     pub fn placement(&self) -> &Placement {
         &self.start().placement
+    }
+
+    /// How this round will end. It is played at full speed, and the present stays where it is.
+    pub fn ending(&self) -> Outcome {
+        self.series.outcome_at(self.start())
     }
 
     fn start(&self) -> &Start {

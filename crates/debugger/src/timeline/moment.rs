@@ -24,7 +24,7 @@ pub struct Act {
 }
 
 /// An instruction of a warrior as it was loaded.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Ancestor {
     /// The warrior, counted from 0.
     pub warrior: u8,
@@ -43,6 +43,13 @@ pub struct History {
     pub ancestor: Option<Ancestor>,
 }
 
+impl History {
+    /// The warrior that last wrote the cell, or else the one that was loaded there.
+    pub fn owner(&self) -> Option<u8> {
+        self.written.map(|act| act.warrior).or(self.ancestor.map(|ancestor| ancestor.warrior))
+    }
+}
+
 /// The whole state of a round between two instructions.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Moment {
@@ -51,6 +58,7 @@ pub struct Moment {
     begins_cycle: bool,
     deaths: Vec<Option<Act>>,
     last: Option<Act>,
+    last_instruction: Instruction,
     events: Vec<Event>,
 }
 
@@ -65,6 +73,7 @@ impl Moment {
             begins_cycle: true,
             deaths: vec![None; series.warriors().len()],
             last: None,
+            last_instruction: Instruction::EMPTY,
             events: Vec::new(),
         };
         for (warrior, loaded) in (0u8..).zip(series.warriors()) {
@@ -111,6 +120,11 @@ impl Moment {
         self.last
     }
 
+    /// The [last](Self::last) instruction as it was fetched. Its cell may hold another by now.
+    pub(crate) fn last_instruction(&self) -> Instruction {
+        self.last_instruction
+    }
+
     /// All that the [last](Self::last) instruction did.
     pub fn events(&self) -> &[Event] {
         &self.events
@@ -141,12 +155,13 @@ impl Moment {
     pub(super) fn step(&mut self) -> bool {
         let Some(address) = self.next_address() else { return false };
         let warrior = self.machine.turn();
+        self.last_instruction = self.machine.core()[address as usize];
         let act = Act {
             step: self.steps(),
             cycle: self.cycle() + 1,
             address,
             warrior: warrior as u8,
-            opcode: self.machine.core()[address as usize].opcode,
+            opcode: self.last_instruction.opcode,
         };
         self.events.clear();
         self.machine.step(&mut |_, event| self.events.push(event));
