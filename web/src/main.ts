@@ -1,0 +1,89 @@
+// Starts the playground, and joins its panels.
+
+import "./style/base.css";
+import "./style/panels.css";
+import "./style/editor.css";
+import "./style/watch.css";
+
+import { compile } from "../tercet/src/engine.js";
+import { box, button, setText } from "./dom.js";
+import type { Catalogue } from "./engine/catalogue.js";
+import { Remote } from "./engine/remote.js";
+import { ImprovePanel } from "./improve/panel.js";
+import { Files } from "./keep/files.js";
+import { LearnPanel } from "./learn/panel.js";
+import { launch, sentence } from "./notice.js";
+import { setUpSettings } from "./settings.js";
+import { setUpSharing } from "./sharing.js";
+import { Store } from "./store.js";
+import { setUpTheme } from "./theme.js";
+import { WatchPanel } from "./watch/panel.js";
+import { WritePanel } from "./write/panel.js";
+
+function setUpTabs(store: Store): void {
+  const tabs = ["write", "improve", "learn"] as const;
+  for (const tab of tabs) button(`tab-${tab}`).onclick = (): void => store.openTab(tab);
+  button("to-lessons").onclick = (): void => {
+    store.openTab("learn");
+    box("work").scrollIntoView({ block: "nearest" });
+  };
+  store.watch(() => {
+    for (const tab of tabs) button(`tab-${tab}`).ariaPressed = String(tab === store.tab);
+    box("learn").hidden = store.tab !== "learn";
+    box("write").hidden = store.tab === "improve";
+    box("improve").hidden = store.tab !== "improve";
+  });
+}
+
+/** Single warriors join the battle. Folders and archives, or anything under Improve, are opponents. */
+function acceptDrops(store: Store, files: Files, write: WritePanel, improve: ImprovePanel): void {
+  const take = async (entries: (FileSystemEntry | null)[], dropped: File[]): Promise<void> => {
+    const all: File[] = [];
+    let isCollection = false;
+    for (const [index, file] of dropped.entries()) {
+      const entry = entries[index];
+      const folder = entry?.isDirectory ? (entry as FileSystemDirectoryEntry) : null;
+      all.push(...(folder ? await files.inFolder(folder) : [file]));
+      isCollection ||= folder !== null || /\.(zip|tar|gz|tgz)$/i.test(file.name);
+    }
+    await (isCollection || store.tab === "improve" ? improve.open(all) : write.open(all));
+  };
+  const onDrag = (event: DragEvent): void => {
+    const data = event.dataTransfer;
+    if (!data?.types.includes("Files")) return;
+    // Neither the browser nor the editor is to open the file by itself.
+    event.preventDefault();
+    event.stopPropagation();
+    if (event.type !== "drop") return;
+    const items = [...data.items].filter((item) => item.kind === "file");
+    const entries = items.map((item) => item.webkitGetAsEntry());
+    launch(take(entries, [...data.files]));
+  };
+  addEventListener("dragover", onDrag, { capture: true });
+  addEventListener("drop", onDrag, { capture: true });
+}
+
+async function start(): Promise<void> {
+  const module = await compile();
+  const remote = new Remote(module);
+  const catalogue = (await remote.call<Catalogue>({ catalogue: {} })).value;
+  setUpTheme(catalogue.most_warriors);
+  box("loading").hidden = true;
+  box("app").hidden = false;
+
+  const store = new Store(catalogue);
+  const files = new Files(module, catalogue);
+  setUpTabs(store);
+  setUpSettings(store);
+  const write = new WritePanel(store, remote, files);
+  const learn = new LearnPanel(store, write.editor);
+  const watch = new WatchPanel(store, module, write, (...news) => learn.judge(...news));
+  const improve = new ImprovePanel(store, module, files, watch);
+  acceptDrops(store, files, write, improve);
+  await setUpSharing(store, watch);
+}
+
+start().catch((error: unknown) => {
+  box("loading").hidden = false;
+  setText(box("loading"), `The playground cannot start. ${sentence(error)}`);
+});

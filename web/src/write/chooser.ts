@@ -1,0 +1,52 @@
+// The dialog that adds a warrior, or brings earlier work back.
+
+import { box, button, byId, make, makeButton, withCode } from "../dom.js";
+import { EXAMPLES, type Example, examplesFor } from "../examples.js";
+import type { Source } from "../keep/project.js";
+import { notify, sentence } from "../notice.js";
+import type { Store } from "../store.js";
+
+function newWarrior(store: Store): Source {
+  const { warriors, settings } = store.project;
+  let number = 1;
+  while (warriors.some(({ file }) => file === `mine-${number}.red`)) number++;
+  const text = `;redcode-${settings.preset}\n;name Mine ${number}\n\nstart   jmp     start\n`;
+  return { file: `mine-${number}.red`, text };
+}
+
+export function setUpChooser(store: Store): void {
+  const dialog = byId("chooser", HTMLDialogElement);
+  const choice = (title: string, about: string, choose: () => void): HTMLElement => {
+    const onClick = (): void => {
+      dialog.close();
+      try {
+        choose();
+      } catch (error) {
+        notify(sentence(error));
+      }
+    };
+    const description = make("span", "muted", ...withCode(about));
+    return makeButton("choice", onClick, make("b", "", title), description);
+  };
+  const offer = ({ name, strategy, file, text }: Example): HTMLElement =>
+    choice(name, strategy, () => store.add([{ file, text }]));
+
+  button("add").onclick = (): void => {
+    const suitable = examplesFor(store.project.settings.preset);
+    const others = EXAMPLES.filter((example) => !suitable.includes(example));
+    const shelved = store.shelf.map((project) => {
+      const files = project.warriors.map(({ file }) => file).join(", ");
+      const about = `On the hill ${project.settings.preset}. It takes the place of this battle.`;
+      return choice(files, about, () => store.replace(project));
+    });
+    box("choices").replaceChildren(
+      choice("A new warrior", "Start from one line.", () => store.add([newWarrior(store)])),
+      ...(shelved.length > 0 ? [make("h3", "", "Earlier work"), ...shelved] : []),
+      make("h3", "", "Examples"),
+      ...suitable.map(offer),
+      make("h3", "", "Examples for other hills"),
+      ...others.map(offer),
+    );
+    dialog.showModal();
+  };
+}
