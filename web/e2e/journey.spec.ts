@@ -89,7 +89,7 @@ test("write, mend, battle, step back, score, explain, reload and share", async (
     await named(page, "Close").click();
     const [dwarf] = json("battle", file, "paper.red", "--seed=777").warriors;
     await expect(page.locator("#roster td").nth(2)).toHaveText(String(dwarf?.score));
-    await expect(page.locator("#cell-title")).toContainText("Cell 0");
+    await expect(page.locator("#cell-title")).toContainText("cell 0");
     await named(page, "Step forward").click();
     await named(page, "Step forward").click();
     await expect(page.locator("#story")).toHaveText("Paper starts a new process at cell 778.");

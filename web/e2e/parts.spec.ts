@@ -49,6 +49,19 @@ test("breakpoints stop a run both ways, by keyboard alone", async ({ page }) => 
   await expect(named(page, "Play")).toBeVisible();
 });
 
+test("the examples follow the hill, and every hill has a battle", async ({ page }) => {
+  await visit(page, link([example("stone.red"), example("paper.red")]));
+  await named(page, /^Hill/).click();
+  const hills = await page.locator("#preset option").allTextContents();
+  expect(hills.length).toBeGreaterThan(10);
+  for (const label of hills) {
+    await page.locator("#totals").evaluate((totals) => (totals.textContent = ""));
+    await page.locator("#preset").selectOption({ label });
+    await expect(page.locator("#totals"), label).toContainText("Wins and points");
+    await expect(page.locator("#trouble"), label).toBeHidden();
+  }
+});
+
 test("36 warriors play, and a core that is too small says so", async ({ page }) => {
   await visit(page, link(Array<string>(36).fill("nop 0\nnop 0")));
   await expect(page.locator("#roster tr")).toHaveCount(36);

@@ -1,6 +1,7 @@
 // The warriors of examples/redcode, which are built into the page.
 
-import { type Source, fileName } from "./keep/project.js";
+import type { Remote } from "./engine/remote.js";
+import { type Settings, type Source, fileName, planOf } from "./keep/project.js";
 
 export interface Example extends Source {
   /** The hill that it names. */
@@ -28,16 +29,26 @@ export const EXAMPLES: Example[] = Object.entries(texts).map(([path, text]) => (
   strategy: comments(text, ";strategy"),
 }));
 
-/** The examples that were written for a hill's core. Hills that have none get those of `94`. */
-export function examplesFor(preset: string): Example[] {
-  const hill = preset === "tinylp" ? "tiny" : preset;
-  const own = EXAMPLES.filter((example) => example.hill === hill);
-  return own.length > 0 ? own : examplesFor("94");
+/** The examples that were written for the hill if those make a duel, or else all that can play on it. */
+export async function examplesFor(settings: Settings, remote: Remote): Promise<Example[]> {
+  const own = EXAMPLES.filter(({ hill }) => hill === settings.preset);
+  if (own.length >= 2) return own;
+  const assemble = { plan: planOf({ ...settings, dialect: "standard" }) };
+  const suitable = [];
+  for (const each of EXAMPLES) {
+    const bytes = new TextEncoder().encode(each.text);
+    const { value } = await remote.call<{ diagnostics: unknown[] }>({ assemble }, { bytes });
+    if (value.diagnostics.length === 0) suitable.push(each);
+  }
+  return suitable;
 }
+
+/** A warrior of its own, which can be edited. */
+export const copyOf = ({ file, text }: Source): Source => ({ file, text });
 
 /** A copy of one of the examples for `94`. */
 export function example(file: string): Source {
-  const found = examplesFor("94").find((each) => each.file === file);
+  const found = EXAMPLES.find((each) => each.hill === "94" && each.file === file);
   if (!found) throw new Error(`there is no example ${file}`);
-  return { file, text: found.text };
+  return copyOf(found);
 }

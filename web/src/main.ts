@@ -74,7 +74,7 @@ async function start(): Promise<void> {
   const store = new Store(catalogue);
   const files = new Files(module, catalogue);
   setUpTabs(store);
-  setUpSettings(store);
+  setUpSettings(store, remote);
   const write = new WritePanel(store, remote, files);
   const learn = new LearnPanel(store, write.editor);
   const watch = new WatchPanel(store, module, write, (...news) => learn.judge(...news));

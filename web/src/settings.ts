@@ -1,10 +1,25 @@
 // The controls for the hill, the seed, the rounds and the dialect.
 
 import { box, button, byId, counted, grouped, input, select, setText } from "./dom.js";
-import { MOST_ROUNDS, isWhole } from "./keep/project.js";
+import type { Remote } from "./engine/remote.js";
+import { EXAMPLES, copyOf, examplesFor } from "./examples.js";
+import { MOST_ROUNDS, type Source, isWhole } from "./keep/project.js";
+import { launch } from "./notice.js";
 import type { Store } from "./store.js";
 
-export function setUpSettings(store: Store): void {
+/** If the battle is only of examples, and they do not suit the new hill, two that do take over. */
+async function changeHill(store: Store, preset: string, remote: Remote): Promise<void> {
+  store.changeSettings({ preset });
+  const { project } = store;
+  const suitable = await examplesFor(project.settings, remote);
+  const areAmong = (examples: Source[]): boolean =>
+    project.warriors.every((warrior) => examples.some(({ text }) => text === warrior.text));
+  if (store.project === project && areAmong(EXAMPLES) && !areAmong(suitable)) {
+    store.replaceWarriors(suitable.slice(0, 2).map(copyOf));
+  }
+}
+
+export function setUpSettings(store: Store, remote: Remote): void {
   const preset = select("preset");
   const dialect = select("dialect");
   const seed = input("seed");
@@ -14,7 +29,7 @@ export function setUpSettings(store: Store): void {
   }
   rounds.max = String(MOST_ROUNDS);
 
-  preset.onchange = (): void => store.changeSettings({ preset: preset.value });
+  preset.onchange = (): void => launch(changeHill(store, preset.value, remote));
   dialect.onchange = (): void => {
     store.changeSettings({ dialect: dialect.value === "0.9.2" ? "0.9.2" : "standard" });
   };

@@ -140,6 +140,10 @@ export class Store {
     this.#change({ project: { ...project, warriors }, selected, tab: "write" });
   }
 
+  replaceWarriors(warriors: Source[]): void {
+    this.#change({ project: { ...this.#kept.project, warriors }, selected: 0 });
+  }
+
   remove(place: number): void {
     const { project } = this.#kept;
     const warriors = project.warriors.toSpliced(place, 1);

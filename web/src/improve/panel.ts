@@ -4,7 +4,7 @@ import type { Cause } from "../../tercet/src/calls.js";
 import { AssemblyError } from "../../tercet/src/errors.js";
 import { box, button, byId, counted, input, make, makeButton, select, setText } from "../dom.js";
 import { Remote } from "../engine/remote.js";
-import { examplesFor } from "../examples.js";
+import { copyOf, examplesFor } from "../examples.js";
 import { type Files, offerChoice } from "../keep/files.js";
 import { type Settings, type Source, planOf } from "../keep/project.js";
 import { launch } from "../notice.js";
@@ -29,7 +29,7 @@ export class ImprovePanel {
   readonly #files: Files;
   readonly #watch: WatchPanel;
   readonly #scorer: Scorer;
-  readonly #explainer: Remote;
+  readonly #remote: Remote;
   /** The opponents that the visitor has brought. */
   #brought: Source[] = [];
   #trial: Trial | null = null;
@@ -40,7 +40,7 @@ export class ImprovePanel {
     this.#files = files;
     this.#watch = watch;
     this.#scorer = new Scorer(module);
-    this.#explainer = new Remote(module);
+    this.#remote = new Remote(module);
 
     const candidate = select("candidate");
     candidate.onchange = (): void => store.select(candidate.selectedIndex);
@@ -51,7 +51,7 @@ export class ImprovePanel {
     button("score").onclick = (): void => this.#work(() => this.#score());
     button("stop").onclick = (): void => {
       this.#scorer.stop();
-      this.#explainer.interrupt();
+      this.#remote.interrupt();
     };
     button("close-why").onclick = (): void => this.#showPart("scores");
     store.watch(() => this.#refresh());
@@ -81,12 +81,12 @@ export class ImprovePanel {
     box("outdated").hidden = trial === null || isCurrent;
   }
 
-  #opponents(): Source[] {
+  async #opponents(): Promise<Source[]> {
     const { project, source } = this.#store;
     const choice = select("opponents").value;
     if (choice === "brought") return this.#brought;
-    if (choice === "others") return structuredClone(project.warriors.filter((it) => it !== source));
-    return examplesFor(project.settings.preset).map(({ file, text }) => ({ file, text }));
+    if (choice === "others") return project.warriors.filter((it) => it !== source).map(copyOf);
+    return (await examplesFor(project.settings, this.#remote)).map(copyOf);
   }
 
   /** Runs one job at a time, under the progress bar and its button to stop. */
@@ -116,7 +116,7 @@ export class ImprovePanel {
   async #score(): Promise<void> {
     const { source, project } = this.#store;
     const trial = { source, warrior: { ...source }, settings: project.settings };
-    const opponents = this.#opponents();
+    const opponents = await this.#opponents();
     this.#showPart(null);
     const benchmark = await this.#scorer.score(
       trial.warrior,
@@ -156,7 +156,7 @@ export class ImprovePanel {
     const { opponent } = match;
     const explain = { plan: planOf(settings), warrior, opponent, command: "" };
     const progress = (played: number): void => showProgress(played / settings.rounds);
-    const { value } = await this.#explainer.call<Explained>({ explain }, { progress });
+    const { value } = await this.#remote.call<Explained>({ explain }, { progress });
     const show = (cause: Cause): void => {
       const mine = source.text === warrior.text ? source : warrior;
       const duel = { warriors: [mine, opponent], settings };

@@ -1,6 +1,6 @@
 // The buttons, the slider and the keys that move through a round.
 
-import { box, button, counted, input, select, setText } from "../dom.js";
+import { box, button, grouped, input, select, setText } from "../dom.js";
 import type { Motion, Player } from "./player.js";
 
 /** In instructions a second. */
@@ -42,7 +42,7 @@ export class Controls {
       if (round.reportValidity()) openRound(round.valueAsNumber);
     };
     const speed = select("speed");
-    for (const each of SPEEDS) speed.add(new Option(`${counted(each, "step")}/s`, String(each)));
+    for (const each of SPEEDS) speed.add(new Option(`${grouped(each)}/s`, String(each)));
     speed.onchange = (): void => {
       this.#isSpeedChosen = true;
       player.speed = Number(speed.value);

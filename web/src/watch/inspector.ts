@@ -22,8 +22,9 @@ export class Inspector {
     const cell = subjectOf(frame);
     if (!cell) return;
     const nameOf = (warrior: number): string => names[warrior] ?? "";
-    const role = frame.is_over ? "ran last" : `runs next, for ${nameOf(frame.turn)}`;
-    setText(box("cell-title"), `Cell ${cell.address}${isChosen ? "" : ` ${role}`}`);
+    const usual = frame.is_over ? "Last: cell" : "Next: cell";
+    const whose = isChosen || frame.is_over ? "" : `, for ${nameOf(frame.turn)}`;
+    setText(box("cell-title"), `${isChosen ? "Cell" : usual} ${cell.address}${whose}`);
     button("cell-break").ariaPressed = String(breakpoints.has(cell.address));
     button("cell-release").hidden = !isChosen;
     this.#list(frame.listing, cell);

@@ -1,9 +1,10 @@
 // The dialog that adds a warrior, or brings earlier work back.
 
 import { box, button, byId, make, makeButton, withCode } from "../dom.js";
-import { EXAMPLES, type Example, examplesFor } from "../examples.js";
+import type { Remote } from "../engine/remote.js";
+import { EXAMPLES, type Example, copyOf, examplesFor } from "../examples.js";
 import type { Source } from "../keep/project.js";
-import { notify, sentence } from "../notice.js";
+import { launch, notify, sentence } from "../notice.js";
 import type { Store } from "../store.js";
 
 function newWarrior(store: Store): Source {
@@ -14,7 +15,7 @@ function newWarrior(store: Store): Source {
   return { file: `mine-${number}.red`, text };
 }
 
-export function setUpChooser(store: Store): void {
+export function setUpChooser(store: Store, remote: Remote): void {
   const dialog = byId("chooser", HTMLDialogElement);
   const choice = (title: string, about: string, choose: () => void): HTMLElement => {
     const onClick = (): void => {
@@ -28,11 +29,11 @@ export function setUpChooser(store: Store): void {
     const description = make("span", "muted", ...withCode(about));
     return makeButton("choice", onClick, make("b", "", title), description);
   };
-  const offer = ({ name, strategy, file, text }: Example): HTMLElement =>
-    choice(name, strategy, () => store.add([{ file, text }]));
+  const offer = (example: Example): HTMLElement =>
+    choice(example.name, example.strategy, () => store.add([copyOf(example)]));
 
-  button("add").onclick = (): void => {
-    const suitable = examplesFor(store.project.settings.preset);
+  const open = async (): Promise<void> => {
+    const suitable = await examplesFor(store.project.settings, remote);
     const others = EXAMPLES.filter((example) => !suitable.includes(example));
     const shelved = store.shelf.map((project) => {
       const files = project.warriors.map(({ file }) => file).join(", ");
@@ -49,4 +50,5 @@ export function setUpChooser(store: Store): void {
     );
     dialog.showModal();
   };
+  button("add").onclick = (): void => launch(open());
 }

@@ -62,7 +62,7 @@ export function showAnalysis(view: EditorView, { diagnostics, highlights }: Anal
 }
 
 export function language(inspect: Inspect): Extension {
-  const hover = hoverTooltip(async (_, offset): Promise<Tooltip | null> => {
+  const tooltip = async (_: EditorView, offset: number): Promise<Tooltip | null> => {
     const found = (await inspect(offset))?.hover;
     if (!found) return null;
     const parts = found.paragraphs.map(({ text, is_code }) =>
@@ -70,7 +70,7 @@ export function language(inspect: Inspect): Extension {
     );
     const [pos, end] = found.range;
     return { pos, end, above: true, create: () => ({ dom: make("div", "hover", ...parts) }) };
-  });
+  };
   const completion = autocompletion({
     icons: false,
     // Enter makes a new line, unless the visitor has gone into the list.
@@ -88,5 +88,5 @@ export function language(inspect: Inspect): Extension {
       },
     ],
   });
-  return [colours, hover, completion];
+  return [colours, hoverTooltip(tooltip, { hideOnChange: true }), completion];
 }

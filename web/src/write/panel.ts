@@ -32,7 +32,7 @@ export class WritePanel {
       onCursor: describeCursor,
     });
 
-    setUpChooser(store);
+    setUpChooser(store, remote);
     offerChoice(button("open"), input("open-input"), (chosen) => launch(this.open(chosen)));
     button("save").onclick = (): void => download(store.source);
     button("remove").onclick = (): void => this.#remove();
