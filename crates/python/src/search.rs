@@ -214,7 +214,8 @@ fn tuner(battle: Battle, subject: Subject, seed: u64, opponents: Vec<Warrior>) -
 }
 
 fn refusal(sources: &Sources, diagnostics: &[Diagnostic]) -> PyErr {
-    let texts: Vec<_> = diagnostics.iter().map(|diagnostic| render_plain(sources, diagnostic)).collect();
+    let texts: Vec<_> =
+        diagnostics.iter().map(|diagnostic| render_plain(sources, diagnostic)).collect();
     value_error(texts.join("\n\n"))
 }
 

@@ -30,4 +30,4 @@ pub use places::{Place, Places};
 pub use render::{render, render_plain};
 pub use report::{Location, Report};
 pub use sources::{FileId, MAX_SOURCE_BYTES, Position, Source, Sources, Span};
-pub use text::{describe_char, excerpt, is_blank, printable, suggest};
+pub use text::{describe_char, escaped_html, excerpt, is_blank, printable, suggest};

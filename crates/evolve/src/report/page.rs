@@ -1,6 +1,6 @@
 //! The report as one page, which loads nothing and runs no script.
 
-use tercet_source::excerpt;
+use tercet_source::{escaped_html, excerpt};
 
 use super::{Report, plot};
 
@@ -19,10 +19,6 @@ table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nu
 th, td { padding: .2rem .4rem; border-bottom: 1px solid var(--faint); text-align: right }
 th:first-child, td:first-child { text-align: left; overflow-wrap: anywhere }
 ";
-
-fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;")
-}
 
 /// `replays` are opponents, each with the file that shows a round against it.
 pub(super) fn page(report: &Report, replays: &[(usize, String)]) -> String {
@@ -43,7 +39,7 @@ pub(super) fn page(report: &Report, replays: &[(usize, String)]) -> String {
 
     parts.push("<h2>Watch it fight</h2>\n<ul>".into());
     let samples = &report.conclusion.finalists[0].samples;
-    let name = |opponent: usize| escaped(&excerpt(&report.search.opponents[opponent].name));
+    let name = |opponent: usize| escaped_html(&excerpt(&report.search.opponents[opponent].name));
     for (opponent, file) in replays {
         let score = samples[*opponent].duel().score();
         parts.push(format!(
@@ -57,7 +53,7 @@ pub(super) fn page(report: &Report, replays: &[(usize, String)]) -> String {
         let score = finalist.score.value;
         parts.push(format!(
             "<h3><a href=\"{file}\">{file}</a>: {score:.1}</h3>\n<pre>{}</pre>",
-            escaped(text)
+            escaped_html(text)
         ));
     }
 

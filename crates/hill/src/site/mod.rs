@@ -13,7 +13,7 @@ mod replay;
 mod warrior;
 
 use serde_json::{Value, json};
-use tercet_source::{excerpt, printable};
+use tercet_source::{escaped_html, excerpt};
 
 use crate::{Error, Event, Hill, Row};
 
@@ -92,8 +92,8 @@ impl Site<'_> {
         format!(
             include_str!("page.html"),
             mark = MARK,
-            title = escaped(&shown(title)),
-            hill = escaped(&shown(&self.hill.rules.name)),
+            title = escaped_html(&shown(title)),
+            hill = escaped_html(&shown(&self.hill.rules.name)),
             replays = replays,
             body = body,
         )
@@ -105,28 +105,11 @@ fn shown(name: &str) -> String {
     if name.trim().is_empty() { "?".to_owned() } else { excerpt(name.trim()) }
 }
 
-/// Text as HTML, also for an attribute. Lines and tabs stay, and other control characters do not.
-fn escaped(text: &str) -> String {
-    let mut html = String::with_capacity(text.len());
-    for character in text.chars() {
-        match character {
-            '&' => html += "&amp;",
-            '<' => html += "&lt;",
-            '>' => html += "&gt;",
-            '"' => html += "&quot;",
-            '\'' => html += "&#39;",
-            '\n' | '\t' | ' '..='~' => html.push(character),
-            _ => html += &printable(character.encode_utf8(&mut [0; 4])),
-        }
-    }
-    html
-}
-
 /// Only a `<` can end a script element or start a comment in it, and JSON has it only in strings.
 fn script_data(data: &Value) -> String {
     data.to_string().replace('<', "\\u003c")
 }
 
 fn link(id: u64, name: &str) -> String {
-    format!(r#"<a href="warrior-{id}.html">{}</a>"#, escaped(&shown(name)))
+    format!(r#"<a href="warrior-{id}.html">{}</a>"#, escaped_html(&shown(name)))
 }

@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 
 use tercet_arena::Ranking;
-use tercet_source::excerpt;
+use tercet_source::{escaped_html, excerpt};
 
-use super::{File, Site, escaped, link, shown};
+use super::{File, Site, link, shown};
 use crate::Event;
 
 const EVENTS_ON_A_PAGE: usize = 500;
@@ -15,7 +15,7 @@ impl Site<'_> {
         let rules = &self.hill.rules;
         let count = self.rows.len();
         let warriors = if count == 1 { "warrior" } else { "warriors" };
-        let summary = escaped(&rules.summary());
+        let summary = escaped_html(&rules.summary());
         let mut body = format!("<h1>Standings</h1>\n<p>{count} {warriors}, {summary}.</p>\n");
         if !matches!(rules.ranking, Ranking::Mean | Ranking::Recursive) {
             body +=
@@ -28,7 +28,7 @@ impl Site<'_> {
         for row in &self.rows {
             let member = &row.member;
             let name = link(member.id, &member.name);
-            let author = escaped(&shown(&member.author));
+            let author = escaped_html(&shown(&member.author));
             body += &format!("<tr><td>{}<td class=name>{name} <small>{author}</small>", row.rank);
             for kind in 0..3 {
                 let share = row.percentages().map(|shares| format!("{:.0}%", shares[kind]));
@@ -70,11 +70,11 @@ impl Site<'_> {
         for event in events.rev() {
             let name = match members.contains(&event.id) {
                 true => link(event.id, &event.name),
-                false => format!("<b>{}</b>", escaped(&shown(&event.name))),
+                false => format!("<b>{}</b>", escaped_html(&shown(&event.name))),
             };
-            let time = escaped(&excerpt(&event.time));
-            let author = escaped(&shown(&event.author));
-            let what = escaped(&event.description());
+            let time = escaped_html(&excerpt(&event.time));
+            let author = escaped_html(&shown(&event.author));
+            let what = escaped_html(&event.description());
             html += &format!("<tr><td>{time}<td>{name} by <bdi>{author}</bdi> {what}\n");
         }
         html + "</table>\n"

@@ -5,8 +5,9 @@
 //! `hill.js` makes rows when a reader asks.
 
 use serde_json::{Value, json};
+use tercet_source::escaped_html;
 
-use super::{File, Site, escaped, link, script_data, shown};
+use super::{File, Site, link, script_data, shown};
 use crate::{Pairing, Row};
 
 /// With more opponents, rows are made only for so many of the best and of the worst results.
@@ -25,8 +26,8 @@ impl Site<'_> {
         if let Some([won, lost, tied]) = row.percentages() {
             facts.push(("Won, lost, tied", format!("{won:.0}% {lost:.0}% {tied:.0}%")));
         }
-        let name = escaped(&shown(&member.name));
-        let author = escaped(&shown(&member.author));
+        let name = escaped_html(&shown(&member.name));
+        let author = escaped_html(&shown(&member.author));
         let mut body = format!("<h1>{name}</h1>\n<p>by {author}</p>\n<dl>");
         for (label, value) in facts {
             body += &format!("<div><dt>{label}<dd>{value}</div>");
@@ -34,7 +35,7 @@ impl Site<'_> {
         body += "</dl>\n";
         body += &self.results(row);
         if let Some(source) = member.source.as_ref().filter(|_| self.hill.rules.open) {
-            body += &format!("<h2>Source</h2>\n<pre>\n{}</pre>\n", escaped(source));
+            body += &format!("<h2>Source</h2>\n<pre>\n{}</pre>\n", escaped_html(source));
         }
         let own_events = self.history.iter().filter(|event| event.id == member.id);
         body += &format!("<h2>History</h2>\n{}", self.event_table(own_events));

@@ -6,7 +6,7 @@
 use std::io::{self, Write};
 
 use tercet_arena::Duel;
-use tercet_source::excerpt;
+use tercet_source::{escaped_html, excerpt};
 
 use super::report::{Report, Row};
 
@@ -41,12 +41,7 @@ fn shade(duel: Duel) -> usize {
 }
 
 fn escaped(text: &str) -> String {
-    excerpt(text)
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
-        .replace('\'', "&#39;")
+    escaped_html(&excerpt(text))
 }
 
 pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
