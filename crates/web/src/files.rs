@@ -2,12 +2,12 @@
 
 use serde::Deserialize;
 use serde_json::{Value, json};
-use tercet_archive::{Error, File, MOST_BYTES, MOST_FILE_BYTES};
+use tercet_archive::{File, MOST_BYTES, MOST_FILE_BYTES};
 use tercet_mars::{MAX_WARRIORS, Preset};
 use tercet_redcode::EXTENSIONS;
 use tercet_source::Source;
 
-use crate::failure::Answer;
+use crate::failure::{Answer, Failure};
 
 pub(crate) fn catalogue() -> Value {
     let preset = |preset: &Preset| json!({ "key": preset.key, "settings": preset.settings });
@@ -30,7 +30,10 @@ impl Read {
         let files = if tercet_archive::is_archive(bytes) {
             tercet_archive::read(bytes, EXTENSIONS)?
         } else if bytes.len() > MOST_FILE_BYTES {
-            return Err(Error::UnknownFormat.into());
+            let limit = MOST_FILE_BYTES >> 20;
+            return Err(Failure::new(format!(
+                "it is no archive, and over the limit of {limit} MiB"
+            )));
         } else {
             vec![File { name: self.file, bytes: bytes.to_vec() }]
         };

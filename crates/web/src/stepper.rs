@@ -11,7 +11,7 @@ use crate::plan::Plan;
 use crate::warriors::{Entrant, Spelt};
 
 /// Each cell has a history, and becomes an object when the core is read.
-pub(crate) const MOST_CELLS: u32 = 1 << 20;
+const MOST_CELLS: u32 = 1 << 20;
 
 #[derive(Deserialize)]
 pub(crate) struct Open {

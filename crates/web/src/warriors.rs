@@ -12,7 +12,7 @@ use crate::failure::{Answer, Failure};
 use crate::plan::Plan;
 
 /// What messages call a text that has no file.
-pub(crate) const NO_FILE: &str = "<warrior>";
+const NO_FILE: &str = "<warrior>";
 
 /// A warrior's source.
 #[derive(Deserialize)]

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 use serde_json::{Value, json};
-use tercet_debugger::{Act, Debugger, Direction, Goal, Halt, Point, Stop};
+use tercet_debugger::{Act, Ancestor, Debugger, Direction, Goal, Halt, Point, Stop};
 use tercet_mars::signed;
 
 use crate::exports::workers;
@@ -196,9 +196,8 @@ fn spell(debugger: &Debugger, address: u32) -> Value {
 /// A cell, the line that it came from, and its past.
 fn cell(debugger: &Debugger, address: u32) -> Value {
     let history = debugger.now().history(address);
-    let line = |ancestor: tercet_debugger::Ancestor| {
-        debugger.programs()[usize::from(ancestor.warrior)].line(ancestor)
-    };
+    let line =
+        |ancestor: Ancestor| debugger.programs()[usize::from(ancestor.warrior)].line(ancestor);
     let act =
         |act: Act| json!({ "warrior": act.warrior, "cycle": act.cycle, "address": act.address });
     json!({

@@ -36,7 +36,7 @@ export class LearnPanel {
     if (!lesson || !isSame(project, store.project)) return;
     const verdict = result ? lesson.judge(result) : { isMet: false, text: "it has an error" };
     this.#showVerdict(`${verdict.isMet ? "Done" : "Not yet"}: ${verdict.text}.`, verdict.isMet);
-    if (verdict.isMet) store.pass(lesson);
+    if (verdict.isMet && !store.hasPassed(lesson)) store.pass(lesson);
   }
 
   #showVerdict(text: string, isMet: boolean): void {

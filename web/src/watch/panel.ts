@@ -136,7 +136,8 @@ export class WatchPanel {
   }
 
   #openRound(round: number): void {
-    launch(this.#load(round, { seek: 0 }));
+    // While there is none, the battle is still being loaded.
+    if (this.#player.overview) launch(this.#load(round, { seek: 0 }));
   }
 
   /** Returns the warriors' names, or null if the battle cannot be played. */
@@ -144,6 +145,7 @@ export class WatchPanel {
     const { project } = this.#scene;
     this.#screen.forgetCells();
     this.#pinsLast = "turn" in motion;
+    setText(box("story"), "Loading the round…");
     try {
       const overview = await this.#player.load(project, round);
       this.#controls.begin(overview.round, project.settings.rounds, overview.steps);
@@ -152,6 +154,7 @@ export class WatchPanel {
       return overview.names;
     } catch (error) {
       if (error instanceof Stopped) throw error;
+      setText(box("story"), "");
       this.#showTrouble(this.#explainTrouble(error));
       return null;
     }
