@@ -1,12 +1,13 @@
 """Builds the wheel that holds the Python library and the programs `tercet` and `pmars`.
 
-Usage: python packaging/wheel.py [OPTION OF `maturin build` ...]
+Usage: python packaging/wheel.py [--profile NAME] [OPTION OF `maturin build` ...]
 
 maturin packs a library or programs, not both, but it adds whatever it finds in a data folder. So
 the programs are put there for as long as it runs. At other times, as in `pip install .`, the same
 project gives the library alone, which needs no Wasmtime.
 """
 
+import argparse
 import json
 import shutil
 import subprocess
@@ -17,8 +18,8 @@ ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "tercet._native.data"
 
 
-def build_program() -> Path:
-    command = ["cargo", "build", "--locked", "--release", "--package=tercet"]
+def build_program(profile: str) -> Path:
+    command = ["cargo", "build", "--locked", f"--profile={profile}", "--package=tercet"]
     command.append("--message-format=json-render-diagnostics")
     built = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, check=True)
     for line in built.stdout.splitlines():
@@ -35,11 +36,11 @@ def stage(program: Path) -> None:
         shutil.copy(program, scripts / (name + program.suffix))
 
 
-def main() -> None:
+def build_wheel(profile: str, maturin_options: list[str]) -> None:
     maturin = shutil.which("maturin") or sys.exit("this needs maturin: pip install maturin")
     try:
-        stage(build_program())
-        command = [maturin, "build", "--locked", "--release", *sys.argv[1:]]
+        stage(build_program(profile))
+        command = [maturin, "build", "--locked", f"--profile={profile}", *maturin_options]
         subprocess.run(command, cwd=ROOT, check=True)
     except subprocess.CalledProcessError as failure:
         sys.exit(failure.returncode)
@@ -47,9 +48,18 @@ def main() -> None:
         shutil.rmtree(DATA, ignore_errors=True)
 
 
-if __name__ == "__main__":
-    if sys.argv[1:] == ["--stage-only"]:
-        # For the release workflow, in which maturin's own action makes the wheel.
-        stage(build_program())
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
+    parser.add_argument("--profile", default="release", help="cargo's profile")
+    parser.add_argument(
+        "--stage-only", action="store_true", help="leave the wheel to maturin's own action"
+    )
+    options, maturin_options = parser.parse_known_args()
+    if options.stage_only:
+        stage(build_program(options.profile))
     else:
-        main()
+        build_wheel(options.profile, maturin_options)
+
+
+if __name__ == "__main__":
+    main()
