@@ -75,7 +75,7 @@ fn every_pair_of_modes_is_told_with_its_pointers() {
 
 #[test]
 fn a_breakpoint_on_a_line_follows_its_copies_both_ways() {
-    let mut debugger = debugger(&["jmp 0", "; walks\nnop\nmov 0, 1"]);
+    let mut debugger = debugger(&["jmp 0", "; walks\nnop 0\nmov 0, 1"]);
     debugger.break_at_lines(1, &[3]);
     for (direction, cell) in
         [(Direction::Forwards, 4001), (Direction::Forwards, 4002), (Direction::Backwards, 4001)]
@@ -90,7 +90,7 @@ fn a_breakpoint_on_a_line_follows_its_copies_both_ways() {
 
 #[test]
 fn the_ending_is_known_from_the_start() {
-    let debugger = debugger(&["jmp 0", "nop\nnop"]);
+    let debugger = debugger(&["jmp 0", "nop 0\nnop 0"]);
     let ending = debugger.timeline().ending();
     assert_eq!((ending.steps, ending.survived(0), ending.survived(1)), (6, true, false));
     assert_eq!(debugger.now().steps(), 0);

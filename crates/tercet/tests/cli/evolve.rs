@@ -25,7 +25,7 @@ fn the_reported_score_is_what_score_gives() {
     assert_eq!(result["score"], scored.json()["score"]);
     assert_eq!(result["held_out"]["opponents"], 1);
     let page = folder.read("out/report.html");
-    assert!(page.contains("&lt;b>") && page.contains("href=\"replay-hardest.html\""));
+    assert!(page.contains("&lt;b&gt;") && page.contains("href=\"replay-hardest.html\""));
     assert!(
         folder.path("out/replay-hardest.html").exists() && folder.path("out/other-1.red").exists()
     );
