@@ -15,9 +15,16 @@ pub(super) fn subtract(left: usize, right: usize, size: usize) -> usize {
     select_unpredictable(borrowed, difference.wrapping_add(size), difference)
 }
 
+/// Whether rare branches are moved out of the way. V8 leaves them where they stand, and jumps over
+/// them every time.
+const HAS_COLD_PATHS: bool = !cfg!(target_family = "wasm");
+
 /// It seldom wraps, so a branch is quicker than waiting for the comparison.
 #[inline(always)]
 pub(super) fn increment(number: usize, size: usize) -> usize {
+    if !HAS_COLD_PATHS {
+        return select_unpredictable(number + 1 == size, 0, number + 1);
+    }
     if number + 1 == size {
         cold_path();
         return 0;
@@ -27,6 +34,9 @@ pub(super) fn increment(number: usize, size: usize) -> usize {
 
 #[inline(always)]
 pub(super) fn decrement(number: usize, size: usize) -> usize {
+    if !HAS_COLD_PATHS {
+        return select_unpredictable(number == 0, size, number) - 1;
+    }
     if number == 0 {
         cold_path();
         return size - 1;

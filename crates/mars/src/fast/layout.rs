@@ -4,12 +4,12 @@
 //!
 //! ```text
 //! core | guards | idle cell | pass cell | tables | marks | seat 0 | seat 1 | ...
-//!
-//! a seat:   state | process queue
 //! ```
 //!
-//! Each warrior has a seat. The tables and the state are for generated code alone, and there are
-//! marks only in a measured battle.
+//! The tables are the runner's own, and there are marks only in a measured battle.
+//!
+//! Each warrior has a seat, which holds the addresses of its processes. That queue is straight,
+//! with no wrap to test for: it creeps along during a run, and is moved back before the next.
 
 use bytemuck::{Pod, Zeroable, cast, cast_slice_mut};
 
@@ -25,10 +25,10 @@ pub(super) const PASS_CELL: usize = GUARDS + 1;
 pub(super) const EXTRA_CELLS: usize = GUARDS + 2;
 /// The slots that a queue needs besides one for each cycle of a run and one for each process.
 pub(super) const EXTRA_SLOTS: usize = 4;
-/// The size of a seat's state.
-pub(super) const STATE_BYTES: usize = 2 * LINE;
 /// The size of a cache line. Each part of the memory is a whole number of them.
 const LINE: usize = 64;
+/// Between queues, so that those of a round length do not compete for one set of the cache.
+const GAP: usize = 2 * LINE;
 /// A run may be this long even if the queues are short, so that starting it costs little.
 const LONG_RUN: usize = 2048;
 
@@ -97,15 +97,6 @@ impl<N: Number> Cell<N> {
     }
 }
 
-/// One warrior's part of the memory.
-pub(super) struct Seat<'a, N> {
-    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
-    pub state: &'a mut [u8],
-    /// The addresses of its processes. A queue is straight, with no wrap to test for: it creeps
-    /// along during a run, and is moved back before the next.
-    pub queue: &'a mut [N],
-}
-
 /// The whole memory.
 pub(super) struct Parts<'a, N> {
     pub cells: &'a mut [Cell<N>],
@@ -171,7 +162,7 @@ impl Layout {
 
     #[inline(always)]
     fn seat_bytes<N>(&self) -> usize {
-        STATE_BYTES + (self.slots * size_of::<N>()).next_multiple_of(LINE)
+        (self.slots * size_of::<N>()).next_multiple_of(LINE) + GAP
     }
 
     /// Memory for this many seats. Pages that are never used cost nothing.
@@ -191,17 +182,16 @@ impl Layout {
 
     /// Takes the first seat off the front of `seats`.
     #[inline(always)]
-    pub(super) fn next_seat<'a, N: Number>(&self, seats: &mut &'a mut [u8]) -> Seat<'a, N> {
+    pub(super) fn next_queue<'a, N: Number>(&self, seats: &mut &'a mut [u8]) -> &'a mut [N] {
         let (seat, others) = std::mem::take(seats).split_at_mut(self.seat_bytes::<N>());
         *seats = others;
-        let (state, queue) = seat.split_at_mut(STATE_BYTES);
-        Seat { state, queue: cast_slice_mut(queue) }
+        cast_slice_mut(seat)
     }
 
     #[inline(always)]
-    pub(super) fn seat<'a, N: Number>(&self, memory: &'a mut [u64], seat: usize) -> Seat<'a, N> {
-        let bytes: &mut [u8] = cast_slice_mut(memory);
-        self.next_seat(&mut &mut bytes[self.seat_offset::<N>(seat)..])
+    pub(super) fn queue<'a, N: Number>(&self, memory: &'a mut [u64], seat: usize) -> &'a mut [N] {
+        let numbers: &mut [N] = cast_slice_mut(memory);
+        &mut numbers[self.seat_offset::<N>(seat) / size_of::<N>()..][..self.slots]
     }
 
     #[inline(always)]

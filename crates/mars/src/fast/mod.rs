@@ -14,6 +14,7 @@ mod referee;
 mod round;
 mod runner;
 mod ties;
+mod wraps;
 
 use crate::{
     Instruction, Measurement, Outcome, PSpace, Placement, Settings, SettingsError, Stepper, Warrior,

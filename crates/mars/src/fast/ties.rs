@@ -37,7 +37,8 @@ impl Lookout {
     /// A step ends one process at most, so a warrior with more processes than turns left survives.
     /// And no instruction can make a deadly opcode in a core that has none.
     pub(super) fn sees_tie(&mut self, now: Progress, opcode_at: impl Fn(usize) -> Opcode) -> bool {
-        if u64::from(now.fewest_processes) > now.steps_left.div_ceil(now.warriors as u64) {
+        let spare_processes = u64::from(now.fewest_processes - 1);
+        if spare_processes * now.warriors as u64 >= now.steps_left {
             return true;
         }
         if now.steps < self.core_size as u64 {

@@ -61,7 +61,7 @@ impl Runner for Native {
     }
 
     fn write_tables(&self, tables: &mut [u8]) {
-        self.plan.write_tables(bytemuck::cast_slice_mut(tables));
+        self.plan.write_tables(tables);
     }
 
     #[inline]

@@ -1,11 +1,14 @@
-//! What generated code has as constants, and the state that it keeps in each seat.
+//! What generated code has as constants, and the tables that it keeps in the memory.
+//!
+//! The tables are each seat's [`State`], and then those of the limits. The states stand together, as
+//! a page for each would be more than the processor keeps track of in a crowded core.
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::{Pod, Zeroable, cast_slice_mut};
 
 use crate::fast::addresses::folds;
-use crate::fast::layout::{EXTRA_CELLS, Layout, STATE_BYTES};
+use crate::fast::layout::{EXTRA_CELLS, Layout};
 use crate::fast::marks;
-use crate::{Dialect, Settings};
+use crate::{Dialect, MAX_WARRIORS, Settings};
 
 /// Where the handler's offset is in a cell, after the two fields.
 pub(super) const HANDLER: i8 = 4;
@@ -25,24 +28,28 @@ pub(super) struct State {
     /// `tail` with one process, and with as many as are allowed.
     pub tail_when_single: usize,
     pub tail_when_full: usize,
+    /// In a melee, the address of the next player's state.
+    pub next: usize,
+    /// What the counter goes up by at the end of its turn: 2 if the next player is the last, or 0.
+    pub tick: usize,
+    /// The address of the last front of the player after the next, whose process is fetched then.
+    pub coming_front: usize,
+    /// In a melee: its plane of marks, and its bit there for each kind.
+    pub plane: usize,
+    pub bits: [u32; 2],
     /// Its processes that have ended, if they are being counted.
     pub ended: usize,
     /// P-space cell 0, and the others.
     pub pspace: [usize; 2],
     /// In a duel, the address that it executes next.
     pub pc: usize,
-    /// In a melee: the address of the next player's state, and what the counter goes up by before
-    /// that player's process is fetched. That is 2 for the last player, and 0 for the others.
-    pub next: usize,
-    pub tick: usize,
     /// Its place among the players.
     pub index: usize,
-    /// In a melee: its plane of marks, and its bit there for each kind.
-    pub plane: usize,
-    pub bits: [u32; 2],
+    /// Makes up two cache lines.
+    padding: usize,
 }
 
-const _: () = assert!(size_of::<State>() <= STATE_BYTES);
+const STATES_BYTES: usize = MAX_WARRIORS * size_of::<State>();
 
 /// One of the versions of each handler.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -98,9 +105,10 @@ impl Plan {
             return None;
         }
         let mut layout = Layout::compact(settings, processes as usize, measures);
+        layout.table_bytes = STATES_BYTES;
         if settings.has_limits() {
             // Two tables, each of which holds its numbers twice.
-            layout.table_bytes = 4 * size * size_of::<u16>();
+            layout.table_bytes += 4 * size * size_of::<u16>();
         }
         Some(Self {
             layout,
@@ -125,11 +133,12 @@ impl Plan {
     /// [`folds`] stand both before and after the middle, so a distance may be negative.
     pub(super) fn table(&self, access: Access) -> Option<i32> {
         let middle = (2 * access as usize + 1) * self.core_size as usize;
-        let offset = self.layout.tables_offset::<u16>() + middle * size_of::<u16>();
+        let offset = self.layout.tables_offset::<u16>() + STATES_BYTES + middle * size_of::<u16>();
         (self.limits[access as usize] != self.core_size).then_some(offset as i32)
     }
 
-    pub(super) fn write_tables(&self, tables: &mut [u16]) {
+    pub(super) fn write_tables(&self, tables: &mut [u8]) {
+        let tables: &mut [u16] = cast_slice_mut(&mut tables[STATES_BYTES..]);
         let size = self.core_size as usize;
         for (table, limit) in tables.chunks_exact_mut(2 * size).zip(self.limits) {
             for (entry, fold) in table.iter_mut().zip(folds(limit as usize, size)) {
@@ -145,13 +154,22 @@ impl Plan {
             as i32
     }
 
-    /// The offset of a seat from the core.
-    pub(super) fn seat(&self, seat: usize) -> i32 {
-        self.layout.seat_offset::<u16>(seat) as i32
+    /// The offset from the core of a seat's state.
+    #[inline]
+    pub(super) fn state(&self, seat: usize) -> i32 {
+        (self.layout.tables_offset::<u16>() + seat * size_of::<State>()) as i32
     }
 
-    /// The offset in a seat of its queue's last front, which it reaches as the counter reaches 0.
-    pub(super) fn last_front(&self) -> i32 {
-        (STATE_BYTES + self.layout.run_length * size_of::<u16>()) as i32
+    /// The states, by seat.
+    #[inline]
+    pub(super) fn states<'a>(&self, memory: &'a mut [u64]) -> &'a mut [State] {
+        let bytes: &mut [u8] = cast_slice_mut(memory);
+        cast_slice_mut(&mut bytes[self.state(0) as usize..][..STATES_BYTES])
+    }
+
+    /// The offset from the core of a queue's last front, which it reaches as the counter reaches 0.
+    #[inline]
+    pub(super) fn last_front(&self, seat: usize) -> i32 {
+        (self.layout.seat_offset::<u16>(seat) + self.layout.run_length * size_of::<u16>()) as i32
     }
 }

@@ -74,7 +74,7 @@ impl Profile {
             let variant = Variant::Duel { side, single: player.processes == 1 };
             for _ in 0..SAMPLES {
                 let slot = head + self.random_below(player.processes);
-                let pc = run.layout.seat::<u16>(run.memory, side).queue[slot];
+                let pc = run.layout.queue::<u16>(run.memory, side)[slot];
                 let cell = run.layout.cells::<u16>(run.memory)[usize::from(pc)];
                 self.samples[side].push(Handler::new(variant, cell.code));
             }

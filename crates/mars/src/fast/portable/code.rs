@@ -1,5 +1,6 @@
 //! An instruction's form, as the answers to the questions that a step asks.
 
+use super::common::COMMON;
 use crate::instruction::Field;
 use crate::{Instruction, Mode, Modifier, Opcode};
 
@@ -136,6 +137,12 @@ impl Code {
     /// The code of the same form, as the common one with this rank.
     pub(super) fn ranked(self, rank: usize) -> Self {
         Self(self.0 & !FLAGS | rank as u32)
+    }
+
+    /// A code that acts the same, and has flags in place of any rank.
+    #[inline]
+    pub(super) fn unranked(self) -> Self {
+        COMMON.get(usize::from(self.rank())).map_or(self, Self::new)
     }
 
     /// The code of the same form, in the group that takes no short cuts.

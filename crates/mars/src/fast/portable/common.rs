@@ -58,15 +58,11 @@ pub(super) const COMMON: [Instruction; 256] = forms! {
     (Mov X "<>") (Spl F ">}") (Mov X "<{") (Djn F "<{")
 };
 
-/// How many of them have code of their own: a power of two, from 64 up. With all of them, the loop
-/// is so large that V8 makes slow code of it.
-pub(super) const IN_USE: usize = if cfg!(target_family = "wasm") { 64 } else { COMMON.len() };
-
-/// By form: its place in [`COMMON`], if that is in use.
+/// By form: its place in [`COMMON`].
 static RANKS: [Option<u8>; Instruction::FORMS] = {
     let mut ranks = [None; Instruction::FORMS];
     let mut rank = 0;
-    while rank < IN_USE {
+    while rank < COMMON.len() {
         ranks[COMMON[rank].form()] = Some(rank as u8);
         rank += 1;
     }
@@ -123,7 +119,7 @@ mod tests {
 
     #[test]
     fn every_common_form_can_be_found() {
-        for (place, form) in COMMON[..IN_USE].iter().enumerate() {
+        for (place, form) in COMMON.iter().enumerate() {
             assert_eq!(rank(form), Some(place), "{form:?}");
             assert!(!Code::new(form).has(Flag::Rare), "{form:?}");
         }

@@ -1,15 +1,17 @@
 //! The loops that give each player its turns.
 
 use std::cell::Cell;
+use std::hint::cold_path;
 
 use super::Rules;
 use super::code::Code;
 use super::kinds::Kind;
 use super::operands::{ANY, Step};
-use super::step::{Fetched, Side};
-use super::storage::{Core, Marker, Storage};
+use super::side::Side;
+use super::step::Effect;
+use super::storage::{Core, Marker, Storage, Wraps};
 use crate::PSpace;
-use crate::fast::layout::{Layout, Number, Parts};
+use crate::fast::layout::{GUARDS, Layout, Parts};
 use crate::fast::marks::Mark;
 use crate::fast::runner::{Death, Player, Run};
 
@@ -27,6 +29,7 @@ struct Table<'a, K: Kind> {
     size: usize,
     layout: Layout,
     core: &'a mut Core<K>,
+    wraps: &'a Wraps<K>,
     /// Several seats share a plane.
     marks: &'a [Cell<u8>],
     /// Those that have not been taken.
@@ -43,12 +46,13 @@ impl<'a, K: Kind> Table<'a, K> {
         pspace: &'a mut PSpace,
     ) -> Self {
         let layout = K::Number::fixed(layout, K::MEASURES);
-        let Parts { cells, marks, seats, .. } = layout.parts(memory);
+        let Parts { cells, tables, marks, seats } = layout.parts(memory);
         Self {
             rules,
             size: rules.size,
             layout,
             core: K::Number::array(cells),
+            wraps: K::Number::wraps(tables),
             marks: Cell::from_mut(marks).as_slice_of_cells(),
             seats,
             pspace,
@@ -57,55 +61,73 @@ impl<'a, K: Kind> Table<'a, K> {
 
     /// Gives a player the first seat that has not been taken, whose number is `seat`.
     #[inline(always)]
-    fn take_seat(&mut self, seat: usize, player: Player) -> Side<'a, K> {
-        let queue = K::Number::array(self.layout.next_seat(&mut self.seats).queue);
-        Side { player, queue, marker: Marker::new(&self.layout, self.marks, seat) }
+    fn take_seat(&mut self, seat: usize, player: &Player) -> Side<'a, K> {
+        let queue = self.layout.next_queue(&mut self.seats);
+        Side::new(player, queue, Marker::new(&self.layout, self.marks, seat))
     }
 
+    /// Executes a side's process, which is at `head` of its queue and at `pc` in the core. Returns
+    /// whether the player still lives.
     #[inline(always)]
-    fn fetch(&mut self, side: &mut Side<K>, head: usize) -> Fetched {
-        let pc = K::Number::at(side.queue, head).get();
-        Fetched { pc, code: Code(K::Number::at(self.core, pc).code) }
-    }
-
-    /// Executes a side's process `now`, which is at `head` of its queue. Returns whether the player
-    /// still lives.
-    #[inline(always)]
-    fn take_turn(
-        &mut self,
-        side: &mut Side<'a, K>,
-        head: usize,
-        now: Fetched,
-        coming: &mut Fetched,
-    ) -> bool {
-        let Fetched { pc, code } = now;
-        let Self { rules, size, .. } = *self;
-        side.marker.mark(pc, Mark::Executed);
-        let back = head + side.player.processes;
-        let step = Step::<K, ANY> { rules, size, core: self.core, marker: side.marker, pc, code };
-        let Some(successor) = step.dispatch(side, head, coming, self.pspace) else { return false };
-        *K::Number::at(side.queue, back) = K::Number::new(successor);
-        true
+    fn take_turn(&mut self, side: &Side<K>, head: usize, mut pc: usize) -> bool {
+        let Self { rules, size, wraps, .. } = *self;
+        let marker = &side.marker;
+        marker.mark(pc, Mark::Executed);
+        let code = Code(K::Number::at(self.core, pc).code);
+        let mut step = Step::<K, ANY> { rules, size, core: self.core, wraps, marker, pc, code };
+        let effect = match step.dispatch() {
+            Some(effect) => effect,
+            None => {
+                cold_path();
+                if (size..size + GUARDS).contains(&pc) {
+                    pc %= size;
+                }
+                execute_apart::<K>(rules, self.core, wraps, *marker, pc, side.warrior, self.pspace)
+            }
+        };
+        side.settle(head, pc, effect, rules.processes)
     }
 }
 
+/// Executes what the loops have no code for, or a cell that was reached by way of a guard. It takes
+/// no [`Step`] and no [`Side`], so that the loop's own can stay in registers.
+#[inline(never)]
+fn execute_apart<K: Kind>(
+    rules: &Rules<K::Number>,
+    core: &mut Core<K>,
+    wraps: &Wraps<K>,
+    marker: Marker<K>,
+    pc: usize,
+    warrior: usize,
+    pspace: &mut PSpace,
+) -> Effect {
+    let size = rules.size;
+    marker.mark(pc, Mark::Executed);
+    let code = Code(K::Number::at(core, pc).code);
+    let mut step = Step::<K, ANY> { rules, size, core, wraps, marker: &marker, pc, code };
+    step.execute_any(warrior, pspace)
+}
+
 /// Each player has its own copy of the step, and its state in registers.
+///
+/// Here and in a melee, a process is taken from its queue a turn early. A wrong prediction about
+/// its instruction is then noticed sooner.
 #[inline(never)]
 fn duel<K: Kind>(rules: &Rules<K::Number>, run: Run) -> Option<Death> {
     let Run { layout, memory, players, mut head, pspace } = run;
     let last_head = layout.run_length;
     let mut table = Table::<K>::new(rules, layout, memory, pspace);
-    let mut first = table.take_seat(0, players[0]);
-    let mut second = table.take_seat(1, players[1]);
+    let first = table.take_seat(0, &players[0]);
+    let second = table.take_seat(1, &players[1]);
 
-    let mut first_process = table.fetch(&mut first, head);
+    let mut first_pc = first.process(head);
     let death = loop {
-        let mut second_process = table.fetch(&mut second, head);
-        if !table.take_turn(&mut first, head, first_process, &mut second_process) {
+        let second_pc = second.process(head);
+        if !table.take_turn(&first, head, first_pc) {
             break Some(Death { player: 0, head });
         }
-        first_process = table.fetch(&mut first, head + 1);
-        if !table.take_turn(&mut second, head, second_process, &mut first_process) {
+        first_pc = first.process(head + 1);
+        if !table.take_turn(&second, head, second_pc) {
             break Some(Death { player: 1, head });
         }
         head += 1;
@@ -113,16 +135,17 @@ fn duel<K: Kind>(rules: &Rules<K::Number>, run: Run) -> Option<Death> {
             break None;
         }
     };
-    players[0] = first.player;
-    players[1] = second.player;
+    first.report(&mut players[0]);
+    second.report(&mut players[1]);
     death
 }
 
 /// A player in a melee. They form a ring, as the end of a loop over them would be mispredicted.
 struct Link<'a, K: Kind> {
     side: Side<'a, K>,
-    /// The index of the next player.
-    next: usize,
+    /// Its place among the players.
+    index: usize,
+    next: Cell<Option<&'a Self>>,
     /// 1 for the last player, whose turn ends the cycle, and 0 for the others.
     tick: usize,
 }
@@ -134,32 +157,34 @@ fn melee<K: Kind>(rules: &Rules<K::Number>, run: Run) -> Option<Death> {
     let mut table = Table::<K>::new(rules, layout, memory, pspace);
     let mut ring = Vec::with_capacity(players.len());
     for seat in 0..=players[players.len() - 1].seat {
-        let side = table.take_seat(seat, players[ring.len()]);
-        if side.player.seat == seat {
-            let next = (ring.len() + 1) % players.len();
-            let tick = usize::from(next == 0);
-            ring.push(Link { side, next, tick });
+        let index = ring.len();
+        let side = table.take_seat(seat, &players[index]);
+        if players[index].seat == seat {
+            let tick = usize::from(index == players.len() - 1);
+            ring.push(Link { side, index, next: Cell::new(None), tick });
         }
     }
+    for link in &ring {
+        link.next.set(ring.get(link.index + 1).or(ring.first()));
+    }
 
-    let mut index = 0;
-    let mut now = table.fetch(&mut ring[0].side, head);
+    let mut link = &ring[0];
+    let mut pc = link.side.process(head);
     let death = loop {
-        let next_index = ring[index].next;
-        let next_head = head + ring[index].tick;
-        let mut coming = table.fetch(&mut ring[next_index].side, next_head);
-        if !table.take_turn(&mut ring[index].side, head, now, &mut coming) {
-            break Some(Death { player: index, head });
+        let next = link.next.get().expect("the ring is closed");
+        let next_pc = next.side.process(head + link.tick);
+        if !table.take_turn(&link.side, head, pc) {
+            break Some(Death { player: link.index, head });
         }
-        if next_head == last_head {
+        head += link.tick;
+        if head == last_head {
             break None;
         }
-        index = next_index;
-        head = next_head;
-        now = coming;
+        link = next;
+        pc = next_pc;
     };
-    for (player, link) in players.iter_mut().zip(ring) {
-        *player = link.side.player;
+    for (player, link) in players.iter_mut().zip(&ring) {
+        link.side.report(player);
     }
     death
 }

@@ -1,44 +1,34 @@
-//! Finds the code for a cell, by a search among the common forms.
+//! Finds the code for a cell, by its rank among the common forms.
 //!
-//! Processors predict a few comparisons better than one jump through a table. The ranks are tried
-//! in bands that double in size, and a band is searched by halves, so the commoner a form is, the
-//! sooner it is found. The form with rank 10 takes five:
+//! The commonest eight, which are about half of all steps, are found by halves, as processors
+//! predict a few comparisons better than a jump through a table. The form with rank 5 takes four:
 //!
 //! ```text
-//! below 8? no    below 16? yes    below 12? yes    below 10? no    below 11? yes
+//! below 8? yes    below 4? no    below 6? yes    below 5? no
 //! ```
 //!
-//! There stands a copy of [`Step::execute`] in which the form is a constant, and of which the
-//! compiler keeps only what that form does. Any other form goes to a copy that reads its flags.
+//! The others would take too many, and do go through a table. Either way leads to a copy of
+//! [`Step::execute`] in which the form is a constant, and of which the compiler keeps only what
+//! that form does. Any other form goes to a copy that reads its flags.
 
-use std::hint::{black_box, cold_path};
+use std::hint::black_box;
 
-use super::Rules;
 use super::code::{Code, Flag};
-use super::common::{COMMON, IN_USE};
+use super::common::COMMON;
 use super::kinds::Kind;
 use super::operands::{ANY, Step};
-use super::step::{Effect, Fetched, Side};
-use super::storage::{Core, Marker};
-use crate::PSpace;
+use super::step::Effect;
 
 impl<K: Kind> Step<'_, K, ANY> {
-    /// Executes a side's process, which is at `head` of its queue. Returns the address to queue
-    /// for it, or `None` if the player has died. See [`Step::execute`] for `coming`.
+    /// Executes the cell, unless it is one that is left to [`Step::execute_any`].
     #[inline(always)]
-    pub(super) fn dispatch(
-        mut self,
-        side: &mut Side<K>,
-        head: usize,
-        coming: &mut Fetched,
-        pspace: &mut PSpace,
-    ) -> Option<usize> {
+    pub(super) fn dispatch(&mut self) -> Option<Effect> {
         let rank = self.code.rank();
 
         // A search from `$first` on. The list has the sizes of the ever smaller halves.
         macro_rules! search {
             ($first:expr, []) => {
-                self.execute_known::<{ Code::new(&COMMON[$first]).0 }>(side, head, coming)
+                Some(self.execute_known::<{ Code::new(&COMMON[$first]).0 }>())
             };
             ($first:expr, [$half:literal $($smaller:literal)*]) => {
                 if rank < $first + $half {
@@ -49,67 +39,48 @@ impl<K: Kind> Step<'_, K, ANY> {
             };
         }
 
-        if const { K::HAS_COMMON_FORMS } {
-            if rank < 8 {
-                return search!(0, [4 2 1]);
-            } else if rank < 16 {
-                return search!(8, [4 2 1]);
-            } else if rank < 32 {
-                return search!(16, [8 4 2 1]);
-            } else if rank < 64 {
-                return search!(32, [16 8 4 2 1]);
-            } else if const { IN_USE > 64 } && rank < 128 {
-                return search!(64, [32 16 8 4 2 1]);
-            } else if const { IN_USE > 128 } && rank < 256 {
-                return search!(128, [64 32 16 8 4 2 1]);
-            }
-        } else if !self.code.has(Flag::Rare) {
-            return self.execute(side, head, coming);
+        macro_rules! look_up {
+            ($($rank:literal)*) => {
+                match rank {
+                    $($rank if const { $rank < K::COMMON_FORMS } => return search!($rank, []),)*
+                    _ => {}
+                }
+            };
         }
-        cold_path();
-        let Self { rules, marker, pc, .. } = self;
-        let effect = execute_apart::<K>(rules, self.core, marker, pc, side.player.warrior, pspace);
-        coming.code = self.code_at(coming.pc);
-        self.settle(effect, side, head)
+
+        if const { K::COMMON_FORMS > 0 } && rank < 8 {
+            return search!(0, [4 2 1]);
+        }
+        look_up! {
+            8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37
+            38 39 40 41 42 43 44 45 46 47 48 49 50 51 52 53 54 55 56 57 58 59 60 61 62 63 64 65 66
+            67 68 69 70 71 72 73 74 75 76 77 78 79 80 81 82 83 84 85 86 87 88 89 90 91 92 93 94 95
+            96 97 98 99 100 101 102 103 104 105 106 107 108 109 110 111 112 113 114 115 116 117 118
+            119 120 121 122 123 124 125 126 127 128 129 130 131 132 133 134 135 136 137 138 139 140
+            141 142 143 144 145 146 147 148 149 150 151 152 153 154 155 156 157 158 159 160 161 162
+            163 164 165 166 167 168 169 170 171 172 173 174 175 176 177 178 179 180 181 182 183 184
+            185 186 187 188 189 190 191 192 193 194 195 196 197 198 199 200 201 202 203 204 205 206
+            207 208 209 210 211 212 213 214 215 216 217 218 219 220 221 222 223 224 225 226 227 228
+            229 230 231 232 233 234 235 236 237 238 239 240 241 242 243 244 245 246 247 248 249 250
+            251 252 253 254 255
+        }
+        // With every common form there, too little is left to be worth the room in the loop.
+        if const { K::COMMON_FORMS < COMMON.len() } && !self.code.has(Flag::Rare) {
+            return Some(self.execute());
+        }
+        None
     }
 
     /// Inlining all of these is most of the crate's time to compile, so builds for testing do not.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn execute_known<const CODE: u32>(
-        &mut self,
-        side: &mut Side<K>,
-        head: usize,
-        coming: &mut Fetched,
-    ) -> Option<usize> {
-        let Self { rules, size, marker, pc, .. } = *self;
-        let mut step =
-            Step::<K, CODE> { rules, size, core: self.core, marker, pc, code: Code(CODE) };
-        let successor = step.execute(side, head, coming)?;
+    fn execute_known<const CODE: u32>(&mut self) -> Effect {
+        let Self { rules, size, wraps, marker, pc, .. } = *self;
+        let code = Code(CODE);
+        let mut step = Step::<K, CODE> { rules, size, core: self.core, wraps, marker, pc, code };
+        let effect = step.execute();
         // This keeps the compiler from sharing the ends of the copies, which it would join with
         // chains of jumps. It is no instruction itself.
         black_box(());
-        Some(successor)
+        effect
     }
-}
-
-/// Executes what the loop has no code for. It takes no [`Step`], so that the loop's own can stay in
-/// registers.
-#[inline(never)]
-fn execute_apart<'a, K: Kind>(
-    rules: &'a Rules<K::Number>,
-    core: &'a mut Core<K>,
-    marker: Marker<'a, K>,
-    pc: usize,
-    warrior: usize,
-    pspace: &mut PSpace,
-) -> Effect {
-    let size = rules.size;
-    let mut step = Step::<K, ANY> { rules, size, core, marker, pc, code: Code(ANY) };
-    step.code = step.code_at(pc);
-    if const { K::HAS_COMMON_FORMS } && !step.code.has(Flag::Rare) {
-        // The caller fetches the coming process again.
-        let mut nobody = Fetched { pc: usize::MAX, code: step.code };
-        return step.operate(&mut nobody, |_, effect| effect);
-    }
-    step.execute_rare(warrior, pspace)
 }

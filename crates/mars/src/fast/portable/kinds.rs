@@ -1,9 +1,13 @@
 //! The kinds of battle that the loops are compiled for.
 //!
-//! Each costs time to compile and room in a WebAssembly module, so only the usual one has code for
-//! the common forms.
+//! Each costs time to compile and room in a WebAssembly module, so the less usual ones have code
+//! for fewer of the common forms.
 
+use super::common::COMMON;
 use super::storage::Storage;
+
+/// With more than 96, V8 makes slower code of a loop, and with all of them much slower.
+const MOST_FORMS: usize = if cfg!(target_family = "wasm") { 96 } else { COMMON.len() };
 
 pub(super) trait Kind {
     type Number: Storage;
@@ -11,8 +15,8 @@ pub(super) trait Kind {
     const HAS_LIMITS: bool = false;
     const MEASURES: bool = false;
     const HAS_DUEL_LOOP: bool = true;
-    /// Whether the common forms have code of their own.
-    const HAS_COMMON_FORMS: bool = false;
+    /// How many of the common forms have code of their own: none, or at least 8.
+    const COMMON_FORMS: usize = 0;
 }
 
 /// No limits and no measurements, in a core that fits 16-bit numbers.
@@ -21,7 +25,7 @@ pub(super) struct Plain;
 impl Kind for Plain {
     type Number = u16;
 
-    const HAS_COMMON_FORMS: bool = true;
+    const COMMON_FORMS: usize = MOST_FORMS;
 }
 
 pub(super) struct Measured;
@@ -30,6 +34,7 @@ impl Kind for Measured {
     type Number = u16;
 
     const MEASURES: bool = true;
+    const COMMON_FORMS: usize = MOST_FORMS;
 }
 
 pub(super) struct Limited<const MEASURES: bool>;
@@ -39,6 +44,7 @@ impl<const MEASURES: bool> Kind for Limited<MEASURES> {
 
     const HAS_LIMITS: bool = true;
     const MEASURES: bool = MEASURES;
+    const COMMON_FORMS: usize = 16;
 }
 
 /// A core or a process limit that needs 32-bit numbers.

@@ -1,7 +1,8 @@
 //! The runner for any processor and any battle, in safe Rust.
 //!
 //! `cycles` has the loops, `dispatch` finds the code for a cell, and `step` and `operands` are
-//! that code. They are written once, and compiled for each of the `kinds` of battle.
+//! that code, and `side` queues the process. They are written once, and compiled for each of the
+//! `kinds` of battle.
 
 mod code;
 mod common;
@@ -9,6 +10,7 @@ mod cycles;
 mod dispatch;
 mod kinds;
 mod operands;
+mod side;
 mod step;
 mod storage;
 
@@ -20,6 +22,7 @@ use super::runner::{Death, Run, Runner};
 use crate::{Dialect, Instruction, Settings, Warrior};
 use code::Code;
 use kinds::{Kind, Limited, Measured, Plain, Wide};
+use storage::Storage;
 
 /// The processes that a warrior has room for at first, if they do not fit 16-bit numbers.
 const FIRST_CAPACITY: usize = 1 << 14;
@@ -56,9 +59,9 @@ struct Rules<N> {
 
 struct Portable<N> {
     rules: Rules<N>,
-    /// The loops for its kind of battle, and whether they know the common forms.
+    /// The loops for its kind of battle, and how many of the common forms they know.
     play: fn(&Rules<N>, Run) -> Option<Death>,
-    has_common_forms: bool,
+    common_forms: usize,
 }
 
 impl<N: Number> Portable<N> {
@@ -75,20 +78,24 @@ impl<N: Number> Portable<N> {
             read_folds: table(settings.read_limit),
             write_folds: table(settings.write_limit),
         };
-        Self { rules, play: cycles::play::<K>, has_common_forms: K::HAS_COMMON_FORMS }
+        Self { rules, play: cycles::play::<K>, common_forms: K::COMMON_FORMS }
     }
 }
 
-impl<N: Number> Runner for Portable<N> {
+impl<N: Storage> Runner for Portable<N> {
     type Number = N;
 
-    /// No step goes off the end of the core, so no guard cell is ever executed.
+    /// Like every rare code, it leads out of the loops, to where the address is wrapped.
     fn guard(&self) -> u32 {
-        self.encode(&Instruction::EMPTY)
+        Code::new(&Instruction::EMPTY).as_rare().0
     }
 
     fn load(&mut self, _: &[&Warrior]) -> bool {
         true
+    }
+
+    fn write_tables(&self, tables: &mut [u8]) {
+        N::write_wraps(tables, self.rules.size);
     }
 
     fn encode(&self, instruction: &Instruction) -> u32 {
@@ -100,7 +107,7 @@ impl<N: Number> Runner for Portable<N> {
             && instruction.opcode.reads_operands().1;
         match common::rank(instruction) {
             _ if is_stale => code.as_rare().0,
-            Some(rank) if self.has_common_forms => code.ranked(rank).0,
+            Some(rank) if rank < self.common_forms => code.ranked(rank).0,
             _ => code.0,
         }
     }

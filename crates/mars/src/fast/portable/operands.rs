@@ -5,7 +5,7 @@ use std::hint::select_unpredictable;
 use super::Rules;
 use super::code::{A_REACH_SHIFT, B_REACH_SHIFT, Code, Reach};
 use super::kinds::Kind;
-use super::storage::{Core, Marker, Storage};
+use super::storage::{Core, Marker, Storage, Wraps};
 use crate::fast::addresses::{add, decrement, increment, subtract};
 use crate::fast::layout::Number;
 use crate::fast::marks::Mark;
@@ -33,7 +33,8 @@ pub(super) struct Step<'a, K: Kind, const CODE: u32> {
     /// The core size, which is used too often to be read from the rules.
     pub size: usize,
     pub core: &'a mut Core<K>,
-    pub marker: Marker<'a, K>,
+    pub wraps: &'a Wraps<K>,
+    pub marker: &'a Marker<'a, K>,
     pub pc: usize,
     pub code: Code,
 }
@@ -107,6 +108,18 @@ impl<K: Kind, const CODE: u32> Step<'_, K, CODE> {
             return subtract(address, fold.get(), self.size);
         }
         address
+    }
+
+    /// Moves an address as far as it is from `from` to `to`.
+    #[inline(always)]
+    pub(super) fn shift(&self, address: usize, from: usize, to: usize) -> usize {
+        K::Number::shift(self.wraps, address, from, to, self.size)
+    }
+
+    /// One of an operand's fields, as the same number would be held by the cell at `address`.
+    #[inline(always)]
+    pub(super) fn moved(&self, operand: Operand, pair: usize, address: usize) -> usize {
+        self.shift(operand.fields[pair], operand.read_at, address)
     }
 
     /// One of an operand's fields as the number that Redcode sees.

@@ -5,13 +5,19 @@
 
 use std::cell::Cell;
 
+use bytemuck::{cast_slice, cast_slice_mut};
+
 use super::kinds::Kind;
 use crate::Settings;
+use crate::fast::addresses::subtract;
 use crate::fast::layout::{self, EXTRA_SLOTS, Layout, Number};
 use crate::fast::marks::{self, Mark};
+use crate::fast::wraps::{self, NARROW};
 
 pub(super) trait Storage: Number {
     type Array<T: 'static>: ?Sized + 'static;
+    /// What helps [`Self::shift`].
+    type Wraps: 'static;
 
     /// The same layout, with as many constants in it as can be.
     fn fixed(layout: &Layout, measures: bool) -> Layout;
@@ -19,14 +25,20 @@ pub(super) trait Storage: Number {
     fn at<T>(array: &mut Self::Array<T>, index: usize) -> &mut T;
     fn shared_array<T>(slice: &[T]) -> &Self::Array<T>;
     fn shared_at<T>(array: &Self::Array<T>, index: usize) -> &T;
+
+    /// Fills the layout's tables.
+    fn write_wraps(_tables: &mut [u8], _size: usize) {}
+    fn wraps(tables: &[u8]) -> &Self::Wraps;
+    /// `address - from + to`, in a core of `size` cells.
+    fn shift(wraps: &Self::Wraps, address: usize, from: usize, to: usize, size: usize) -> usize;
 }
 
 type Array<K, T> = <<K as Kind>::Number as Storage>::Array<T>;
 pub(super) type Core<K> = Array<K, layout::Cell<<K as Kind>::Number>>;
-pub(super) type Queue<K> = Array<K, <K as Kind>::Number>;
+pub(super) type Queue<K> = Array<K, Cell<<K as Kind>::Number>>;
+pub(super) type Wraps<K> = <<K as Kind>::Number as Storage>::Wraps;
 
-const NARROW: usize = 1 << 16;
-/// A little more, so that a cell's marks do not compete for one set of the cache.
+/// A little more than [`NARROW`], so that a cell's marks do not compete for one set of the cache.
 const NARROW_PLANE: usize = NARROW + 448;
 /// Below this, too much time would go to moving the queues.
 const SHORTEST_RUN: usize = 2048;
@@ -44,11 +56,13 @@ pub(super) fn narrow_layout(settings: &Settings, measures: bool) -> Option<Layou
 
 impl Storage for u16 {
     type Array<T: 'static> = [T; NARROW];
+    type Wraps = wraps::Wraps;
 
     #[inline(always)]
     fn fixed(layout: &Layout, measures: bool) -> Layout {
         let plane_bytes = if measures { NARROW_PLANE } else { 0 };
-        Layout { cells: NARROW, table_bytes: 0, slots: NARROW, plane_bytes, ..*layout }
+        let table_bytes = size_of::<Self::Wraps>();
+        Layout { cells: NARROW, table_bytes, slots: NARROW, plane_bytes, ..*layout }
     }
 
     #[inline(always)]
@@ -70,10 +84,25 @@ impl Storage for u16 {
     fn shared_at<T>(array: &[T; NARROW], index: usize) -> &T {
         &array[usize::from(index as u16)]
     }
+
+    fn write_wraps(tables: &mut [u8], size: usize) {
+        wraps::fill(cast_slice_mut(tables), size);
+    }
+
+    #[inline(always)]
+    fn wraps(tables: &[u8]) -> &Self::Wraps {
+        cast_slice(tables).first_chunk().expect("the layout is narrow")
+    }
+
+    #[inline(always)]
+    fn shift(wraps: &Self::Wraps, address: usize, from: usize, to: usize, _: usize) -> usize {
+        wraps::shift(wraps, address as u16, from as u16, to as u16).into()
+    }
 }
 
 impl Storage for u32 {
     type Array<T: 'static> = [T];
+    type Wraps = ();
 
     #[inline(always)]
     fn fixed(layout: &Layout, _: bool) -> Layout {
@@ -98,6 +127,16 @@ impl Storage for u32 {
     #[inline(always)]
     fn shared_at<T>(array: &[T], index: usize) -> &T {
         &array[index]
+    }
+
+    #[inline(always)]
+    fn wraps(_: &[u8]) -> &() {
+        &()
+    }
+
+    #[inline(always)]
+    fn shift(_: &(), address: usize, from: usize, to: usize, size: usize) -> usize {
+        subtract(address, subtract(from, to, size), size)
     }
 }
 

@@ -109,7 +109,7 @@ impl<N: Number> Round<N> {
             record.start = add(position, record.entry, size);
             record.front = 0;
             record.turns = 0;
-            self.layout.next_seat(&mut seats).queue[0] = N::new(record.start);
+            self.layout.next_queue(&mut seats)[0] = N::new(record.start);
             self.players.push(Player { warrior, seat: warrior, processes: 1, ended: 0 });
         }
         self.turn = placement.first();

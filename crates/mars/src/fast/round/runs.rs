@@ -41,7 +41,7 @@ impl<N: Number> Round<N> {
         let head = self.layout.run_length - cycles;
         self.rewind(&active, head);
         if living == 1 {
-            self.layout.seat(&mut self.memory, 1).queue[head] = N::new(self.core_size + IDLE_CELL);
+            self.layout.queue(&mut self.memory, 1)[head] = N::new(self.core_size + IDLE_CELL);
             self.players.push(Player { seat: 1, processes: 1, ..self.players[0] });
         }
 
@@ -82,10 +82,13 @@ impl<N: Number> Round<N> {
             return (self.turn..living, 1);
         }
         let longest = self.layout.run_length.min(runner.longest_run(&self.players));
-        (self.turn..living, (with_passes / living as u64).min(longest as u64) as usize)
+        // In a small core, a duel's runs are so short that a real division shows.
+        let cycles = if living == 2 { with_passes / 2 } else { with_passes / living as u64 };
+        (self.turn..living, cycles.min(longest as u64) as usize)
     }
 
     /// Notes the turns that a player had in a run. Returns how many of them were real.
+    #[inline(always)]
     fn count_turns(&mut self, index: usize, mut turns: usize, has_passed: bool) -> u64 {
         let player = &mut self.players[index];
         let record = &mut self.records[player.warrior];
@@ -109,6 +112,7 @@ impl<N: Number> Round<N> {
 
     /// Lengthens the queues if this many cycles could fill one. The process limit can be so high
     /// that room for it cannot be set aside.
+    #[inline(always)]
     fn make_room(&mut self, cycles: usize) {
         let capacity = self.layout.capacity();
         if capacity >= self.most_processes
@@ -116,7 +120,13 @@ impl<N: Number> Round<N> {
         {
             return;
         }
+        self.lengthen_queues();
+    }
+
+    #[cold]
+    fn lengthen_queues(&mut self) {
         let old = self.layout;
+        let capacity = old.capacity();
         // Runs grow too, so that they still pay for moving the queues.
         self.layout.run_length = capacity;
         self.layout.slots = 3 * capacity + EXTRA_SLOTS;
@@ -124,8 +134,8 @@ impl<N: Number> Round<N> {
         let front = old.seat_offset::<N>(0) / 8;
         memory[..front].copy_from_slice(&self.memory[..front]);
         for player in &self.players {
-            let from = old.seat::<N>(&mut self.memory, player.seat).queue;
-            self.layout.seat(&mut memory, player.seat).queue[..from.len()].copy_from_slice(from);
+            let from = old.queue::<N>(&mut self.memory, player.seat);
+            self.layout.queue(&mut memory, player.seat)[..from.len()].copy_from_slice(from);
         }
         self.memory = memory;
     }
@@ -141,8 +151,8 @@ impl<N: Number> Round<N> {
             let slots = first..first + player.processes;
             let (front, back) =
                 self.memory.split_at_mut(self.layout.seat_offset::<N>(player.seat) / 8);
-            let from = self.layout.next_seat::<N>(&mut cast_slice_mut(back)).queue;
-            self.layout.seat(front, index).queue[slots.clone()].copy_from_slice(&from[slots]);
+            let from = self.layout.next_queue::<N>(&mut cast_slice_mut(back));
+            self.layout.queue(front, index)[slots.clone()].copy_from_slice(&from[slots]);
             if self.layout.measures() {
                 let bytes = self.layout.parts::<N>(&mut self.memory).marks;
                 Marks { bytes, core_size: self.core_size }.transfer(player.seat, index);
@@ -152,10 +162,11 @@ impl<N: Number> Round<N> {
     }
 
     /// Moves the queues back to `head`, and lets those who are not active pass their first turn.
+    #[inline(always)]
     fn rewind(&mut self, active: &Range<usize>, head: usize) {
         for (index, player) in self.players.iter_mut().enumerate() {
             let record = &mut self.records[player.warrior];
-            let queue = self.layout.seat::<N>(&mut self.memory, player.seat).queue;
+            let queue = self.layout.queue::<N>(&mut self.memory, player.seat);
             let passes = !active.contains(&index);
             let front = head + usize::from(passes);
             if player.processes == 1 {

@@ -1,8 +1,8 @@
 //! How a turn begins and ends among three players or more.
 //!
-//! There are not registers for everybody, so each player's [`State`] stays in its seat, and the
-//! states form a ring. The registers hold this player's seat and `pc`, and the *coming* player's
-//! seat, `pc` and handler. At the end of a turn they all move up by one.
+//! There are not registers for everybody, so each player's [`State`] stays in memory, and the
+//! states form a ring. The registers hold this player's state and `pc`, and the *coming* player's
+//! state, `pc` and handler. At the end of a turn they all move up by one.
 //!
 //! The counter is the coming player's too. So during the last player's turn it is a cycle ahead,
 //! which that player's `tail` makes up for.
@@ -13,12 +13,16 @@ use super::*;
 const NOBODY: i32 = -1;
 
 impl Emitter<'_> {
-    /// Loads the registers for the first player, whose seat is in `rdx`, and calls its handler.
+    /// Loads the registers for the first player, and calls its handler. It starts from the state
+    /// of the last player but one, which is in `rdx`.
     pub(super) fn call_melee(&mut self) {
-        asm!(self.code; mov Rq(SEAT), rdx; mov Rq(COMING_SEAT), rdx);
-        self.fetch_coming();
-        self.move_up();
-        self.fetch_coming();
+        asm!(self.code; mov Rq(COMING_STATE), rdx);
+        self.follow_ring();
+        for _ in 0..2 {
+            self.move_up();
+            self.follow_ring();
+            self.fetch_coming();
+        }
         asm!(self.code; call rdx);
     }
 
@@ -29,15 +33,17 @@ impl Emitter<'_> {
                 self.load(FIELDS[self.side][field as usize], self.pc, offset(field));
             }
         }
-        asm!(self.code; mov Rq(self.tail), [BYTE Rq(SEAT) + offset_of!(State, tail) as i8]);
+        asm!(self.code; mov Rq(self.tail), [BYTE Rq(STATE) + offset_of!(State, tail) as i8]);
         if self.plan.layout.measures() {
-            asm!(self.code; mov Rq(PLANE), [BYTE Rq(SEAT) + offset_of!(State, plane) as i8]);
+            asm!(self.code; mov Rq(PLANE), [BYTE Rq(STATE) + offset_of!(State, plane) as i8]);
         }
     }
 
     pub(super) fn end_melee_turn(&mut self) {
         self.move_up();
-        asm!(self.code; add rbp, [BYTE Rq(SEAT) + offset_of!(State, tick) as i8]; jz >last_turn);
+        asm!(self.code; add rbp, [BYTE Rq(STATE) + offset_of!(State, tick) as i8]);
+        self.follow_ring();
+        asm!(self.code; jz >last_turn);
         self.fetch_coming();
         asm!(self.code; jmp rdx);
     }
@@ -52,30 +58,37 @@ impl Emitter<'_> {
             ; jmp rdx);
     }
 
-    /// Makes the coming player the present one, with its handler in `rdx`.
+    /// Makes the coming player's process the present one, with its handler in `rdx`, and puts the
+    /// last front of the player after it in `rax`.
     fn move_up(&mut self) {
         asm!(self.code
             ; mov rdx, Rq(COMING_HANDLER)
             ; mov Rd(self.pc), Rd(COMING_PC)
-            ; mov Rq(SEAT), Rq(COMING_SEAT)
-            ; mov Rq(COMING_SEAT), [BYTE Rq(COMING_SEAT) + offset_of!(State, next) as i8]);
+            ; mov rax, [BYTE Rq(STATE) + offset_of!(State, coming_front) as i8]);
+    }
+
+    /// Moves the states up too. It changes no flag.
+    fn follow_ring(&mut self) {
+        asm!(self.code
+            ; mov Rq(STATE), Rq(COMING_STATE)
+            ; mov Rq(COMING_STATE), [BYTE Rq(STATE) + offset_of!(State, next) as i8]);
     }
 
     fn fetch_coming(&mut self) {
-        asm!(self.code; movzx Rd(COMING_PC), WORD [Rq(COMING_SEAT) + rbp + self.plan.last_front()]);
+        asm!(self.code; movzx Rd(COMING_PC), WORD [rax + rbp]);
         self.find_melee_handler(COMING_HANDLER, COMING_PC);
     }
 
     /// Loads the address of a cell's handler.
     pub(super) fn find_melee_handler(&mut self, register: u8, cell: u8) {
         self.load_handler(register, cell);
-        asm!(self.code; add Rq(register), [BYTE Rq(SEAT) + offset_of!(State, handlers) as i8]);
+        asm!(self.code; add Rq(register), [BYTE Rq(STATE) + offset_of!(State, handlers) as i8]);
     }
 
     /// Must follow a change to the number of processes.
     pub(super) fn save_tail(&mut self) {
         if self.in_melee {
-            asm!(self.code; mov [BYTE Rq(SEAT) + offset_of!(State, tail) as i8], Rq(self.tail));
+            asm!(self.code; mov [BYTE Rq(STATE) + offset_of!(State, tail) as i8], Rq(self.tail));
         }
     }
 }

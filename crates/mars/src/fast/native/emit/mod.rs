@@ -23,7 +23,7 @@
 //!   je 139                                ; if so, fetch it again, below the handler
 //!   inc r8d
 //!   mov [rbp+r14*2], r8w                  ; queue this process at 101
-//!   movzx r8d, word ptr [rbx+rbp+80194]   ; take the next one from the queue,
+//!   movzx r8d, word ptr [rbx+rbp+84674]   ; take the next one from the queue,
 //!   mov r10d, [rbx+r8*8+4]                ; and fetch its handler's offset,
 //!   add r10, [rbx+64064]                  ; as an address in this side's code,
 //!   movzx esi, word ptr [rbx+r8*8]        ; and its two fields
@@ -50,8 +50,8 @@ use crate::fast::marks::Mark;
 use crate::instruction::Field;
 use crate::{Instruction, Mode, Modifier, Opcode};
 use registers::{
-    COMING_HANDLER, COMING_PC, COMING_SEAT, FIELDS, NEXT_HANDLER, PC, PLANE, RAX, RBX, RCX, RDX,
-    Registers, SEAT, TAIL,
+    COMING_HANDLER, COMING_PC, COMING_STATE, FIELDS, NEXT_HANDLER, PC, PLANE, RAX, RBX, RCX, RDX,
+    Registers, STATE, TAIL,
 };
 
 /// Everybody lives, and the counter has reached zero.
@@ -66,7 +66,7 @@ macro_rules! asm {
 /// The offset of a field of a player's [`State`] from [`Emitter::base`].
 macro_rules! state {
     ($emitter:expr, $side:expr, $field:ident) => {
-        $emitter.seat($side) + offset_of!(State, $field) as i32
+        $emitter.state($side) + offset_of!(State, $field) as i32
     };
 }
 
@@ -161,7 +161,7 @@ struct Emitter<'a> {
     in_melee: bool,
     side: usize,
     single: bool,
-    /// The register that the seats are reached from.
+    /// The register that the states are reached from.
     base: u8,
     pc: u8,
     tail: u8,
@@ -184,7 +184,7 @@ impl<'a> Emitter<'a> {
             in_melee,
             side,
             single,
-            base: if in_melee { SEAT } else { RBX },
+            base: if in_melee { STATE } else { RBX },
             pc: PC[side],
             tail: TAIL[side],
             registers: Registers::new(side, in_melee),
@@ -197,9 +197,9 @@ impl<'a> Emitter<'a> {
         Routine { code: self.code.finalize().expect("every label is defined"), exits: self.exits }
     }
 
-    /// The offset of a side's seat from [`Self::base`].
-    fn seat(&self, side: usize) -> i32 {
-        if self.in_melee { 0 } else { self.plan.seat(side) }
+    /// The offset of a side's state from [`Self::base`].
+    fn state(&self, side: usize) -> i32 {
+        if self.in_melee { 0 } else { self.plan.state(side) }
     }
 
     /// Does `work` if the flags of the last comparison call for it.
@@ -293,7 +293,7 @@ impl<'a> Emitter<'a> {
         }
         if self.in_melee {
             let bit = state!(self, self.side, bits) + 4 * mark as i32;
-            asm!(self.code; mov eax, [BYTE Rq(SEAT) + bit as i8]; or [Rq(PLANE) + Rq(cell)], al);
+            asm!(self.code; mov eax, [BYTE Rq(STATE) + bit as i8]; or [Rq(PLANE) + Rq(cell)], al);
         } else {
             let plane = self.plan.plane(self.side);
             asm!(self.code; or BYTE [rbx + Rq(cell) + plane], mark.bit(self.side) as i8);

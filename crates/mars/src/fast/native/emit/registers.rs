@@ -5,15 +5,15 @@
 use super::*;
 
 /// For each side: the address that it executes next, that cell's fields, the address of its
-/// handler, and [`State::tail`]. A melee's player uses those of side 0..
+/// handler, and [`State::tail`]. A melee's player uses those of side 0.
 pub(super) const PC: [u8; 2] = [8, 9];
 pub(super) const FIELDS: [[u8; 2]; 2] = [[6, 7], [12, 13]];
 pub(super) const NEXT_HANDLER: [u8; 2] = [10, 11];
 pub(super) const TAIL: [u8; 2] = [14, 15];
-/// In a melee: this player's seat and plane of marks, and the coming player's seat, `pc` and handler.
-pub(super) const SEAT: u8 = FIELDS[1][1];
+/// In a melee: this player's state and plane of marks, and the coming player's state, `pc` and handler.
+pub(super) const STATE: u8 = FIELDS[1][1];
 pub(super) const PLANE: u8 = TAIL[1];
-pub(super) const COMING_SEAT: u8 = FIELDS[1][0];
+pub(super) const COMING_STATE: u8 = FIELDS[1][0];
 pub(super) const COMING_PC: u8 = PC[1];
 pub(super) const COMING_HANDLER: u8 = NEXT_HANDLER[1];
 /// The core.
@@ -34,7 +34,7 @@ pub(super) struct Registers {
 impl Registers {
     pub(super) fn new(side: usize, in_melee: bool) -> Self {
         let free = vec![NEXT_HANDLER[side], RCX, RDX];
-        let other = if in_melee { COMING_SEAT } else { TAIL[1 - side] };
+        let other = if in_melee { COMING_STATE } else { TAIL[1 - side] };
         Self { free, spare: [other, TAIL[side], RBP], borrowed: 0 }
     }
 

@@ -76,7 +76,7 @@ impl Emitter<'_> {
         }
         let when_single = state!(self, self.side, tail_when_single);
         if self.in_melee {
-            asm!(self.code; cmp Rq(self.tail), [Rq(SEAT) + when_single]; je >died);
+            asm!(self.code; cmp Rq(self.tail), [Rq(STATE) + when_single]; je >died);
         }
         if self.plan.layout.measures() {
             asm!(self.code; inc QWORD [Rq(self.base) + state!(self, self.side, ended)]);
@@ -86,7 +86,7 @@ impl Emitter<'_> {
         if self.in_melee {
             self.save_tail();
             self.end_turn(false);
-            asm!(self.code; died:; mov eax, [Rq(SEAT) + state!(self, self.side, index)]; ret);
+            asm!(self.code; died:; mov eax, [Rq(STATE) + state!(self, self.side, index)]; ret);
         } else {
             asm!(self.code; cmp Rq(self.tail), [rbx + when_single]; je >last);
             self.end_turn(false);
@@ -100,7 +100,7 @@ impl Emitter<'_> {
         if self.in_melee {
             return;
         }
-        let second = self.seat(self.side) + self.plan.last_front() + 2;
+        let second = self.plan.last_front(self.side) + 2;
         asm!(self.code; movzx Rd(self.pc), WORD [rbx + rbp + second]);
     }
 
