@@ -1,5 +1,6 @@
 //! Plays a round from its placement to its end, on either runner.
 
+use super::imps;
 use super::layout::Layout;
 use super::round::Round;
 use super::runner::Runner;
@@ -27,8 +28,11 @@ impl<R: Runner> Referee<R> {
         }
     }
 
-    /// How many steps to play before looking again, or `None` if a tie is certain.
+    /// How many steps to play before looking again, or `None` if the rest need not be played.
     fn steps_worth_playing(&mut self, steps: u64, steps_left: u64) -> Option<u64> {
+        if self.measures {
+            return if self.skips_imps(steps_left) { None } else { Some(steps_left) };
+        }
         let Some(lookout) = &mut self.lookout else { return Some(steps_left) };
         let players = self.round.players();
         let fewest_processes = players.iter().map(|player| player.processes as u32).min()?;
@@ -38,6 +42,12 @@ impl<R: Runner> Referee<R> {
             return None;
         }
         Some(lookout.interval(now))
+    }
+
+    /// Whether the rest of a measured round has been worked out, and need not be played.
+    fn skips_imps(&mut self, steps_left: u64) -> bool {
+        imps::is_worth_a_look(&self.settings, self.round.players().len(), steps_left)
+            && self.round.skip_imps(&self.runner, steps_left)
     }
 }
 

@@ -2,5 +2,6 @@
 
 mod corners;
 mod forms;
+mod imps;
 mod random;
 mod rounds;

@@ -48,7 +48,9 @@ pub fn assert_placements_agree(
             assert!(is_alike, "the core of engine {index} differs: {settings:?} {warriors:?}");
         }
 
-        // The engines that measure never stop early.
+        while stepper.outcome().is_none() {
+            step(&mut stepper, &mut tallies);
+        }
         let outcome = stepper.outcome().expect("the round is over");
         assert_eq!(outcomes, [outcome; 4], "{settings:?} {warriors:?}");
         pspace = stepper.pspace().clone();

@@ -2,9 +2,10 @@
 
 use super::Round;
 use crate::Measurement;
-use crate::fast::layout::{Number, Parts};
+use crate::fast::imps::{self, Form, Walker};
+use crate::fast::layout::{Cell, Number, Parts};
 use crate::fast::marks::{Mark, Marks};
-use crate::fast::runner::Player;
+use crate::fast::runner::{Player, Runner};
 
 impl<N: Number> Round<N> {
     /// Measures those who live at the end of a round.
@@ -12,6 +13,48 @@ impl<N: Number> Round<N> {
         for index in 0..self.players.len() {
             self.measure(self.players[index]);
         }
+    }
+
+    /// Gives the marks and the queues what they would hold after this many more steps, if the core
+    /// has nothing but [`imps`]. Returns whether it has. The core itself stays as it is.
+    #[inline(never)]
+    pub(in crate::fast) fn skip_imps(&mut self, runner: &impl Runner, steps: u64) -> bool {
+        // A first turn leaves no mark.
+        if self.players.iter().any(|player| self.records[player.warrior].turns == 0) {
+            return false;
+        }
+        let mut cells = Vec::new();
+        for &Cell { fields, code } in self.cells() {
+            let Some(form) = Form::new(&runner.decode(code)) else { return false };
+            cells.push((form, fields.map(|field| field.get() as u16)));
+        }
+
+        let size = self.core_size;
+        let living = self.players.len();
+        let mut players = self.players.clone();
+        players.rotate_left(self.turn);
+        let mut walkers = Vec::new();
+        for (place, player) in players.iter().enumerate() {
+            let turns = steps.saturating_sub(place as u64).div_ceil(living as u64) as usize;
+            let queue = self.processes(player);
+            let processes = queue.iter().map(|address| wrap(address.get(), size) as u16).collect();
+            walkers.push(Walker::new(player.seat, turns, processes, size));
+        }
+
+        let bytes = self.layout.parts::<N>(&mut self.memory).marks;
+        imps::finish(&cells, &mut walkers, &mut Marks { bytes, core_size: size });
+        for (player, walker) in players.iter().zip(walkers) {
+            for (slot, address) in self.processes(player).iter_mut().zip(walker.processes) {
+                *slot = N::new(address.into());
+            }
+        }
+        true
+    }
+
+    /// The part of a player's queue that holds its processes.
+    fn processes(&mut self, player: &Player) -> &mut [N] {
+        let front = self.records[player.warrior].front;
+        &mut self.layout.queue(&mut self.memory, player.seat)[front..][..player.processes]
     }
 
     /// Works out what a player did, if the round is measured, and clears its marks.

@@ -1,0 +1,242 @@
+//! A core of imps that notes who writes each cell, and is kept only as far as that needs.
+
+use std::hint::cold_path;
+
+use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
+
+use crate::fast::addresses::{decrement, increment, subtract};
+use crate::fast::wraps::{self, NARROW, Wraps};
+use crate::instruction::Field;
+use crate::{Instruction, Mode, Modifier, Opcode};
+
+/// Each has a bit in every cell, beside the form.
+pub(super) const MOST_PLAYERS: usize = (u32::BITS - FORM_BITS) as usize;
+/// The most cycles that are played at once. It is no power of two, so that the rows do not
+/// compete for one set of the cache.
+pub(super) const BATCH: usize = 288;
+
+/// The addresses that one player executes, by cycle.
+pub(super) type Row = [u16; BATCH];
+
+const A: usize = Field::A as usize;
+const B: usize = Field::B as usize;
+
+// The bits of a form. All but the first are about the B operand.
+const COPIES_OTHER: u8 = 1;
+const FOLLOWS_A: u8 = 2;
+const FOLLOWS_B: u8 = 4;
+const DECREMENTS: u8 = 8;
+const INCREMENTS: u8 = 16;
+
+const FORM_BITS: u32 = 5;
+const FORMS: usize = 1 << FORM_BITS;
+const FIRST_WRITER: u32 = 1 << FORM_BITS;
+
+// The forms that most often take over a core, by their modes.
+/// `#, $`
+const DIRECT: u8 = 0;
+/// `#, {`
+const DOWN_BY_A: u8 = FOLLOWS_A | DECREMENTS;
+/// `#, }`
+const UP_BY_A: u8 = FOLLOWS_A | INCREMENTS;
+/// `#, <`
+const DOWN_BY_B: u8 = FOLLOWS_B | DECREMENTS;
+/// `$, <`
+const OTHER_DOWN_BY_B: u8 = COPIES_OTHER | DOWN_BY_B;
+
+/// The modes of an imp.
+#[derive(Clone, Copy)]
+pub(in crate::fast) struct Form(u8);
+
+impl Form {
+    /// Returns `None` for an instruction that is no imp.
+    #[inline]
+    pub(in crate::fast) fn new(instruction: &Instruction) -> Option<Self> {
+        let Instruction { opcode, modifier, a_mode, b_mode, .. } = *instruction;
+        if opcode != Opcode::Mov || modifier != Modifier::I || b_mode == Mode::Immediate {
+            return None;
+        }
+        let mut bits = match a_mode {
+            Mode::Immediate => 0,
+            Mode::Direct => COPIES_OTHER,
+            _ => return None,
+        };
+        bits |= match b_mode.pointer_field() {
+            Some(Field::A) => FOLLOWS_A,
+            Some(Field::B) => FOLLOWS_B,
+            None => 0,
+        };
+        bits |= DECREMENTS * u8::from(b_mode.decrements());
+        bits |= INCREMENTS * u8::from(b_mode.increments());
+        Some(Self(bits))
+    }
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Cell {
+    /// As in the engine's own core, each holds the address that it points to.
+    fields: [u16; 2],
+    /// The form, and above it a bit for each player who has written the cell.
+    bits: u32,
+}
+
+impl Cell {
+    #[inline(always)]
+    fn form(&self) -> u8 {
+        (self.bits % FORMS as u32) as u8
+    }
+}
+
+pub(super) struct Core {
+    size: usize,
+    /// [`Cell`]s, as words, of which zeroed memory costs nothing until it is used.
+    cells: Vec<u64>,
+    wraps: Vec<u16>,
+    /// Whether every cell is `#, <`, or else `#, {` or `#, }` with one B number for all. From then on
+    /// only the field that they follow is copied, as the other is never used or never changes.
+    has_one_form: bool,
+}
+
+impl Core {
+    pub(super) fn new(imps: &[(Form, [u16; 2])]) -> Self {
+        let mut core = Self {
+            size: imps.len(),
+            cells: vec![0; NARROW],
+            wraps: vec![0; 3 * NARROW],
+            has_one_form: false,
+        };
+        wraps::fill(&mut core.wraps, core.size);
+        let cells: &mut [Cell] = cast_slice_mut(&mut core.cells);
+        for (address, &(form, fields)) in imps.iter().enumerate() {
+            cells[address] = Cell { fields, bits: form.0.into() };
+        }
+        core
+    }
+
+    /// Notices when one form has taken over the core.
+    pub(super) fn look_for_one_form(&mut self) {
+        let form = self.cells()[0].form();
+        if self.has_one_form || !matches!(form, DOWN_BY_A | UP_BY_A | DOWN_BY_B) {
+            return;
+        }
+        if self.cells().iter().any(|cell| cell.form() != form) {
+            return;
+        }
+        let first_number = self.b_number(0);
+        let has_one_number = (0..self.size).all(|address| self.b_number(address) == first_number);
+        self.has_one_form = form & FOLLOWS_B != 0 || has_one_number;
+    }
+
+    /// How far ahead of every imp its pointer is, if that is fixed. [`Self::play`] then leaves the
+    /// writes to pointers unnoted.
+    pub(super) fn fixed_pointer(&self) -> Option<usize> {
+        (self.has_one_form && self.cells()[0].form() & FOLLOWS_A != 0).then(|| self.b_number(0))
+    }
+
+    /// Plays the first `cycles` of the players' rows.
+    pub(super) fn play(&mut self, rows: &[Row], cycles: usize) {
+        match (self.usual_form(rows), self.has_one_form) {
+            (DOWN_BY_A, true) => self.play_rows::<DOWN_BY_A, true>(rows, cycles),
+            (UP_BY_A, true) => self.play_rows::<UP_BY_A, true>(rows, cycles),
+            (DOWN_BY_B, true) => self.play_rows::<DOWN_BY_B, true>(rows, cycles),
+            (DOWN_BY_A, _) => self.play_rows::<DOWN_BY_A, false>(rows, cycles),
+            (UP_BY_A, _) => self.play_rows::<UP_BY_A, false>(rows, cycles),
+            (DOWN_BY_B, _) => self.play_rows::<DOWN_BY_B, false>(rows, cycles),
+            (DIRECT, _) => self.play_rows::<DIRECT, false>(rows, cycles),
+            _ => self.play_rows::<OTHER_DOWN_BY_B, false>(rows, cycles),
+        }
+    }
+
+    /// For each cell, whether the player with this index has written it.
+    pub(super) fn written_by(&self, player: usize) -> impl Iterator<Item = bool> {
+        self.cells().iter().map(move |cell| cell.bits & FIRST_WRITER << player != 0)
+    }
+
+    /// The form that most players are about to execute.
+    fn usual_form(&self, rows: &[Row]) -> u8 {
+        let mut counts = [0; FORMS];
+        for row in rows {
+            counts[usize::from(self.cells()[usize::from(row[0])].form())] += 1;
+        }
+        (0..FORMS as u8).max_by_key(|&form| counts[usize::from(form)]).unwrap_or(DIRECT)
+    }
+
+    /// Has a copy of the step for the `USUAL` form. `IS_ALONE` is [`Self::has_one_form`].
+    #[inline(never)]
+    fn play_rows<const USUAL: u8, const IS_ALONE: bool>(&mut self, rows: &[Row], cycles: usize) {
+        let mut arrays = Arrays {
+            size: self.size,
+            cells: &mut cast_slice_mut(&mut self.cells)[..NARROW],
+            wraps: self.wraps.first_chunk().expect("the table has its length"),
+        };
+        for cycle in 0..cycles.min(BATCH) {
+            let mut writer = FIRST_WRITER;
+            for row in rows {
+                let pc = row[cycle];
+                let form = arrays.cells[usize::from(pc)].form();
+                if IS_ALONE || form == USUAL {
+                    arrays.step::<IS_ALONE>(pc, USUAL, writer);
+                } else {
+                    cold_path();
+                    arrays.step::<IS_ALONE>(pc, form, writer);
+                }
+                writer <<= 1;
+            }
+        }
+    }
+
+    fn cells(&self) -> &[Cell] {
+        &cast_slice(&self.cells)[..self.size]
+    }
+
+    /// A cell's B field, as Redcode sees it.
+    fn b_number(&self, address: usize) -> usize {
+        subtract(self.cells()[address].fields[B].into(), address, self.size)
+    }
+}
+
+/// A [`Core`] as its loops see it, with an element for every 16-bit address.
+struct Arrays<'a> {
+    size: usize,
+    cells: &'a mut [Cell],
+    wraps: &'a Wraps,
+}
+
+impl Arrays<'_> {
+    /// Executes the imp at `pc`, for the player whose bit is `writer`.
+    #[inline(always)]
+    fn step<const IS_ALONE: bool>(&mut self, pc: u16, form: u8, writer: u32) {
+        let own = self.cells[usize::from(pc)].fields;
+        let source = if form & COPIES_OTHER == 0 { pc } else { own[A] };
+        let source_form =
+            if form & COPIES_OTHER == 0 { form } else { self.cells[usize::from(source)].form() };
+        let copy = self.cells[usize::from(source)].fields;
+
+        let field = if form & FOLLOWS_B == 0 { A } else { B };
+        let pointer = &mut self.cells[usize::from(own[B])];
+        let mut target = pointer.fields[field];
+        if form & DECREMENTS != 0 {
+            target = decrement(target.into(), self.size) as u16;
+            pointer.fields[field] = target;
+        } else if form & INCREMENTS != 0 {
+            pointer.fields[field] = increment(target.into(), self.size) as u16;
+        } else if form & (FOLLOWS_A | FOLLOWS_B) == 0 {
+            target = own[B];
+        }
+        let has_fixed_pointer = IS_ALONE && field == A;
+        if form & (DECREMENTS | INCREMENTS) != 0 && !has_fixed_pointer {
+            pointer.bits |= writer;
+        }
+
+        let cell = &mut self.cells[usize::from(target)];
+        if IS_ALONE {
+            cell.bits |= writer;
+            cell.fields[field] = wraps::shift(self.wraps, copy[field], source, target);
+        } else {
+            cell.fields[A] = wraps::shift(self.wraps, copy[A], source, target);
+            cell.fields[B] = wraps::shift(self.wraps, copy[B], source, target);
+            cell.bits = cell.bits & !(FIRST_WRITER - 1) | u32::from(source_form) | writer;
+        }
+    }
+}

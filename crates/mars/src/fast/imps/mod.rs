@@ -1,0 +1,72 @@
+//! Measures the rest of a crowded round whose core holds nothing but imps.
+//!
+//! Such a round is a certain tie, but its measurements go on changing. An *imp* is here any `MOV.I`
+//! that copies itself or a direct operand. None of them jumps, so all that the processes will
+//! execute is known (`walkers`). Only what they write has to be played for, on a copy of the core
+//! and with no queues and no dispatch (`core`).
+//!
+//! Take a player with processes at 10 and 50, and five turns left. It will execute 10, 50, 11, 51
+//! and 12. If every cell is `MOV.I #0, }7`, it will also increment 17, 57, 18, 58 and 19. Where the
+//! copies land depends on what everybody has done before.
+
+mod core;
+mod walkers;
+
+pub(super) use core::Form;
+pub(super) use walkers::Walker;
+
+use super::marks::{Mark, Marks};
+use super::wraps::NARROW;
+use crate::Settings;
+use core::{BATCH, Core, MOST_PLAYERS, Row};
+
+/// A runner is as fast with fewer players, whose steps wait for each other anyway.
+const FEWEST_PLAYERS: usize = 5;
+
+/// A look for one form may read the whole core.
+const BATCHES_PER_LOOK: usize = 8;
+
+/// Whether the rest of a round can be measured here, and is long enough to pay for copying its core.
+pub(super) fn is_worth_a_look(settings: &Settings, players: usize, steps_left: u64) -> bool {
+    let size = settings.core_size as usize;
+    let fits = size < NARROW && !settings.has_limits();
+    let is_crowded = (FEWEST_PLAYERS..=MOST_PLAYERS).contains(&players);
+    fits && is_crowded && steps_left >= NARROW.max(8 * size) as u64
+}
+
+/// Adds the marks of all the turns that the walkers have left, and moves them to where they end.
+///
+/// The walkers are in the order of their turns, and `cells` has each cell's form and fields.
+pub(super) fn finish(cells: &[(Form, [u16; 2])], walkers: &mut [Walker], marks: &mut Marks) {
+    for walker in &*walkers {
+        walker.mark_path(marks, Mark::Executed, 0);
+    }
+
+    let mut core = Core::new(cells);
+    let mut rows: Vec<Row> = vec![[0; BATCH]; walkers.len()];
+    let mut has_marked_pointers = false;
+    for batch in 0usize.. {
+        // In the last cycle, only the first few may have a turn.
+        let movers = walkers.iter().take_while(|walker| walker.turns > 0).count();
+        let Some(last) = walkers[..movers].last() else { break };
+        let cycles = last.turns.min(BATCH);
+
+        if batch % BATCHES_PER_LOOK == 0 {
+            core.look_for_one_form();
+        }
+        if !has_marked_pointers && let Some(distance) = core.fixed_pointer() {
+            for walker in &*walkers {
+                walker.mark_path(marks, Mark::Written, distance);
+            }
+            has_marked_pointers = true;
+        }
+        for (walker, row) in walkers[..movers].iter_mut().zip(&mut rows) {
+            walker.walk(&mut row[..cycles]);
+        }
+        core.play(&rows[..movers], cycles);
+    }
+
+    for (index, walker) in walkers.iter().enumerate() {
+        marks.add_where(walker.seat, Mark::Written, core.written_by(index));
+    }
+}
