@@ -26,9 +26,9 @@ pub(super) const EXTRA_CELLS: usize = GUARDS + 2;
 /// The slots that a queue needs besides one for each cycle of a run and one for each process.
 pub(super) const EXTRA_SLOTS: usize = 4;
 /// The size of a cache line. Each part of the memory is a whole number of them.
-const LINE: usize = 64;
+pub(super) const LINE: usize = 64;
 /// Between queues, so that those of a round length do not compete for one set of the cache.
-const GAP: usize = 2 * LINE;
+const GAP: usize = LINE;
 /// A run may be this long even if the queues are short, so that starting it costs little.
 const LONG_RUN: usize = 2048;
 
@@ -105,7 +105,8 @@ pub(super) struct Parts<'a, N> {
     pub seats: &'a mut [u8],
 }
 
-/// The sizes of the parts.
+/// The sizes of the parts. All but the last are multiples of [`LINE`], so that finding a part takes
+/// no rounding.
 #[derive(Clone, Copy)]
 pub(super) struct Layout {
     pub cells: usize,
@@ -121,13 +122,13 @@ pub(super) struct Layout {
 impl Layout {
     /// No larger than it must be for this many processes a warrior.
     pub(super) fn compact(settings: &Settings, processes: usize, measures: bool) -> Self {
-        let cells = settings.core_size as usize + EXTRA_CELLS;
+        let cells = (settings.core_size as usize + EXTRA_CELLS).next_multiple_of(LINE);
         let run_length = processes.max(LONG_RUN).min(settings.cycles as usize);
         Self {
             cells,
             table_bytes: 0,
-            slots: run_length + processes + EXTRA_SLOTS,
-            plane_bytes: if measures { cells.next_multiple_of(LINE) } else { 0 },
+            slots: (run_length + processes + EXTRA_SLOTS).next_multiple_of(LINE),
+            plane_bytes: if measures { cells } else { 0 },
             run_length,
         }
     }
@@ -145,13 +146,13 @@ impl Layout {
     /// Where the tables start, in bytes.
     #[inline(always)]
     pub(super) fn tables_offset<N>(&self) -> usize {
-        (self.cells * size_of::<Cell<N>>()).next_multiple_of(LINE)
+        self.cells * size_of::<Cell<N>>()
     }
 
     /// Where the marks start, in bytes.
     #[inline(always)]
     pub(super) fn marks_offset<N>(&self) -> usize {
-        self.tables_offset::<N>() + self.table_bytes.next_multiple_of(LINE)
+        self.tables_offset::<N>() + self.table_bytes
     }
 
     /// Where a seat starts, in bytes.
@@ -162,7 +163,7 @@ impl Layout {
 
     #[inline(always)]
     fn seat_bytes<N>(&self) -> usize {
-        (self.slots * size_of::<N>()).next_multiple_of(LINE) + GAP
+        self.slots * size_of::<N>() + GAP
     }
 
     /// Memory for this many seats. Pages that are never used cost nothing.
@@ -176,8 +177,8 @@ impl Layout {
         let (front, seats) = bytes.split_at_mut(self.seat_offset::<N>(0));
         let (front, marks) = front.split_at_mut(self.marks_offset::<N>());
         let (cells, tables) = front.split_at_mut(self.tables_offset::<N>());
-        let cells = cast_slice_mut(&mut cells[..self.cells * size_of::<Cell<N>>()]);
-        Parts { cells, tables: &mut tables[..self.table_bytes], marks, seats }
+        let cells = cast_slice_mut(cells);
+        Parts { cells, tables, marks, seats }
     }
 
     /// Takes the first seat off the front of `seats`.

@@ -3,7 +3,7 @@
 use crate::{Opcode, Settings, Warrior};
 
 /// In steps. A look costs about as much as 50 of them, and may find nothing.
-const LEAST_INTERVAL: u64 = 128;
+const LEAST_INTERVAL: u64 = 192;
 
 /// How far a round has come.
 #[derive(Clone, Copy)]

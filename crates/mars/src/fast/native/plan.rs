@@ -6,7 +6,7 @@
 use bytemuck::{Pod, Zeroable, cast_slice_mut};
 
 use crate::fast::addresses::folds;
-use crate::fast::layout::{EXTRA_CELLS, Layout};
+use crate::fast::layout::{EXTRA_CELLS, LINE, Layout};
 use crate::fast::marks;
 use crate::{Dialect, MAX_WARRIORS, Settings};
 
@@ -108,7 +108,7 @@ impl Plan {
         layout.table_bytes = STATES_BYTES;
         if settings.has_limits() {
             // Two tables, each of which holds its numbers twice.
-            layout.table_bytes += 4 * size * size_of::<u16>();
+            layout.table_bytes += (4 * size * size_of::<u16>()).next_multiple_of(LINE);
         }
         Some(Self {
             layout,

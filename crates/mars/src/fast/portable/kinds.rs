@@ -6,7 +6,7 @@
 use super::common::COMMON;
 use super::storage::Storage;
 
-/// With more than 96, V8 makes slower code of a loop, and with all of them much slower.
+/// V8 gains nothing from more than these, and makes much slower code of a loop that has them all.
 const MOST_FORMS: usize = if cfg!(target_family = "wasm") { 96 } else { COMMON.len() };
 
 pub(super) trait Kind {

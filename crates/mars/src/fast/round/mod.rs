@@ -154,6 +154,8 @@ fn place<N: Number>(image: &[Cell<N>], position: usize, core: &mut [Cell<N>]) {
         targets.iter_mut().zip(image).enumerate()
     {
         let address = position + offset;
-        *target = Cell::new(add(address, a.get(), size), add(address, b.get(), size), code);
+        // The compiler would make a branch of `add` here, which no processor can predict.
+        let wrap = |sum: usize| sum.min(sum.wrapping_sub(size));
+        *target = Cell::new(wrap(address + a.get()), wrap(address + b.get()), code);
     }
 }

@@ -13,7 +13,7 @@ use bytemuck::cast_slice_mut;
 
 use super::Round;
 use crate::PSpace;
-use crate::fast::layout::{EXTRA_SLOTS, IDLE_CELL, Number, PASS_CELL};
+use crate::fast::layout::{EXTRA_SLOTS, IDLE_CELL, LINE, Number, PASS_CELL};
 use crate::fast::marks::Marks;
 use crate::fast::runner::{Player, Run, Runner};
 
@@ -129,7 +129,7 @@ impl<N: Number> Round<N> {
         let capacity = old.capacity();
         // Runs grow too, so that they still pay for moving the queues.
         self.layout.run_length = capacity;
-        self.layout.slots = 3 * capacity + EXTRA_SLOTS;
+        self.layout.slots = (3 * capacity + EXTRA_SLOTS).next_multiple_of(LINE);
         let mut memory = self.layout.allocate::<N>(self.seats);
         let front = old.seat_offset::<N>(0) / 8;
         memory[..front].copy_from_slice(&self.memory[..front]);

@@ -23,9 +23,9 @@
 //!   je 139                                ; if so, fetch it again, below the handler
 //!   inc r8d
 //!   mov [rbp+r14*2], r8w                  ; queue this process at 101
-//!   movzx r8d, word ptr [rbx+rbp+84674]   ; take the next one from the queue,
+//!   movzx r8d, word ptr [rbx+rbp+85122]   ; take the next one from the queue,
 //!   mov r10d, [rbx+r8*8+4]                ; and fetch its handler's offset,
-//!   add r10, [rbx+64064]                  ; as an address in this side's code,
+//!   add r10, [rbx+64512]                  ; as an address in this side's code,
 //!   movzx esi, word ptr [rbx+r8*8]        ; and its two fields
 //!   movzx edi, word ptr [rbx+r8*8+2]
 //!   jmp r11                               ; side 1's turn
