@@ -47,6 +47,17 @@ def paired_fights(folder: Path, most: int) -> list[Fight]:
     return [Fight(first, second, 4000 + index) for index, (first, second) in enumerate(pairs)]
 
 
+def chosen_fights(options: argparse.Namespace) -> list[Fight]:
+    """Return the fights of the table, or else make some up. There must be one."""
+    if options.fights:
+        fights = listed_fights(options.fights, options.folder, options.rounds)
+    else:
+        fights = paired_fights(options.folder, options.most)
+    if not fights:
+        sys.exit("there are no fights to time")
+    return fights
+
+
 def measure(fight: Fight, preset: str, rounds: int, repeats: int, work: Path) -> list[float]:
     """Return the instructions executed, then the CPU times of Tercet and its peers."""
     rules = ["--preset", preset, "--dialect", "0.9.2"]
@@ -113,12 +124,7 @@ def main() -> None:
     options = parser.parse_args()
     if options.portable:
         refuse_generated_code()
-    if options.fights:
-        fights = listed_fights(options.fights, options.folder, options.rounds)
-    else:
-        fights = paired_fights(options.folder, options.most)
-    if not fights:
-        sys.exit("there are no fights to time")
+    fights = chosen_fights(options)
     how = (options.preset, options.rounds, options.repeats)
     with tempfile.TemporaryDirectory() as work:
         rows = [measure(fight, *how, Path(work)) for fight in fights]

@@ -13,7 +13,7 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from corewar import Fight, listed_fights, paired_fights, refuse_generated_code
+from corewar import Fight, chosen_fights, refuse_generated_code
 from timing import ROOT, TERCET, Command, print_table, run
 
 PEER = "pmars-ts@1.0.0"
@@ -90,12 +90,7 @@ def main() -> None:
     parser.add_argument("--passes", type=int, default=4, help="the first includes V8's compiling")
     parser.add_argument("--tercet", type=Path, default=TERCET)
     options = parser.parse_args()
-    if options.fights:
-        fights = listed_fights(options.fights, options.folder, options.rounds)
-    else:
-        fights = paired_fights(options.folder, options.most)
-    if not fights:
-        sys.exit("there are no fights to time")
+    fights = chosen_fights(options)
 
     with tempfile.TemporaryDirectory() as work:
         loaded = [load(each, options.tercet, Path(work, str(at))) for at, each in enumerate(fights)]

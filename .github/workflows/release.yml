@@ -101,7 +101,7 @@ jobs:
           name: web
           path: web/tercet-*gz
       - if: inputs.publish-playground
-        uses: actions/upload-pages-artifact@v4
+        uses: actions/upload-pages-artifact@v5
         with:
           path: web/dist
 
@@ -115,7 +115,7 @@ jobs:
       id-token: write
     environment: github-pages
     steps:
-      - uses: actions/deploy-pages@v4
+      - uses: actions/deploy-pages@v5
 
   gather:
     name: Installers and the extension
