@@ -50,6 +50,7 @@ impl Marks<'_> {
     }
 
     /// The bytes of a seat's plane that are for the core, eight at a time.
+    #[inline]
     fn words(&mut self, seat: usize) -> &mut [u64] {
         let size = self.core_size;
         let bytes = &mut self.plane(seat)[..size.next_multiple_of(8)];
@@ -76,8 +77,10 @@ impl Marks<'_> {
         let plane = self.plane(seat);
         let mut added = 0;
         for address in addresses {
-            added += u32::from(plane[address] & bit == 0);
-            plane[address] |= bit;
+            if plane[address] & bit == 0 {
+                plane[address] |= bit;
+                added += 1;
+            }
         }
         added
     }

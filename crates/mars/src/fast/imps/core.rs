@@ -35,6 +35,8 @@ const FIRST_WRITER: u32 = 1 << FORM_BITS;
 // The forms that most often take over a core, by their modes.
 /// `#, $`
 const DIRECT: u8 = 0;
+/// `#, *`
+const BY_A: u8 = FOLLOWS_A;
 /// `#, {`
 const DOWN_BY_A: u8 = FOLLOWS_A | DECREMENTS;
 /// `#, }`
@@ -93,10 +95,17 @@ pub(super) struct Core {
     /// [`Cell`]s, as words, of which zeroed memory costs nothing until it is used.
     cells: Vec<u64>,
     wraps: Vec<u16>,
-    /// Whether every cell is `#, <`, or else `#, {` or `#, }` with one B number for all. From then on
-    /// only the field that they follow is copied, as the other is never used or never changes.
-    has_one_form: bool,
+    likeness: Likeness,
 }
+
+/// How alike the cells of a core are. They only ever grow more so.
+type Likeness = u8;
+const MIXED: Likeness = 0;
+/// Every cell has one form, which need not be read or copied.
+const ONE_FORM: Likeness = 1;
+/// And only the field that they follow has to be copied: they are `#, <`, whose A field is never
+/// used, or `#, {` or `#, }` with one B number for all.
+const ONE_FIELD: Likeness = 2;
 
 impl Core {
     pub(super) fn new(imps: &[(Form, [u16; 2])]) -> Self {
@@ -104,7 +113,7 @@ impl Core {
             size: imps.len(),
             cells: vec![0; NARROW],
             wraps: vec![0; 3 * NARROW],
-            has_one_form: false,
+            likeness: MIXED,
         };
         wraps::fill(&mut core.wraps, core.size);
         let cells: &mut [Cell] = cast_slice_mut(&mut core.cells);
@@ -114,37 +123,46 @@ impl Core {
         core
     }
 
-    /// Notices when one form has taken over the core.
-    pub(super) fn look_for_one_form(&mut self) {
+    /// Notices when one form, or one B number too, has taken over the core.
+    pub(super) fn look_for_likeness(&mut self) {
         let form = self.cells()[0].form();
-        if self.has_one_form || !matches!(form, DOWN_BY_A | UP_BY_A | DOWN_BY_B) {
-            return;
+        if self.likeness == MIXED && self.cells().iter().all(|cell| cell.form() == form) {
+            self.likeness = ONE_FORM;
         }
-        if self.cells().iter().any(|cell| cell.form() != form) {
+        if self.likeness != ONE_FORM {
             return;
         }
         let first_number = self.b_number(0);
         let has_one_number = (0..self.size).all(|address| self.b_number(address) == first_number);
-        self.has_one_form = form & FOLLOWS_B != 0 || has_one_number;
+        if form == DOWN_BY_B || has_one_number && matches!(form, DOWN_BY_A | UP_BY_A) {
+            self.likeness = ONE_FIELD;
+        }
     }
 
     /// How far ahead of every imp its pointer is, if that is fixed. [`Self::play`] then leaves the
     /// writes to pointers unnoted.
     pub(super) fn fixed_pointer(&self) -> Option<usize> {
-        (self.has_one_form && self.cells()[0].form() & FOLLOWS_A != 0).then(|| self.b_number(0))
+        let follows_a = self.cells()[0].form() & FOLLOWS_A != 0;
+        (self.likeness == ONE_FIELD && follows_a).then(|| self.b_number(0))
     }
 
     /// Plays the first `cycles` of the players' rows.
     pub(super) fn play(&mut self, rows: &[Row], cycles: usize) {
-        match (self.usual_form(rows), self.has_one_form) {
-            (DOWN_BY_A, true) => self.play_rows::<DOWN_BY_A, true>(rows, cycles),
-            (UP_BY_A, true) => self.play_rows::<UP_BY_A, true>(rows, cycles),
-            (DOWN_BY_B, true) => self.play_rows::<DOWN_BY_B, true>(rows, cycles),
-            (DOWN_BY_A, _) => self.play_rows::<DOWN_BY_A, false>(rows, cycles),
-            (UP_BY_A, _) => self.play_rows::<UP_BY_A, false>(rows, cycles),
-            (DOWN_BY_B, _) => self.play_rows::<DOWN_BY_B, false>(rows, cycles),
-            (DIRECT, _) => self.play_rows::<DIRECT, false>(rows, cycles),
-            _ => self.play_rows::<OTHER_DOWN_BY_B, false>(rows, cycles),
+        match (self.usual_form(rows), self.likeness) {
+            (DOWN_BY_A, ONE_FIELD) => self.play_rows::<DOWN_BY_A, ONE_FIELD>(rows, cycles),
+            (UP_BY_A, ONE_FIELD) => self.play_rows::<UP_BY_A, ONE_FIELD>(rows, cycles),
+            (DOWN_BY_B, ONE_FIELD) => self.play_rows::<DOWN_BY_B, ONE_FIELD>(rows, cycles),
+            (DOWN_BY_A, ONE_FORM) => self.play_rows::<DOWN_BY_A, ONE_FORM>(rows, cycles),
+            (UP_BY_A, ONE_FORM) => self.play_rows::<UP_BY_A, ONE_FORM>(rows, cycles),
+            (OTHER_DOWN_BY_B, ONE_FORM) => {
+                self.play_rows::<OTHER_DOWN_BY_B, ONE_FORM>(rows, cycles)
+            }
+            (DOWN_BY_A, _) => self.play_rows::<DOWN_BY_A, MIXED>(rows, cycles),
+            (UP_BY_A, _) => self.play_rows::<UP_BY_A, MIXED>(rows, cycles),
+            (DOWN_BY_B, _) => self.play_rows::<DOWN_BY_B, MIXED>(rows, cycles),
+            (DIRECT, _) => self.play_rows::<DIRECT, MIXED>(rows, cycles),
+            (BY_A, _) => self.play_rows::<BY_A, MIXED>(rows, cycles),
+            _ => self.play_rows::<OTHER_DOWN_BY_B, MIXED>(rows, cycles),
         }
     }
 
@@ -162,9 +180,13 @@ impl Core {
         (0..FORMS as u8).max_by_key(|&form| counts[usize::from(form)]).unwrap_or(DIRECT)
     }
 
-    /// Has a copy of the step for the `USUAL` form. `IS_ALONE` is [`Self::has_one_form`].
+    /// Has a copy of the step for the `USUAL` form.
     #[inline(never)]
-    fn play_rows<const USUAL: u8, const IS_ALONE: bool>(&mut self, rows: &[Row], cycles: usize) {
+    fn play_rows<const USUAL: u8, const LIKENESS: Likeness>(
+        &mut self,
+        rows: &[Row],
+        cycles: usize,
+    ) {
         let mut arrays = Arrays {
             size: self.size,
             cells: &mut cast_slice_mut(&mut self.cells)[..NARROW],
@@ -175,11 +197,11 @@ impl Core {
             for row in rows {
                 let pc = row[cycle];
                 let form = arrays.cells[usize::from(pc)].form();
-                if IS_ALONE || form == USUAL {
-                    arrays.step::<IS_ALONE>(pc, USUAL, writer);
+                if LIKENESS != MIXED || form == USUAL {
+                    arrays.step::<LIKENESS>(pc, USUAL, writer);
                 } else {
                     cold_path();
-                    arrays.step::<IS_ALONE>(pc, form, writer);
+                    arrays.step::<LIKENESS>(pc, form, writer);
                 }
                 writer <<= 1;
             }
@@ -206,11 +228,11 @@ struct Arrays<'a> {
 impl Arrays<'_> {
     /// Executes the imp at `pc`, for the player whose bit is `writer`.
     #[inline(always)]
-    fn step<const IS_ALONE: bool>(&mut self, pc: u16, form: u8, writer: u32) {
+    fn step<const LIKENESS: Likeness>(&mut self, pc: u16, form: u8, writer: u32) {
         let own = self.cells[usize::from(pc)].fields;
         let source = if form & COPIES_OTHER == 0 { pc } else { own[A] };
-        let source_form =
-            if form & COPIES_OTHER == 0 { form } else { self.cells[usize::from(source)].form() };
+        let keeps_form = form & COPIES_OTHER == 0 || LIKENESS != MIXED;
+        let source_form = if keeps_form { form } else { self.cells[usize::from(source)].form() };
         let copy = self.cells[usize::from(source)].fields;
 
         let field = if form & FOLLOWS_B == 0 { A } else { B };
@@ -224,19 +246,20 @@ impl Arrays<'_> {
         } else if form & (FOLLOWS_A | FOLLOWS_B) == 0 {
             target = own[B];
         }
-        let has_fixed_pointer = IS_ALONE && field == A;
+        let has_fixed_pointer = LIKENESS == ONE_FIELD && field == A;
         if form & (DECREMENTS | INCREMENTS) != 0 && !has_fixed_pointer {
             pointer.bits |= writer;
         }
 
         let cell = &mut self.cells[usize::from(target)];
-        if IS_ALONE {
-            cell.bits |= writer;
-            cell.fields[field] = wraps::shift(self.wraps, copy[field], source, target);
-        } else {
-            cell.fields[A] = wraps::shift(self.wraps, copy[A], source, target);
-            cell.fields[B] = wraps::shift(self.wraps, copy[B], source, target);
-            cell.bits = cell.bits & !(FIRST_WRITER - 1) | u32::from(source_form) | writer;
+        if LIKENESS == MIXED {
+            cell.bits = cell.bits & !(FIRST_WRITER - 1) | u32::from(source_form);
+        }
+        cell.bits |= writer;
+        cell.fields[field] = wraps::shift(self.wraps, copy[field], source, target);
+        if LIKENESS != ONE_FIELD {
+            let other = 1 - field;
+            cell.fields[other] = wraps::shift(self.wraps, copy[other], source, target);
         }
     }
 }

@@ -23,7 +23,7 @@ use core::{BATCH, Core, MOST_PLAYERS, Row};
 /// A runner is as fast with fewer players, whose steps wait for each other anyway.
 const FEWEST_PLAYERS: usize = 5;
 
-/// A look for one form may read the whole core.
+/// A look for likeness may read the whole core.
 const BATCHES_PER_LOOK: usize = 8;
 
 /// Whether the rest of a round can be measured here, and is long enough to pay for copying its core.
@@ -52,7 +52,7 @@ pub(super) fn finish(cells: &[(Form, [u16; 2])], walkers: &mut [Walker], marks: 
         let cycles = last.turns.min(BATCH);
 
         if batch % BATCHES_PER_LOOK == 0 {
-            core.look_for_one_form();
+            core.look_for_likeness();
         }
         if !has_marked_pointers && let Some(distance) = core.fixed_pointer() {
             for walker in &*walkers {
