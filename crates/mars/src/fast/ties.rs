@@ -3,7 +3,12 @@
 use crate::{Opcode, Settings, Warrior};
 
 /// In steps. A look costs about as much as 50 of them, and may find nothing.
-const LEAST_INTERVAL: u64 = 192;
+const LEAST_INTERVAL: u64 = 128;
+/// In a small core, the steps between looks for a deadly instruction. Some warriors overwrite them
+/// all in most rounds, and most never do. So a tie halves the pause, and each vain look adds to it.
+const FIRST_PAUSE: u64 = 512;
+const LONGEST_PAUSE: u64 = 1200;
+const VAIN_LOOK: u64 = 32;
 
 /// How far a round has come.
 #[derive(Clone, Copy)]
@@ -20,6 +25,7 @@ pub(super) struct Lookout {
     processes: u64,
     /// Where a deadly instruction was last seen. It is usually still there.
     deadly: usize,
+    pause: u64,
 }
 
 impl Lookout {
@@ -31,6 +37,7 @@ impl Lookout {
             core_size: settings.core_size as usize,
             processes: settings.processes.into(),
             deadly: 0,
+            pause: FIRST_PAUSE,
         })
     }
 
@@ -49,6 +56,10 @@ impl Lookout {
         };
         let found = (self.deadly..self.core_size).chain(0..self.deadly).find(is_deadly);
         self.deadly = found.unwrap_or(0);
+        self.pause = match found {
+            Some(_) => LONGEST_PAUSE.min(self.pause + VAIN_LOOK),
+            None => LEAST_INTERVAL.max(self.pause / 2),
+        };
         found.is_none()
     }
 
@@ -60,7 +71,7 @@ impl Lookout {
         let to_grow = now.steps_left.saturating_sub(warriors * fewest) / 2;
         let to_limit = (now.steps_left + warriors).saturating_sub(warriors * self.processes);
         let to_crowd = to_grow.max(to_limit).max(LEAST_INTERVAL + fewest / 16);
-        let to_overwrite = (now.steps / 2).max(2 * self.core_size as u64).max(3 * LEAST_INTERVAL);
+        let to_overwrite = (now.steps / 2).max(2 * self.core_size as u64).max(self.pause);
         let interval = to_crowd.min(to_overwrite);
         if now.steps_left < interval + LEAST_INTERVAL { now.steps_left } else { interval }
     }

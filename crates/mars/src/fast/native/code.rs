@@ -124,7 +124,7 @@ impl Code {
     }
 
     pub(super) fn plays_melees(&self) -> bool {
-        self.contents.variants.contains(&Variant::Melee)
+        self.contents.variants.len() == Variant::ALL.len()
     }
 
     pub(super) fn entry(&self, is_duel: bool) -> *const u8 {

@@ -29,8 +29,17 @@ struct Exit {
 type Entry = unsafe extern "sysv64" fn(*mut u64, isize, usize) -> Exit;
 
 pub(super) fn run(plan: &Plan, code: &Code, run: &mut Run) -> Option<Death> {
+    // As in `Round::advance`, a duel has its own copy.
+    match run.players.len() {
+        2 => run_among(2, plan, code, run),
+        count => run_among(count, plan, code, run),
+    }
+}
+
+/// `count` is the number of the run's players.
+#[inline(always)]
+fn run_among(count: usize, plan: &Plan, code: &Code, run: &mut Run) -> Option<Death> {
     let layout = &plan.layout;
-    let count = run.players.len();
     let is_duel = count == 2;
     assert!(run.head < layout.run_length && (is_duel || code.plays_melees()));
     assert!(layout.seat_offset::<u16>(run.players[count - 1].seat + 1) <= size_of_val(run.memory));
@@ -60,7 +69,7 @@ pub(super) fn run(plan: &Plan, code: &Code, run: &mut Run) -> Option<Death> {
         head -= 1;
     }
     let states = plan.states(run.memory);
-    for player in run.players.iter_mut() {
+    for player in &mut run.players[..count] {
         let state = &states[player.seat];
         player.processes = state.tail - state.tail_when_single + 1;
         player.ended = state.ended as u32;
@@ -76,6 +85,7 @@ pub(super) fn run(plan: &Plan, code: &Code, run: &mut Run) -> Option<Death> {
     (exit.status != RUN_OVER).then_some(Death { player: exit.status, head })
 }
 
+#[inline(always)]
 fn write_duel_states(plan: &Plan, code: &Code, run: &mut Run) {
     let core = run.memory.as_ptr().addr();
     for side in 0..2 {

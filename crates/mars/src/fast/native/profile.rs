@@ -29,7 +29,7 @@ pub(super) struct Profile {
 
 impl Profile {
     pub(super) fn new(settings: &Settings) -> Self {
-        let longest_run = (settings.cycles as usize / 4).min(1024);
+        let longest_run = (settings.cycles as usize / 2).min(1024);
         Self { countdown: WINDOW, longest_run, random: 1, samples: Default::default() }
     }
 

@@ -32,14 +32,28 @@ impl<N: Number> Round<N> {
         pspace: &mut PSpace,
         steps: u64,
     ) -> Advance {
-        let living = self.players.len();
-        let (active, cycles) = self.plan(runner, steps);
+        // A duel's runs can be very short. In its own copy, the compiler unrolls every loop.
+        match self.players.len() {
+            2 => self.advance_among(2, runner, pspace, steps),
+            living => self.advance_among(living, runner, pspace, steps),
+        }
+    }
+
+    #[inline(always)]
+    fn advance_among(
+        &mut self,
+        living: usize,
+        runner: &mut impl Runner<Number = N>,
+        pspace: &mut PSpace,
+        steps: u64,
+    ) -> Advance {
+        let (active, cycles) = self.plan(living, runner, steps);
         self.make_room(cycles);
         if living <= 2 && self.players[living - 1].seat != living - 1 {
             self.take_first_seats();
         }
         let head = self.layout.run_length - cycles;
-        self.rewind(&active, head);
+        self.rewind(living, &active, head);
         if living == 1 {
             self.layout.queue(&mut self.memory, 1)[head] = N::new(self.core_size + IDLE_CELL);
             self.players.push(Player { seat: 1, processes: 1, ..self.players[0] });
@@ -70,8 +84,8 @@ impl<N: Number> Round<N> {
     }
 
     /// The players who move in the next run's first cycle, and the number of its cycles.
-    fn plan(&self, runner: &mut impl Runner, steps: u64) -> (Range<usize>, usize) {
-        let living = self.players.len();
+    #[inline(always)]
+    fn plan(&self, living: usize, runner: &mut impl Runner, steps: u64) -> (Range<usize>, usize) {
         let with_passes = steps + self.turn as u64;
         if with_passes < living as u64 {
             return (self.turn..with_passes as usize, 1);
@@ -82,8 +96,7 @@ impl<N: Number> Round<N> {
             return (self.turn..living, 1);
         }
         let longest = self.layout.run_length.min(runner.longest_run(&self.players));
-        // In a small core, a duel's runs are so short that a real division shows.
-        let cycles = if living == 2 { with_passes / 2 } else { with_passes / living as u64 };
+        let cycles = with_passes / living as u64;
         (self.turn..living, cycles.min(longest as u64) as usize)
     }
 
@@ -163,8 +176,8 @@ impl<N: Number> Round<N> {
 
     /// Moves the queues back to `head`, and lets those who are not active pass their first turn.
     #[inline(always)]
-    fn rewind(&mut self, active: &Range<usize>, head: usize) {
-        for (index, player) in self.players.iter_mut().enumerate() {
+    fn rewind(&mut self, living: usize, active: &Range<usize>, head: usize) {
+        for (index, player) in self.players[..living].iter_mut().enumerate() {
             let record = &mut self.records[player.warrior];
             let queue = self.layout.queue::<N>(&mut self.memory, player.seat);
             let passes = !active.contains(&index);
