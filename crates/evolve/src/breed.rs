@@ -73,6 +73,7 @@ fn behaviour(judge: &mut Judge, panel: &Panel, warrior: &Warrior) -> Result<u64,
 pub(crate) struct Island<'a, S> {
     pub space: &'a S,
     pub panel: &'a Panel,
+    pub lineage: u64,
     pub members: Vec<Member>,
     /// The best of other lineages.
     pub donors: &'a [Genome],
@@ -101,7 +102,7 @@ impl<S: Space> Island<'_, S> {
 
     fn candidate(&mut self) -> Genome {
         if self.is_exploring || self.members.is_empty() {
-            return self.space.random(&mut self.random);
+            return self.space.random(self.lineage, &mut self.random);
         }
         let count = self.members.len();
         // The better of two.

@@ -7,7 +7,12 @@ use rand::Rng;
 use tercet_mars::{Instruction, Mode, Modifier, Opcode, Settings, Warrior};
 
 use crate::mutate::Editor;
+use crate::phrases::{self, Opening};
 use crate::{Error, Genome, Random, Space};
+
+/// What the random code of each lineage in turn begins with. The last has no phrases at all.
+const OPENINGS: [Option<Opening>; 4] =
+    [Some(Opening::Scan), Some(Opening::Fork), Some(Opening::Any), None];
 
 /// Any code that the settings admit.
 pub struct Code {
@@ -72,14 +77,14 @@ impl Space for Code {
         Some(self.founders[index as usize].clone())
     }
 
-    fn random(&self, random: &mut Random) -> Genome {
-        let most = self.settings.length.min(8);
-        let length = random.random_range(most.min(5)..=most);
+    fn random(&self, lineage: u64, random: &mut Random) -> Genome {
+        let has_room = self.settings.length >= phrases::LEAST_LENGTH;
+        let opening = OPENINGS[(lineage % OPENINGS.len() as u64) as usize].filter(|_| has_room);
         let mut editor =
             Editor { settings: &self.settings, random, warrior: Warrior::new(Vec::new()) };
-        editor.warrior.code = vec![Instruction::EMPTY; length as usize];
-        for index in 0..length as usize {
-            editor.warrior.code[index] = editor.instruction(index);
+        match opening {
+            Some(opening) => phrases::write(&mut editor, opening),
+            None => editor.write_lines(),
         }
         encode(&editor.finish())
     }

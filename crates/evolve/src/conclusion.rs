@@ -151,7 +151,7 @@ impl<S: Space> Search<S> {
         let founder = self
             .space
             .founder(0)
-            .or_else(|| Some(self.space.random(&mut Random::seed_from_u64(self.seed))));
+            .or_else(|| Some(self.space.random(0, &mut Random::seed_from_u64(self.seed))));
         let leaders = state.leaders().into_iter().take(FINALISTS);
         let field = self.distinct(leaders.chain(state.hopefuls()).chain(&founder));
         // Where rounds are short, even a brief search can afford a fair one.

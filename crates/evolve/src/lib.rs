@@ -29,6 +29,7 @@ mod halving;
 mod markers;
 mod mutate;
 mod panel;
+mod phrases;
 mod report;
 mod search;
 mod space;

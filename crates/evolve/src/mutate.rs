@@ -69,7 +69,7 @@ const MUTATIONS: [(Mutation, u32); 14] = [
     (Mutation::Start, 2),
 ];
 
-/// A warrior that is being changed. It always has an instruction, and starts at one.
+/// A warrior that is being changed. Once written, it always has an instruction, and starts at one.
 pub(crate) struct Editor<'a> {
     pub settings: &'a Settings,
     pub random: &'a mut Random,
@@ -77,6 +77,16 @@ pub(crate) struct Editor<'a> {
 }
 
 impl Editor<'_> {
+    /// Fills a warrior that has no code yet with a few random lines.
+    pub fn write_lines(&mut self) {
+        let most = self.settings.length.min(8);
+        let length = self.random.random_range(most.min(5)..=most) as usize;
+        self.warrior.code = vec![Instruction::EMPTY; length];
+        for index in 0..length {
+            self.warrior.code[index] = self.instruction(index);
+        }
+    }
+
     pub fn mutate(&mut self, donor: &Warrior) {
         let at = self.any_line();
         let mut cell = self.warrior.code[at];
@@ -143,7 +153,7 @@ impl Editor<'_> {
         }
     }
 
-    fn any<T: Copy>(&mut self, all: &[T]) -> T {
+    pub fn any<T: Copy>(&mut self, all: &[T]) -> T {
         all[self.random.random_range(0..all.len())]
     }
 
@@ -155,7 +165,7 @@ impl Editor<'_> {
         self.random.random_range(0..self.warrior.code.len())
     }
 
-    fn wrap(&self, number: i64) -> u32 {
+    pub fn wrap(&self, number: i64) -> u32 {
         number.rem_euclid(self.settings.core_size.into()) as u32
     }
 
@@ -195,7 +205,7 @@ impl Editor<'_> {
         self.wrap(target - at as i64)
     }
 
-    fn nudged(&mut self, number: u32) -> u32 {
+    pub fn nudged(&mut self, number: u32) -> u32 {
         let reach: i64 = self.any(&[1, 1, 2, 4, 10]);
         let step = self.random.random_range(1..=reach) * self.any(&[-1, 1]);
         self.wrap(i64::from(number) + step)

@@ -13,8 +13,9 @@ pub trait Space: Sync {
     fn identity(&self) -> String;
     /// Where lineage number `lineage` starts, unless that is left to chance.
     fn founder(&self, lineage: u64) -> Option<Genome>;
-    /// Any choice.
-    fn random(&self, random: &mut Random) -> Genome;
+    /// Any choice. A space may give each lineage choices of one kind, so that the kind which does
+    /// best by chance does not take over them all.
+    fn random(&self, lineage: u64, random: &mut Random) -> Genome;
     /// A choice near `parent`, which may take parts of `donor`. Both give warriors.
     fn child(&self, parent: &Genome, donor: &Genome, random: &mut Random) -> Genome;
     /// The warrior, if the numbers give one that the settings admit.

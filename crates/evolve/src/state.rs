@@ -238,6 +238,7 @@ impl State {
             }
             Phase::Breeding => {
                 let breeding = |island: usize| Work::Breed {
+                    lineage: lineage.number,
                     members: lineage.members.clone(),
                     // A young lineage would only become a copy of its donors.
                     donors: if rung > 1 { donors.to_vec() } else { Vec::new() },

@@ -28,7 +28,14 @@ pub(crate) enum Work {
     /// Plays one genome through the panel.
     Rate(Genome),
     /// Improves a population for `quota` rounds.
-    Breed { members: Vec<Member>, donors: Vec<Genome>, is_exploring: bool, quota: u64, seed: u64 },
+    Breed {
+        lineage: u64,
+        members: Vec<Member>,
+        donors: Vec<Genome>,
+        is_exploring: bool,
+        quota: u64,
+        seed: u64,
+    },
 }
 
 /// The result of a [`Task`].
@@ -55,10 +62,11 @@ impl<S: Space> Search<S> {
                     .map(|member| found.push(member)),
                 None => Ok(()),
             },
-            &Work::Breed { ref members, ref donors, is_exploring, quota, seed } => {
+            &Work::Breed { lineage, ref members, ref donors, is_exploring, quota, seed } => {
                 let mut island = Island {
                     space: &self.space,
                     panel: &panel,
+                    lineage,
                     members: members.clone(),
                     donors,
                     is_exploring,

@@ -114,7 +114,7 @@ impl Template {
     fn first_warrior(&self) -> Genome {
         let mut random = Random::seed_from_u64(0);
         let mut choose = || {
-            let mut genome = self.random(&mut random);
+            let mut genome = self.random(0, &mut random);
             for (choice, marker) in genome.iter_mut().zip(&self.markers) {
                 *choice = marker.start.unwrap_or(*choice);
             }
@@ -177,7 +177,7 @@ impl Space for Template {
         (lineage == 0).then(|| self.original.clone())
     }
 
-    fn random(&self, random: &mut Random) -> Genome {
+    fn random(&self, _: u64, random: &mut Random) -> Genome {
         self.markers.iter().map(|marker| random.random_range(0..marker.choices.count())).collect()
     }
 

@@ -53,6 +53,15 @@ fn a_seed_gives_one_result_and_that_beats_the_opponents() {
     assert_eq!((state.rounds(), found.held_out.duel.points()), (351_197, 36));
 }
 
+/// Likewise, where warriors may be long enough for phrases.
+#[test]
+fn a_seed_gives_one_result_with_phrases_too() {
+    let search = search(Settings { cycles: 200, ..Settings::preset("tiny").unwrap() }, 2);
+    let state = run(&search, search.begin(), 20_000, 2);
+    let found = search.conclude(&state, Workers::default()).unwrap();
+    assert_eq!((state.rounds(), found.held_out.duel.points()), (23_768, 236));
+}
+
 #[test]
 fn what_is_written_assembles_to_what_was_scored() {
     for settings in [nano(), Settings { icws88: true, length: 3, ..nano() }] {
