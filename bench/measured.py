@@ -13,8 +13,8 @@ import tercet
 from corewar import refuse_generated_code, warrior_files
 from timing import print_table
 
-# The warriors in one core, the battles, and the rounds of each.
-CASES = [(2, 30, 60), (3, 20, 40), (5, 15, 30), (10, 10, 24), (20, 8, 16), (36, 6, 12)]
+# The warriors in one core, the battles, and the rounds of each. Crowded battles differ most.
+CASES = [(2, 60, 60), (3, 60, 30), (5, 60, 20), (10, 60, 12), (20, 60, 8), (36, 100, 6)]
 
 
 def assembled(folder: Path) -> list[tercet.Warrior]:

@@ -164,8 +164,10 @@ def tournament(
     counts[above] = played.counts[:, 0]
     counts[below] = played.counts[:, 1]
     measurements = np.zeros(shape + played.measurements.shape[1:], MEASUREMENT)
-    measurements[above] = played.measurements
-    measurements[below] = played.measurements[..., ::-1]
+    # NumPy copies records three times as fast when it cannot see their fields.
+    opaque = np.dtype((np.void, MEASUREMENT.itemsize))
+    measurements.view(opaque)[above] = played.measurements.view(opaque)
+    measurements.view(opaque)[below] = played.measurements.view(opaque)[..., ::-1]
     return batch.result(counts, measurements, measure)
 
 

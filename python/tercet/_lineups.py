@@ -85,7 +85,7 @@ class Lineups:
         )
         return Played(
             np.frombuffer(bytearray(counts), "<i8").reshape(-1, self.width, 4),
-            np.frombuffer(bytearray(measured), self._record()).reshape(self._measured_shape()),
+            np.frombuffer(measured, self._record()).reshape(self._measured_shape()),
             instructions,
         )
 

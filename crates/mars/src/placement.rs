@@ -23,6 +23,17 @@ impl Seed {
         Self::Position(4000.max(settings.distance + 1))
     }
 
+    /// The seed that a caller asks for, if any: a fixed series, or else the [value](Self::parse) of `-F`.
+    pub fn requested(
+        text: Option<&str>,
+        fixed_series: bool,
+    ) -> Result<Option<Self>, SettingsError> {
+        if fixed_series {
+            return Ok(Some(Self::Checksum));
+        }
+        text.map(|text| Self::parse(text.as_bytes())).transpose()
+    }
+
     /// Reads the value of `-F`: digits are a position, and any other text is a key.
     pub fn parse(text: &[u8]) -> Result<Self, SettingsError> {
         if !text.iter().all(u8::is_ascii_digit) {

@@ -1,7 +1,7 @@
 //! Playing battles.
 
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
+use pyo3::types::{PyByteArray, PyBytes};
 use tercet_arena::{Battle, Estimate, Points, Sample};
 use tercet_mars::Measurement;
 
@@ -35,7 +35,7 @@ pub(crate) fn battles<'py>(
     width: usize,
     fields: usize,
     control: Control,
-) -> PyResult<(Bound<'py, PyBytes>, u64, Bound<'py, PyBytes>)> {
+) -> PyResult<(Bound<'py, PyBytes>, u64, Bound<'py, PyByteArray>)> {
     let (battle, warriors) = request.with(warriors)?;
     let points = points(&request, &battle, width)?;
     let indexes: Vec<_> =
@@ -63,8 +63,26 @@ pub(crate) fn battles<'py>(
             })?;
         Ok((counts, steps, measured))
     })?;
-    let rows = measured.iter().flat_map(|each| measurement_row(each).into_iter().take(fields));
-    Ok((numbers(py, counts.into_iter().flatten()), steps, numbers(py, rows)))
+    let rows = measurement_rows(py, &measured, fields)?;
+    Ok((numbers(py, counts.into_iter().flatten()), steps, rows))
+}
+
+/// As [`numbers`] would give them, but in memory that NumPy can keep. A `nano` round is so short
+/// that each copy of its measurements shows.
+fn measurement_rows<'py>(
+    py: Python<'py>,
+    measured: &[Measurement],
+    fields: usize,
+) -> PyResult<Bound<'py, PyByteArray>> {
+    PyByteArray::new_with(py, measured.len() * fields * size_of::<u64>(), |bytes| {
+        let rows = bytes.as_chunks_mut().0.chunks_exact_mut(fields.max(1));
+        for (row, each) in rows.zip(measured) {
+            for (slot, number) in row.iter_mut().zip(measurement_row(each)) {
+                *slot = number.to_le_bytes();
+            }
+        }
+        Ok(())
+    })
 }
 
 fn measurement_row(each: &Measurement) -> [u64; 5] {

@@ -46,11 +46,7 @@ pub(crate) struct Request {
 
 impl Request {
     pub(crate) fn battle(&self) -> PyResult<Battle> {
-        let seed = match &self.seed {
-            _ if self.fixed_series => Some(Seed::Checksum),
-            Some(text) => Some(Seed::parse(text.as_bytes()).map_err(value_error)?),
-            None => None,
-        };
+        let seed = Seed::requested(self.seed.as_deref(), self.fixed_series).map_err(value_error)?;
         let chosen =
             ChosenStarts { positions: self.positions[..].into(), firsts: self.firsts[..].into() };
         let schedule = Schedule { rounds: self.rounds, seed, exhaustive: self.exhaustive, chosen };

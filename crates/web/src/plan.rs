@@ -31,11 +31,7 @@ impl Plan {
     /// The battle, if this many warriors can play it.
     pub fn battle(&self, warriors: usize, leader: &str) -> Answer<Battle> {
         let settings = self.settings(leader)?;
-        let seed = match &self.seed {
-            _ if self.fixed_series => Some(Seed::Checksum),
-            Some(text) => Some(Seed::parse(text.as_bytes())?),
-            None => None,
-        };
+        let seed = Seed::requested(self.seed.as_deref(), self.fixed_series)?;
         let wrap = |position: &i64| position.rem_euclid(settings.core_size.into()) as u32;
         let positions = self.positions.iter().map(|row| row.iter().map(wrap).collect()).collect();
         let chosen = ChosenStarts { positions, firsts: self.first[..].into() };
