@@ -111,7 +111,7 @@ impl Debugger {
         self.stops.instructions.retain(|ancestor| usize::from(ancestor.warrior) != warrior);
         for index in 0..program.origins.len() {
             let ancestor = Ancestor { warrior: warrior as u8, index: index as u16 };
-            if lines.contains(&program.line(ancestor).line) {
+            if lines.contains(&program.line_number(index)) {
                 self.stops.instructions.insert(ancestor);
             }
         }

@@ -52,8 +52,12 @@ impl Program {
     pub fn line(&self, Ancestor { warrior, index }: Ancestor) -> Line {
         let span = self.origins[usize::from(index)].span;
         let words: Vec<_> = self.sources.text(span).split_whitespace().collect();
-        let line = self.source().line_of(span.start);
+        let line = self.line_number(index.into());
         Line { warrior: warrior.into(), line, text: excerpt(&words.join(" ")) }
+    }
+
+    pub(crate) fn line_number(&self, instruction: usize) -> usize {
+        self.source().line_of(self.origins[instruction].span.start)
     }
 
     /// The name, safe to show and short enough to share a line.
