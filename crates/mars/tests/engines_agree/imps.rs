@@ -66,6 +66,24 @@ fn imps_of_several_forms_are_measured_alike() {
     }
 }
 
+#[test]
+fn one_core_of_imps_leaves_nothing_to_the_next() {
+    let settings = Settings { cycles: 3000, length: 300, distance: 300, ..Settings::default() };
+    let settings = settings.with_core_size(7200);
+    let positions: Vec<_> = (0..24).map(|index| index * 300).collect();
+    let placement = Placement::new(&settings, 24, &positions, 0).unwrap();
+    let alike = Warrior::new((0..300).map(|line| imp("#}", scrambled(line, 900), 7)).collect());
+    let mut mixed = alike.clone();
+    mixed.code[100..].fill(imp("#<", 3, 40));
+
+    let mut engines = engines(&settings, &[&alike; 24]);
+    for warrior in [&alike, &mixed] {
+        engines.iter_mut().for_each(|engine| engine.load(&[warrior; 24]).unwrap());
+        let steps = assert_placements_agree(&mut engines, &settings, &[warrior; 24], &[placement]);
+        assert!(engines[2..].iter().all(|engine| engine.steps_played() < steps));
+    }
+}
+
 /// The `SPL`s make many processes, and the `DAT`s kill some warriors, before imps overwrite both.
 #[test]
 fn imps_that_take_over_a_core_are_measured_alike() {

@@ -108,19 +108,18 @@ const ONE_FORM: Likeness = 1;
 const ONE_FIELD: Likeness = 2;
 
 impl Core {
-    pub(super) fn new(imps: &[(Form, [u16; 2])]) -> Self {
-        let mut core = Self {
-            size: imps.len(),
-            cells: vec![0; NARROW],
-            wraps: vec![0; 3 * NARROW],
-            likeness: MIXED,
-        };
-        wraps::fill(&mut core.wraps, core.size);
-        let cells: &mut [Cell] = cast_slice_mut(&mut core.cells);
-        for (address, &(form, fields)) in imps.iter().enumerate() {
-            cells[address] = Cell { fields, bits: form.0.into() };
+    pub(super) fn new(size: usize) -> Self {
+        let mut wraps = vec![0; 3 * NARROW];
+        wraps::fill(&mut wraps, size);
+        Self { size, cells: vec![0; NARROW], wraps, likeness: MIXED }
+    }
+
+    /// Takes each cell's form and fields. Nobody has written any.
+    pub(super) fn load(&mut self, imps: impl Iterator<Item = (Form, [u16; 2])>) {
+        self.likeness = MIXED;
+        for (cell, (form, fields)) in cast_slice_mut(&mut self.cells).iter_mut().zip(imps) {
+            *cell = Cell { fields, bits: form.0.into() };
         }
-        core
     }
 
     /// Notices when one form, or one B number too, has taken over the core.

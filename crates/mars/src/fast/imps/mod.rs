@@ -23,6 +23,11 @@ use core::{BATCH, Core, MOST_PLAYERS, Row};
 /// A runner is as fast with fewer players, whose steps wait for each other anyway.
 const FEWEST_PLAYERS: usize = 5;
 
+/// The cells that tell how far imps have spread.
+const SAMPLES: usize = 16;
+/// A wait is twice this many cycles, and as many again for each of those cells that is no imp.
+const WAIT: u64 = 500;
+
 /// A look for likeness may read the whole core.
 const BATCHES_PER_LOOK: usize = 8;
 
@@ -34,39 +39,68 @@ pub(super) fn is_worth_a_look(settings: &Settings, players: usize, steps_left: u
     fits && is_crowded && steps_left >= NARROW.max(8 * size) as u64
 }
 
-/// Adds the marks of all the turns that the walkers have left, and moves them to where they end.
-///
-/// The walkers are in the order of their turns, and `cells` has each cell's form and fields.
-pub(super) fn finish(cells: &[(Form, [u16; 2])], walkers: &mut [Walker], marks: &mut Marks) {
-    for walker in &*walkers {
-        walker.mark_path(marks, Mark::Executed, 0);
+/// What is kept from round to round, for one size of core.
+#[derive(Default)]
+pub(super) struct Imps {
+    /// Where something else than an imp was last seen. It is usually still there.
+    other: usize,
+    /// Made when it is first needed.
+    core: Option<Core>,
+}
+
+impl Imps {
+    /// The cycles to play before looking again, which are few when most cells are imps. Returns
+    /// `None` if all are.
+    pub(super) fn cycles_to_wait(
+        &mut self,
+        size: usize,
+        is_imp: impl Fn(usize) -> bool,
+    ) -> Option<u64> {
+        self.other = (self.other..size).chain(0..self.other).find(|&address| !is_imp(address))?;
+        let imps = (0..SAMPLES).filter(|sample| is_imp(sample * size / SAMPLES)).count();
+        Some(WAIT * (2 + SAMPLES - imps) as u64)
     }
 
-    let mut core = Core::new(cells);
-    let mut rows: Vec<Row> = vec![[0; BATCH]; walkers.len()];
-    let mut has_marked_pointers = false;
-    for batch in 0usize.. {
-        // In the last cycle, only the first few may have a turn.
-        let movers = walkers.iter().take_while(|walker| walker.turns > 0).count();
-        let Some(last) = walkers[..movers].last() else { break };
-        let cycles = last.turns.min(BATCH);
-
-        if batch % BATCHES_PER_LOOK == 0 {
-            core.look_for_likeness();
+    /// Adds the marks of all the turns that the walkers have left, and moves them to where they end.
+    ///
+    /// The walkers are in the order of their turns, and `cells` has each cell's form and fields.
+    pub(super) fn finish(
+        &mut self,
+        cells: impl Iterator<Item = (Form, [u16; 2])>,
+        walkers: &mut [Walker],
+        marks: &mut Marks,
+    ) {
+        for walker in &*walkers {
+            walker.mark_path(marks, Mark::Executed, 0);
         }
-        if !has_marked_pointers && let Some(distance) = core.fixed_pointer() {
-            for walker in &*walkers {
-                walker.mark_path(marks, Mark::Written, distance);
+
+        let core = self.core.get_or_insert_with(|| Core::new(marks.core_size));
+        core.load(cells);
+        let mut rows: Vec<Row> = vec![[0; BATCH]; walkers.len()];
+        let mut has_marked_pointers = false;
+        for batch in 0usize.. {
+            // In the last cycle, only the first few may have a turn.
+            let movers = walkers.iter().take_while(|walker| walker.turns > 0).count();
+            let Some(last) = walkers[..movers].last() else { break };
+            let cycles = last.turns.min(BATCH);
+
+            if batch % BATCHES_PER_LOOK == 0 {
+                core.look_for_likeness();
             }
-            has_marked_pointers = true;
+            if !has_marked_pointers && let Some(distance) = core.fixed_pointer() {
+                for walker in &*walkers {
+                    walker.mark_path(marks, Mark::Written, distance);
+                }
+                has_marked_pointers = true;
+            }
+            for (walker, row) in walkers[..movers].iter_mut().zip(&mut rows) {
+                walker.walk(&mut row[..cycles]);
+            }
+            core.play(&rows[..movers], cycles);
         }
-        for (walker, row) in walkers[..movers].iter_mut().zip(&mut rows) {
-            walker.walk(&mut row[..cycles]);
-        }
-        core.play(&rows[..movers], cycles);
-    }
 
-    for (index, walker) in walkers.iter().enumerate() {
-        marks.add_where(walker.seat, Mark::Written, core.written_by(index));
+        for (index, walker) in walkers.iter().enumerate() {
+            marks.add_where(walker.seat, Mark::Written, core.written_by(index));
+        }
     }
 }

@@ -15,13 +15,16 @@ pub(in crate::fast) struct Walker {
 }
 
 impl Walker {
-    /// The first of the processes moves first.
+    /// The first of the processes moves first. They may be on guard cells.
     pub(in crate::fast) fn new(
         seat: usize,
         turns: usize,
-        processes: Vec<u16>,
+        mut processes: Vec<u16>,
         core_size: usize,
     ) -> Self {
+        for process in &mut processes {
+            *process = (*process).min(process.wrapping_sub(core_size as u16));
+        }
         Self { seat, turns, processes, next: 0, core_size }
     }
 

@@ -2,7 +2,7 @@
 
 use super::Round;
 use crate::Measurement;
-use crate::fast::imps::{self, Form, Walker};
+use crate::fast::imps::{Form, Imps, Walker};
 use crate::fast::layout::{Cell, Number, Parts};
 use crate::fast::marks::{Mark, Marks};
 use crate::fast::runner::{Player, Runner};
@@ -15,20 +15,19 @@ impl<N: Number> Round<N> {
         }
     }
 
-    /// Gives the marks and the queues what they would hold after this many more steps, if the core
-    /// has nothing but [`imps`]. Returns whether it has. The core itself stays as it is.
+    /// Gives the marks and the queues what they would hold after this many more steps, in a core
+    /// that has nothing but imps. Returns whether it could. The core itself stays as it is.
     #[inline(never)]
-    pub(in crate::fast) fn skip_imps(&mut self, runner: &impl Runner, steps: u64) -> bool {
+    pub(in crate::fast) fn skip_imps(
+        &mut self,
+        imps: &mut Imps,
+        runner: &impl Runner,
+        steps: u64,
+    ) -> bool {
         // A first turn leaves no mark.
         if self.players.iter().any(|player| self.records[player.warrior].turns == 0) {
             return false;
         }
-        let mut cells = Vec::new();
-        for &Cell { fields, code } in self.cells() {
-            let Some(form) = Form::new(&runner.decode(code)) else { return false };
-            cells.push((form, fields.map(|field| field.get() as u16)));
-        }
-
         let size = self.core_size;
         let living = self.players.len();
         let mut players = self.players.clone();
@@ -37,12 +36,16 @@ impl<N: Number> Round<N> {
         for (place, player) in players.iter().enumerate() {
             let turns = steps.saturating_sub(place as u64).div_ceil(living as u64) as usize;
             let queue = self.processes(player);
-            let processes = queue.iter().map(|address| wrap(address.get(), size) as u16).collect();
+            let processes = queue.iter().map(|address| address.get() as u16).collect();
             walkers.push(Walker::new(player.seat, turns, processes, size));
         }
 
-        let bytes = self.layout.parts::<N>(&mut self.memory).marks;
-        imps::finish(&cells, &mut walkers, &mut Marks { bytes, core_size: size });
+        let Parts { cells, marks: bytes, .. } = self.layout.parts::<N>(&mut self.memory);
+        let cells = cells[..size].iter().map(|&Cell { fields, code }| {
+            let form = Form::new(&runner.decode(code)).expect("every cell is an imp");
+            (form, fields.map(|field| field.get() as u16))
+        });
+        imps.finish(cells, &mut walkers, &mut Marks { bytes, core_size: size });
         for (player, walker) in players.iter().zip(walkers) {
             for (slot, address) in self.processes(player).iter_mut().zip(walker.processes) {
                 *slot = N::new(address.into());
