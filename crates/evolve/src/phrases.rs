@@ -30,7 +30,7 @@ pub(crate) enum Opening {
     Any,
 }
 
-/// Gives an editor that has no code yet from two to four phrases, as far as they fit.
+/// Gives an editor that has no code yet an opening and up to three more phrases, as far as they fit.
 pub(crate) fn write(editor: &mut Editor, opening: Opening) {
     let mut writer = Writer { editor, pointer: None };
     match opening {
