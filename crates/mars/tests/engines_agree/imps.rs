@@ -45,7 +45,7 @@ fn scrambled(address: u32, size: u32) -> u32 {
 #[test]
 fn imps_of_one_form_are_measured_alike() {
     let size = 8100;
-    for modes in ["#$", "#*", "#@", "#{", "#}", "#<", "#>", "$$", "$<", "$}"] {
+    for modes in ["#$", "#*", "#@", "#{", "#}", "#<", "#>", "$$", "$<", "$>", "$}"] {
         let has_one_b = |address| imp(modes, scrambled(address, size), 77);
         let has_any_b = |address| imp(modes, scrambled(address, size), address % 50);
         assert!(stops_early(27, size, 2700, has_one_b), "{modes}");

@@ -43,8 +43,14 @@ const DOWN_BY_A: u8 = FOLLOWS_A | DECREMENTS;
 const UP_BY_A: u8 = FOLLOWS_A | INCREMENTS;
 /// `#, <`
 const DOWN_BY_B: u8 = FOLLOWS_B | DECREMENTS;
+/// `#, >`
+const UP_BY_B: u8 = FOLLOWS_B | INCREMENTS;
+/// `$, $`
+const OTHER_DIRECT: u8 = COPIES_OTHER | DIRECT;
 /// `$, <`
 const OTHER_DOWN_BY_B: u8 = COPIES_OTHER | DOWN_BY_B;
+/// `$, >`
+const OTHER_UP_BY_B: u8 = COPIES_OTHER | UP_BY_B;
 
 /// The modes of an imp.
 #[derive(Clone, Copy)]
@@ -96,6 +102,8 @@ pub(super) struct Core {
     cells: Vec<u64>,
     wraps: Vec<u16>,
     likeness: Likeness,
+    /// Where a cell was last found that is unlike the first.
+    odd: usize,
 }
 
 /// How alike the cells of a core are. They only ever grow more so.
@@ -103,15 +111,15 @@ type Likeness = u8;
 const MIXED: Likeness = 0;
 /// Every cell has one form, which need not be read or copied.
 const ONE_FORM: Likeness = 1;
-/// And only the field that they follow has to be copied: they are `#, <`, whose A field is never
-/// used, or `#, {` or `#, }` with one B number for all.
+/// And only the field that they follow has to be copied: they are `#, <` or `#, >`, whose A field
+/// is never used, or `#, {` or `#, }` with one B number for all.
 const ONE_FIELD: Likeness = 2;
 
 impl Core {
     pub(super) fn new(size: usize) -> Self {
         let mut wraps = vec![0; 3 * NARROW];
         wraps::fill(&mut wraps, size);
-        Self { size, cells: vec![0; NARROW], wraps, likeness: MIXED }
+        Self { size, cells: vec![0; NARROW], wraps, likeness: MIXED, odd: 0 }
     }
 
     /// Takes each cell's form and fields. Nobody has written any.
@@ -125,17 +133,30 @@ impl Core {
     /// Notices when one form, or one B number too, has taken over the core.
     pub(super) fn look_for_likeness(&mut self) {
         let form = self.cells()[0].form();
-        if self.likeness == MIXED && self.cells().iter().all(|cell| cell.form() == form) {
+        if self.likeness == MIXED && self.all(|core, address| core.cells()[address].form() == form)
+        {
             self.likeness = ONE_FORM;
         }
         if self.likeness != ONE_FORM {
             return;
         }
         let first_number = self.b_number(0);
-        let has_one_number = (0..self.size).all(|address| self.b_number(address) == first_number);
-        if form == DOWN_BY_B || has_one_number && matches!(form, DOWN_BY_A | UP_BY_A) {
+        let has_one_field = match form {
+            DOWN_BY_B | UP_BY_B => true,
+            DOWN_BY_A | UP_BY_A => self.all(|core, address| core.b_number(address) == first_number),
+            _ => false,
+        };
+        if has_one_field {
             self.likeness = ONE_FIELD;
         }
+    }
+
+    /// Whether every cell passes a test. It begins with the last that failed one.
+    fn all(&mut self, passes: impl Fn(&Self, usize) -> bool) -> bool {
+        let mut addresses = (self.odd..self.size).chain(0..self.odd);
+        let failure = addresses.find(|&address| !passes(self, address));
+        self.odd = failure.unwrap_or(0);
+        failure.is_none()
     }
 
     /// How far ahead of every imp its pointer is, if that is fixed. [`Self::play`] then leaves the
@@ -147,21 +168,27 @@ impl Core {
 
     /// Plays the first `cycles` of the players' rows.
     pub(super) fn play(&mut self, rows: &[Row], cycles: usize) {
-        match (self.usual_form(rows), self.likeness) {
-            (DOWN_BY_A, ONE_FIELD) => self.play_rows::<DOWN_BY_A, ONE_FIELD>(rows, cycles),
-            (UP_BY_A, ONE_FIELD) => self.play_rows::<UP_BY_A, ONE_FIELD>(rows, cycles),
-            (DOWN_BY_B, ONE_FIELD) => self.play_rows::<DOWN_BY_B, ONE_FIELD>(rows, cycles),
-            (DOWN_BY_A, ONE_FORM) => self.play_rows::<DOWN_BY_A, ONE_FORM>(rows, cycles),
-            (UP_BY_A, ONE_FORM) => self.play_rows::<UP_BY_A, ONE_FORM>(rows, cycles),
-            (OTHER_DOWN_BY_B, ONE_FORM) => {
-                self.play_rows::<OTHER_DOWN_BY_B, ONE_FORM>(rows, cycles)
-            }
-            (DOWN_BY_A, _) => self.play_rows::<DOWN_BY_A, MIXED>(rows, cycles),
-            (UP_BY_A, _) => self.play_rows::<UP_BY_A, MIXED>(rows, cycles),
-            (DOWN_BY_B, _) => self.play_rows::<DOWN_BY_B, MIXED>(rows, cycles),
-            (DIRECT, _) => self.play_rows::<DIRECT, MIXED>(rows, cycles),
-            (BY_A, _) => self.play_rows::<BY_A, MIXED>(rows, cycles),
-            _ => self.play_rows::<OTHER_DOWN_BY_B, MIXED>(rows, cycles),
+        match self.usual_form(rows) {
+            DIRECT => self.play_usual::<DIRECT>(rows, cycles),
+            BY_A => self.play_usual::<BY_A>(rows, cycles),
+            DOWN_BY_A => self.play_usual::<DOWN_BY_A>(rows, cycles),
+            UP_BY_A => self.play_usual::<UP_BY_A>(rows, cycles),
+            DOWN_BY_B => self.play_usual::<DOWN_BY_B>(rows, cycles),
+            UP_BY_B => self.play_usual::<UP_BY_B>(rows, cycles),
+            OTHER_DIRECT => self.play_usual::<OTHER_DIRECT>(rows, cycles),
+            OTHER_DOWN_BY_B => self.play_usual::<OTHER_DOWN_BY_B>(rows, cycles),
+            OTHER_UP_BY_B => self.play_usual::<OTHER_UP_BY_B>(rows, cycles),
+            _ => self.play_rows::<DIRECT, MIXED>(rows, cycles),
+        }
+    }
+
+    fn play_usual<const USUAL: u8>(&mut self, rows: &[Row], cycles: usize) {
+        let may_have_one_field =
+            const { matches!(USUAL, DOWN_BY_A | UP_BY_A | DOWN_BY_B | UP_BY_B) };
+        match self.likeness {
+            ONE_FIELD if may_have_one_field => self.play_rows::<USUAL, ONE_FIELD>(rows, cycles),
+            ONE_FORM => self.play_rows::<USUAL, ONE_FORM>(rows, cycles),
+            _ => self.play_rows::<USUAL, MIXED>(rows, cycles),
         }
     }
 

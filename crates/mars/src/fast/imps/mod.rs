@@ -25,11 +25,10 @@ const FEWEST_PLAYERS: usize = 5;
 
 /// The cells that tell how far imps have spread.
 const SAMPLES: usize = 16;
-/// A wait is twice this many cycles, and as many again for each of those cells that is no imp.
-const WAIT: u64 = 500;
-
-/// A look for likeness may read the whole core.
-const BATCHES_PER_LOOK: usize = 8;
+/// The cycles of a wait, and how many more for each of those cells that is no imp. Every look ends
+/// a run, and so costs a move of all the queues.
+const SHORTEST_WAIT: u64 = 1500;
+const FURTHER_WAIT: u64 = 3000;
 
 /// Whether the rest of a round can be measured here, and is long enough to pay for copying its core.
 pub(super) fn is_worth_a_look(settings: &Settings, players: usize, steps_left: u64) -> bool {
@@ -57,8 +56,8 @@ impl Imps {
         is_imp: impl Fn(usize) -> bool,
     ) -> Option<u64> {
         self.other = (self.other..size).chain(0..self.other).find(|&address| !is_imp(address))?;
-        let imps = (0..SAMPLES).filter(|sample| is_imp(sample * size / SAMPLES)).count();
-        Some(WAIT * (2 + SAMPLES - imps) as u64)
+        let others = (0..SAMPLES).filter(|sample| !is_imp(sample * size / SAMPLES)).count();
+        Some(SHORTEST_WAIT + FURTHER_WAIT * others as u64)
     }
 
     /// Adds the marks of all the turns that the walkers have left, and moves them to where they end.
@@ -78,15 +77,13 @@ impl Imps {
         core.load(cells);
         let mut rows: Vec<Row> = vec![[0; BATCH]; walkers.len()];
         let mut has_marked_pointers = false;
-        for batch in 0usize.. {
+        loop {
             // In the last cycle, only the first few may have a turn.
             let movers = walkers.iter().take_while(|walker| walker.turns > 0).count();
             let Some(last) = walkers[..movers].last() else { break };
             let cycles = last.turns.min(BATCH);
 
-            if batch % BATCHES_PER_LOOK == 0 {
-                core.look_for_likeness();
-            }
+            core.look_for_likeness();
             if !has_marked_pointers && let Some(distance) = core.fixed_pointer() {
                 for walker in &*walkers {
                     walker.mark_path(marks, Mark::Written, distance);
