@@ -47,15 +47,15 @@ CASES = [
     Case("tiny", 2, battles=20, rounds=1000),
     Case("nano", 2, battles=20, rounds=10_000),
     Case("94f", 2, battles=15, rounds=100),
-    Case("94nop", 3, battles=20, rounds=60),
-    Case("94nop", 10, battles=10, rounds=40),
-    Case("94nop", 36, battles=8, rounds=15),
+    Case("94nop", 3, battles=80, rounds=20),
+    Case("94nop", 10, battles=40, rounds=13),
+    Case("94nop", 36, battles=32, rounds=5),
     Case("94nop", 2, battles=30, rounds=100, is_portable=True),
     Case("88", 2, battles=20, rounds=100, is_portable=True),
     Case("tiny", 2, battles=10, rounds=1000, is_portable=True),
     Case("nano", 2, battles=10, rounds=10_000, is_portable=True),
     Case("94f", 2, battles=10, rounds=60, is_portable=True),
-    Case("94nop", 10, battles=6, rounds=30, is_portable=True),
+    Case("94nop", 10, battles=24, rounds=10, is_portable=True),
 ]
 
 
