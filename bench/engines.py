@@ -48,7 +48,7 @@ CASES = [
     Case("nano", 2, battles=20, rounds=10_000),
     Case("94f", 2, battles=15, rounds=100),
     Case("94nop", 3, battles=80, rounds=20),
-    Case("94nop", 10, battles=40, rounds=13),
+    Case("94nop", 10, battles=24, rounds=100),
     Case("94nop", 36, battles=32, rounds=5),
     Case("94nop", 2, battles=30, rounds=100, is_portable=True),
     Case("88", 2, battles=20, rounds=100, is_portable=True),
