@@ -4,7 +4,7 @@ use std::hint::cold_path;
 
 use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
 
-use crate::fast::addresses::{decrement, increment, subtract};
+use crate::fast::addresses::{decrement, increment, lap, subtract};
 use crate::fast::wraps::{self, NARROW, Wraps};
 use crate::instruction::Field;
 use crate::{Instruction, Mode, Modifier, Opcode};
@@ -153,8 +153,7 @@ impl Core {
 
     /// Whether every cell passes a test. It begins with the last that failed one.
     fn all(&mut self, passes: impl Fn(&Self, usize) -> bool) -> bool {
-        let mut addresses = (self.odd..self.size).chain(0..self.odd);
-        let failure = addresses.find(|&address| !passes(self, address));
+        let failure = lap(self.odd, self.size).find(|&address| !passes(self, address));
         self.odd = failure.unwrap_or(0);
         failure.is_none()
     }

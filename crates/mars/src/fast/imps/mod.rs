@@ -15,6 +15,7 @@ mod walkers;
 pub(super) use core::Form;
 pub(super) use walkers::Walker;
 
+use super::addresses::lap;
 use super::marks::{Mark, Marks};
 use super::wraps::NARROW;
 use crate::Settings;
@@ -55,7 +56,7 @@ impl Imps {
         size: usize,
         is_imp: impl Fn(usize) -> bool,
     ) -> Option<u64> {
-        self.other = (self.other..size).chain(0..self.other).find(|&address| !is_imp(address))?;
+        self.other = lap(self.other, size).find(|&address| !is_imp(address))?;
         let others = (0..SAMPLES).filter(|sample| !is_imp(sample * size / SAMPLES)).count();
         Some(SHORTEST_WAIT + FURTHER_WAIT * others as u64)
     }
