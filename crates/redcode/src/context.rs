@@ -3,11 +3,12 @@
 use std::collections::{BTreeMap, HashSet};
 
 use tercet_mars::Dialect;
-use tercet_source::{Diagnostic, Diagnostics, excerpt, suggest};
+use tercet_source::{Diagnostic, Diagnostics, Remedy, excerpt, suggest};
 
 use crate::condition::Judge;
 use crate::expression::{EvalError, Fault, Registers, assigns, evaluate_tokens};
 use crate::limits::MAX_CANDIDATES;
+use crate::remedy::dialect_setting;
 use crate::report::Reporter;
 use crate::symbols::Symbols;
 use crate::token::{Kind, Name, Place, Token};
@@ -91,9 +92,13 @@ impl<'a> Context<'a> {
             Some(old) => format!("this is {value}, but pMARS 0.9.2 groups it to give {old}"),
             None => format!("this is {value}, but pMARS 0.9.2 groups it wrongly and refuses it"),
         };
-        let warning = self.report.warning("dialect-grouping", place, message);
-        let help = "add parentheses; a warrior tuned on 0.9.2 needs `--dialect 0.9.2`";
-        self.report.advise(warning.with_help(help));
+        let mut warning = self.report.warning("dialect-grouping", place, message);
+        warning.set_remedy(Remedy {
+            before: "add parentheses; a warrior tuned on 0.9.2 needs",
+            alternatives: vec![vec![dialect_setting(Dialect::Pmars092)]],
+            after: "",
+        });
+        self.report.advise(warning);
     }
 
     fn explain(

@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use tercet_mars::{Dialect, Overrides, Preset, Settings, SettingsError};
-use tercet_source::Diagnostic;
+use tercet_source::{Diagnostic, Remedy, Setting, SettingValue};
 
 use crate::condition::{Change, Judge};
 use crate::limits::{MAX_REMEDY_ATTEMPTS, MAX_REMEDY_STEPS};
@@ -23,21 +23,16 @@ pub(crate) fn add_help(part: &Part, options: &Options, assembly: &mut Assembly) 
     if !assembly.diagnostics.iter().any(is_misfit) || assembly.steps > MAX_REMEDY_STEPS {
         return;
     }
-    let remedies = Search { part, options, refused: assembly }.remedies();
-    if remedies.is_empty() {
+    let alternatives = Search { part, options, refused: assembly }.alternatives();
+    if alternatives.is_empty() {
         return;
     }
+    let names_warriors = alternatives.iter().flatten().any(|setting| setting.name == "warriors");
+    let after = if names_warriors { "; a battle has as many warriors as are named" } else { "" };
+    let remedy = Remedy { before: "the warrior fits", alternatives, after };
     for diagnostic in assembly.diagnostics.iter_mut().filter(|each| is_misfit(each)) {
-        diagnostic.help = Some(help(&remedies));
+        diagnostic.set_remedy(remedy.clone());
     }
-}
-
-/// Options that the user could give, each as its keyword and its value.
-type Remedy = Vec<(&'static str, Value)>;
-
-enum Value {
-    Number(i64),
-    Word(String),
 }
 
 struct Search<'a> {
@@ -47,8 +42,10 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn remedies(&self) -> Vec<Remedy> {
-        let choosing = |preset: &Preset| vec![("preset", Value::Word(preset.key.to_owned()))];
+    fn alternatives(&self) -> Vec<Vec<Setting>> {
+        let choosing = |preset: &Preset| {
+            vec![Setting { name: "preset", value: SettingValue::Word(preset.key.to_owned()) }]
+        };
         if let Some(named) = hill(self.part.text())
             && self.fits_preset(named)
         {
@@ -87,7 +84,7 @@ impl Search<'_> {
     }
 
     /// Mends one complaint after another, as a user would.
-    fn settings(&self) -> Option<Remedy> {
+    fn settings(&self) -> Option<Vec<Setting>> {
         let mut changes = BTreeMap::new();
         changes.extend(self.mend(self.refused, self.options)?);
         for _ in 0..MAX_REMEDY_ATTEMPTS {
@@ -102,7 +99,7 @@ impl Search<'_> {
             }
             let trial = stages::run(self.part, &options, None);
             if self.fits(&trial) {
-                return changes.into_iter().map(spelt).collect();
+                return changes.into_iter().map(as_setting).collect();
             }
             if trial.steps > MAX_REMEDY_STEPS {
                 return None;
@@ -157,8 +154,8 @@ fn dialect(version: i64) -> Option<Dialect> {
     dialects.into_iter().find(|&dialect| predefined::version(dialect) == version)
 }
 
-fn spelt((name, value): Change) -> Option<(&'static str, Value)> {
-    let keyword = match name {
+fn as_setting((constant, value): Change) -> Option<Setting> {
+    let name = match constant {
         Predefined::CoreSize => "core_size",
         Predefined::Processes => "processes",
         Predefined::Cycles => "cycles",
@@ -169,42 +166,11 @@ fn spelt((name, value): Change) -> Option<(&'static str, Value)> {
         Predefined::WriteLimit => "write_limit",
         Predefined::Warriors => "warriors",
         Predefined::Rounds => "rounds",
-        Predefined::Version => return Some(("dialect", Value::Word(dialect(value)?.to_string()))),
+        Predefined::Version => return Some(dialect_setting(dialect(value)?)),
     };
-    Some((keyword, Value::Number(value)))
+    Some(Setting { name, value: SettingValue::Number(value) })
 }
 
-/// The assembler does not know who is reading, so it spells each remedy for both kinds of user.
-fn help(remedies: &[Remedy]) -> String {
-    let flags: Vec<_> = remedies.iter().map(as_flags).collect();
-    let keywords: Vec<_> = remedies.iter().map(as_keywords).collect();
-    let mut help =
-        format!("the warrior fits {} (in Python, {})", flags.join(" or "), keywords.join(" or "));
-    if remedies.iter().flatten().any(|(keyword, _)| *keyword == "warriors") {
-        help += "; a battle has as many warriors as are named";
-    }
-    help
-}
-
-fn as_flags(remedy: &Remedy) -> String {
-    let mut flags = Vec::new();
-    for (keyword, value) in remedy {
-        let flag = keyword.replace('_', "-");
-        flags.push(match value {
-            Value::Number(number) => format!("--{flag} {number}"),
-            Value::Word(word) => format!("--{flag} {word}"),
-        });
-    }
-    format!("`{}`", flags.join(" "))
-}
-
-fn as_keywords(remedy: &Remedy) -> String {
-    let mut arguments = Vec::new();
-    for (keyword, value) in remedy {
-        arguments.push(match value {
-            Value::Number(number) => format!("{keyword}={number}"),
-            Value::Word(word) => format!("{keyword}=\"{word}\""),
-        });
-    }
-    format!("`{}`", arguments.join(", "))
+pub(crate) fn dialect_setting(dialect: Dialect) -> Setting {
+    Setting { name: "dialect", value: SettingValue::Word(dialect.to_string()) }
 }

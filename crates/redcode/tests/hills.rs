@@ -10,10 +10,18 @@ fn on(preset: &str) -> Options {
     Options::new(Settings::preset(preset).unwrap())
 }
 
+fn as_flags(settings: &[tercet_source::Setting]) -> String {
+    let flag =
+        |each: &tercet_source::Setting| format!("--{} {}", each.name.replace('_', "-"), each.value);
+    format!("`{}`", Vec::from_iter(settings.iter().map(flag)).join(" "))
+}
+
 /// What the first error's help offers on the command line.
 fn remedy(text: &str, options: &Options) -> Option<String> {
-    let help = Run::with(text, options).assembly.diagnostics.remove(0).help?;
-    Some(help.strip_prefix("the warrior fits ")?.split(" (in Python").next()?.to_owned())
+    let mut error = Run::with(text, options).assembly.diagnostics.remove(0);
+    error.reword(as_flags);
+    let offer = error.help?.strip_prefix("the warrior fits ")?.to_owned();
+    Some(offer.split(';').next()?.to_owned())
 }
 
 #[test]
@@ -80,9 +88,9 @@ fn the_help_names_what_would_do() {
 }
 
 #[test]
-fn the_help_is_for_python_too() {
+fn the_help_is_in_plain_words_until_a_front_end_spells_it() {
     let help = Run::new(";assert CORESIZE == 800\njmp 0").assembly.diagnostics.remove(0).help;
-    assert!(help.unwrap().ends_with("(in Python, `preset=\"tiny\"` or `core_size=800`)"));
+    assert_eq!(help.unwrap(), "the warrior fits the preset tiny or the core size 800");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use serde::Serialize;
 
-use crate::Span;
+use crate::{Remedy, Span, Spelling, in_plain_words};
 
 /// Whether a diagnostic stops the work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
@@ -33,6 +33,8 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     /// What to do about it.
     pub help: Option<String>,
+    /// The help as data, if it names settings.
+    pub remedy: Option<Box<Remedy>>,
 }
 
 impl Diagnostic {
@@ -47,6 +49,7 @@ impl Diagnostic {
             related,
             notes,
             help: None,
+            remedy: None,
         }
     }
 
@@ -71,6 +74,19 @@ impl Diagnostic {
     pub fn with_help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self
+    }
+
+    /// Says which settings would help, in plain words until a front end [rewords](Self::reword) it.
+    pub fn set_remedy(&mut self, remedy: Remedy) {
+        self.remedy = Some(Box::new(remedy));
+        self.reword(in_plain_words);
+    }
+
+    /// Writes any remedy into the help, as one front end spells settings.
+    pub fn reword(&mut self, spell: Spelling) {
+        if let Some(remedy) = &self.remedy {
+            self.help = Some(remedy.sentence(spell));
+        }
     }
 
     /// Offers a name from [`suggest`](crate::suggest), if there is one, in place of other help.

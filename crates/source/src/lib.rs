@@ -17,6 +17,7 @@ mod index;
 mod loader;
 mod lookup;
 mod places;
+mod remedy;
 mod render;
 mod report;
 mod sources;
@@ -27,7 +28,10 @@ pub use index::{Class, Definition, Index, Reach, Word};
 pub use loader::Loader;
 pub use lookup::{Completion, Highlight, Paragraph};
 pub use places::{Place, Places};
+pub use remedy::{Remedy, Setting, SettingValue, Spelling, in_plain_words};
 pub use render::{render, render_plain};
 pub use report::{Location, Report};
 pub use sources::{FileId, MAX_SOURCE_BYTES, Position, Source, Sources, Span};
-pub use text::{describe_char, escaped_html, excerpt, is_blank, printable, suggest};
+pub use text::{
+    LONGEST_NAME, clean_name, describe_char, escaped_html, excerpt, is_blank, printable, suggest,
+};

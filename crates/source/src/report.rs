@@ -53,7 +53,8 @@ struct Related {
 impl Report {
     /// Resolves a diagnostic's spans.
     pub fn new(sources: &Sources, diagnostic: &Diagnostic) -> Self {
-        let Diagnostic { severity, code, message, span, related, notes, help } = diagnostic.clone();
+        let Diagnostic { severity, code, message, span, related, notes, help, .. } =
+            diagnostic.clone();
         let related = related
             .into_iter()
             .map(|(span, message)| Related { message, location: Location::new(sources, span) })

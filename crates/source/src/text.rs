@@ -7,14 +7,34 @@ pub fn is_blank(c: char) -> bool {
     c != '\n' && (c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'))
 }
 
+/// The most characters of a warrior's or an author's name that results and pages show.
+pub const LONGEST_NAME: usize = 200;
+
+/// Whether a terminal or a page would obey `c`: it is a control character, it changes the direction
+/// of writing, or it starts a new line.
+fn is_obeyed(c: char) -> bool {
+    let is_direction_mark = matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}');
+    let is_direction_override = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let is_line_separator = matches!(c, '\u{2028}' | '\u{2029}');
+    c.is_control() || is_direction_mark || is_direction_override || is_line_separator
+}
+
 /// `text` with nothing in it that a terminal would obey.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    let obeyed =
-        |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    if text.contains(obeyed) {
-        text.replace('\t', " ").replace(obeyed, "\u{fffd}").into()
+    if text.contains(is_obeyed) {
+        text.replace('\t', " ").replace(is_obeyed, "\u{fffd}").into()
     } else {
         text.into()
+    }
+}
+
+/// A name as files of results hold it: printable, and at most [`LONGEST_NAME`] characters long. A
+/// name that was cut ends with `…`.
+pub fn clean_name(name: &str) -> String {
+    let mut starts = name.char_indices().map(|(start, _)| start);
+    match (starts.nth(LONGEST_NAME - 1), starts.next()) {
+        (Some(last), Some(_)) => format!("{}…", printable(&name[..last])),
+        _ => printable(name).into_owned(),
     }
 }
 
@@ -84,6 +104,14 @@ pub fn suggest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_name_is_cut_and_cleaned() {
+        assert_eq!(clean_name("a\u{200f}b\u{2028}c\x1b"), "a\u{fffd}b\u{fffd}c\u{fffd}");
+        let longest = "é".repeat(LONGEST_NAME);
+        assert_eq!(clean_name(&longest), longest);
+        assert_eq!(clean_name(&(longest + "x")), "é".repeat(LONGEST_NAME - 1) + "…");
+    }
 
     #[test]
     fn suggests_only_near_names() {

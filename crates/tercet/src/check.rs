@@ -189,14 +189,16 @@ fn print(programs: &[Checked], unreadable: u64, format: Format) -> Result<u64, F
     let mut seen = HashSet::new();
     for Checked { sources, diagnostics, .. } in programs {
         for diagnostic in diagnostics {
-            let report = json!(Report::new(sources, diagnostic));
+            let mut diagnostic = diagnostic.clone();
+            diagnostic.reword(terminal::as_flags);
+            let report = json!(Report::new(sources, &diagnostic));
             if !seen.insert(report.to_string()) {
                 continue;
             }
             errors += u64::from(diagnostic.is_error());
             warnings += u64::from(!diagnostic.is_error());
             match format {
-                Format::Text => terminal::diagnostics(sources, std::slice::from_ref(diagnostic)),
+                Format::Text => terminal::diagnostics(sources, &[diagnostic]),
                 Format::Json => reports.push(report),
             }
         }

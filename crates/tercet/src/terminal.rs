@@ -10,7 +10,7 @@ use std::time::Duration;
 use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use tercet_arena::Workers;
-use tercet_source::{Diagnostic, Sources, printable, render};
+use tercet_source::{Diagnostic, Setting, Sources, printable, render};
 
 use crate::cli::Global;
 use crate::failure::Failure;
@@ -47,8 +47,17 @@ pub fn error(message: &str) {
 
 pub fn diagnostics(sources: &Sources, diagnostics: &[Diagnostic]) {
     for diagnostic in diagnostics {
-        note(&(render(sources, diagnostic) + "\n"));
+        let mut diagnostic = diagnostic.clone();
+        diagnostic.reword(as_flags);
+        note(&(render(sources, &diagnostic) + "\n"));
     }
+}
+
+/// Settings as the command line takes them, such as `--core-size 80`.
+pub fn as_flags(settings: &[Setting]) -> String {
+    let flag = |Setting { name, value }: &Setting| format!("--{} {value}", name.replace('_', "-"));
+    let flags: Vec<_> = settings.iter().map(flag).collect();
+    format!("`{}`", flags.join(" "))
 }
 
 /// `1 round`, `2 rounds`.
