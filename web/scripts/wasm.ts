@@ -1,4 +1,4 @@
-// Builds crates/web, and puts the module beside the code that loads it.
+// Builds crates/browser, and puts the module beside the code that loads it.
 
 import { execFileSync } from "node:child_process";
 import { copyFileSync, existsSync } from "node:fs";
@@ -9,7 +9,7 @@ const DEBIAN_RUSTC = "/usr/bin/rustc";
 
 const root = resolve(import.meta.dirname, "../..");
 const targetFolder = resolve(root, process.env.CARGO_TARGET_DIR ?? "target");
-const build = ["build", "--locked", "--package=tercet-web", "--profile=web", `--target=${TARGET}`];
+const build = ["build", "--locked", "--package=tercet-browser", "--profile=web", `--target=${TARGET}`];
 
 function ask(rustc: string, ...question: string[]): string {
   return execFileSync(rustc, ["--print", ...question], { encoding: "utf8" }).trim();
@@ -50,5 +50,5 @@ try {
   console.error(`The WebAssembly module needs Rust, with the target ${TARGET}.`);
   process.exit(1);
 }
-const module = join(targetFolder, TARGET, "web/tercet_web.wasm");
+const module = join(targetFolder, TARGET, "web/tercet_browser.wasm");
 copyFileSync(module, join(root, "web/tercet/src/tercet.wasm"));

@@ -1,7 +1,7 @@
 //! A compiled program, and what a host must know to run it.
 
 use tercet_source::{Place, Places, Span};
-use tercet_wasm::{Module, Site};
+use tercet_wasm_backend::{Module, Site};
 
 use crate::fault::Fault;
 use crate::layout::Layout;

@@ -4,7 +4,7 @@
 //! | code | registers, words | output | input | slack | stack | slack | blocks | heap ... | zeros |
 //! ```
 
-use tercet_wasm::PAGE;
+use tercet_wasm_backend::PAGE;
 
 /// Set in a pointer into the heap. The bits below it are the offset.
 pub const HEAP_BIT: i64 = 1 << 62;

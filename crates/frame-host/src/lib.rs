@@ -34,7 +34,7 @@ use tercet_frame::ir::Import;
 use tercet_frame::wasm::{BASE, Runnable};
 use tercet_runtime::{Cause, Exit, Outcome, Permissions, Trap};
 use tercet_source::{Diagnostic, Place, excerpt};
-use tercet_wasm::Site;
+use tercet_wasm_backend::Site;
 
 use self::error::Stop;
 use self::system::{Call, Image, Linked, MINUS_ONE, Process, Routine, System, TRUE, routine};

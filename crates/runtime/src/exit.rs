@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use tercet_source::{Diagnostic, Place, Places};
-use tercet_wasm::Site;
+use tercet_wasm_backend::Site;
 
 /// How a run went, in the user's terms.
 pub struct Exit {

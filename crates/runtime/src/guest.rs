@@ -7,7 +7,7 @@
 use std::cell::RefCell;
 use std::ptr::NonNull;
 
-use tercet_wasm::PAGE;
+use tercet_wasm_backend::PAGE;
 use wasmtime::{AsContextMut, Memory, StoreContextMut};
 
 /// The running program.

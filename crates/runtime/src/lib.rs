@@ -2,7 +2,7 @@
 //!
 //! ```
 //! use tercet_runtime::{Cause, Guest, Host, Outcome, execute};
-//! use tercet_wasm::{Body, Builder};
+//! use tercet_wasm_backend::{Body, Builder};
 //!
 //! /// Its one import ends the program with a status.
 //! struct Exits;
@@ -43,7 +43,7 @@ mod timeout;
 
 use std::time::Duration;
 
-use tercet_wasm::{Module, Site};
+use tercet_wasm_backend::{Module, Site};
 
 pub use exit::{Exit, TimedOut};
 pub use guest::Guest;

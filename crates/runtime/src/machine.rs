@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use tercet_wasm::{ENTRY, MEMORY, Module, Site};
+use tercet_wasm_backend::{ENTRY, MEMORY, Module, Site};
 use wasmtime::{Caller, Extern, Func, Instance, Store, WasmBacktrace};
 
 use crate::guest::{Running, View};

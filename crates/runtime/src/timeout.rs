@@ -18,7 +18,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use tercet_wasm::Site;
+use tercet_wasm_backend::Site;
 use wasmtime::Engine;
 
 use crate::TimedOut;

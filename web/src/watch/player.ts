@@ -5,7 +5,7 @@ import { Remote } from "../engine/remote.js";
 import { type Project, planOf } from "../keep/project.js";
 import { launch } from "../notice.js";
 
-/** crates/web/src/watch.rs describes these. */
+/** crates/browser/src/watch.rs describes these. */
 export type Motion =
   | { play: number }
   | { seek: number }

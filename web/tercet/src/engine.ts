@@ -1,4 +1,4 @@
-// Loads the WebAssembly module, and passes calls to it. crates/web/src/exports.rs is the other end.
+// Loads the WebAssembly module, and passes calls to it. crates/browser/src/exports.rs is the other end.
 
 import { type Failure, toError } from "./errors.js";
 

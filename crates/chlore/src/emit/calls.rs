@@ -1,6 +1,6 @@
 //! Calls of routines and of the host.
 
-use tercet_wasm::at;
+use tercet_wasm_backend::at;
 use wasm_encoder::BlockType;
 
 use super::BIAS;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use tercet_source::Place;
-use tercet_wasm::Jumps;
+use tercet_wasm_backend::Jumps;
 use wasm_encoder::BlockType;
 
 use super::Context;

@@ -1,7 +1,7 @@
 //! Faults. Each is an explicit test, whose rare arm puts the top of the stack where the host can
 //! read it, and traps. The site of the trap says which fault it is, and where.
 
-use tercet_wasm::at;
+use tercet_wasm_backend::at;
 use wasm_encoder::BlockType;
 
 use super::BIAS;

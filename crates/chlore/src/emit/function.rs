@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use tercet_source::Place;
-use tercet_wasm::{Body, at, structure};
+use tercet_wasm_backend::{Body, at, structure};
 use wasm_encoder::ValType;
 
 use super::Context;

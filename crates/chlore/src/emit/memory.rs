@@ -4,7 +4,7 @@
 //! pointers then are the least numbers of all, so one signed comparison with a bound accepts just
 //! those that may be used. All else is out of line: strings, sums that wrap, and faults.
 
-use tercet_wasm::at;
+use tercet_wasm_backend::at;
 use wasm_encoder::{BlockType, InstructionSink, ValType};
 
 use super::function::Writer;

@@ -14,7 +14,7 @@ mod stack;
 use std::collections::HashMap;
 
 use tercet_source::{Place, Span};
-use tercet_wasm::{Body, Builder, Site};
+use tercet_wasm_backend::{Body, Builder, Site};
 use wasm_encoder::ValType;
 
 use crate::executable::{Executable, Import};

@@ -36,7 +36,7 @@
 
 use std::collections::VecDeque;
 
-use tercet_wasm::at;
+use tercet_wasm_backend::at;
 use wasm_encoder::{InstructionSink, MemArg};
 
 use super::BIAS;

@@ -10,7 +10,7 @@
 //!
 //! The host then calls one of its own routines, or says what is wrong.
 
-use tercet_wasm::{Body, at};
+use tercet_wasm_backend::{Body, at};
 
 use super::ARGUMENTS;
 use crate::ir::{FunctionId, Program};

@@ -1,7 +1,7 @@
 //! One function of the IR as WebAssembly.
 
 use tercet_source::Place;
-use tercet_wasm::{Body, Jumps, at, structure};
+use tercet_wasm_backend::{Body, Jumps, at, structure};
 use wasm_encoder::{BlockType, InstructionSink, ValType};
 
 use super::{ARGUMENTS, BASE, Context, STACK_LIMIT, STACK_POINTER, import_address};

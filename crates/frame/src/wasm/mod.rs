@@ -11,7 +11,7 @@ mod uses;
 use std::collections::BTreeMap;
 
 use tercet_source::{Place, Places};
-use tercet_wasm::{Body, Builder, Module, PAGE, Site, at};
+use tercet_wasm_backend::{Body, Builder, Module, PAGE, Site, at};
 use wasm_encoder::ValType;
 
 use self::addresses::Callbacks;

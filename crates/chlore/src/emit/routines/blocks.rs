@@ -1,6 +1,6 @@
 //! `aseg` and `flush`, for the small blocks that [`crate::layout::blocks`] describes.
 
-use tercet_wasm::at;
+use tercet_wasm_backend::at;
 use wasm_encoder::ValType;
 
 use super::Code;

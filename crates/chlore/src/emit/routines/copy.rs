@@ -2,7 +2,7 @@
 //!
 //! A short range is written as two pieces that may overlap: 13 bytes are the first 8 and the last 8.
 
-use tercet_wasm::at;
+use tercet_wasm_backend::at;
 use wasm_encoder::{BlockType, InstructionSink, ValType};
 
 use super::Code;

@@ -8,7 +8,7 @@ mod blocks;
 mod copy;
 mod scan;
 
-use tercet_wasm::{Body, Builder, at};
+use tercet_wasm_backend::{Body, Builder, at};
 use wasm_encoder::{BlockType, InstructionSink, ValType};
 
 use self::scan::Scan;

@@ -3,7 +3,7 @@
 //! A scan may read past the end of its region: the code is followed by more memory, and the heap by
 //! zeros. It declines afterwards, if the byte that it stopped at is outside.
 
-use tercet_wasm::at;
+use tercet_wasm_backend::at;
 use wasm_encoder::{BlockType, ValType};
 
 use super::{Code, Region};

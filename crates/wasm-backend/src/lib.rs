@@ -1,7 +1,7 @@
 //! Builds WebAssembly modules from control-flow graphs.
 //!
 //! ```
-//! use tercet_wasm::{Body, Builder, structure};
+//! use tercet_wasm_backend::{Body, Builder, structure};
 //!
 //! // Node 0 goes to node 1, which returns.
 //! let mut body = Body::new(0);
