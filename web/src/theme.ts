@@ -1,6 +1,6 @@
 // Light or dark: the system's choice, until the visitor makes one.
 
-import { type Theme, cssColour, warriorColour } from "../../crates/arena/src/replay/core.js";
+import { type Theme, cssColour, warriorColour } from "../../crates/pages/scripts/core.js";
 import { button } from "./dom.js";
 
 const KEY = "tercet-theme";

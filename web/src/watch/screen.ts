@@ -1,6 +1,6 @@
 // The picture of the core, drawn by the replay page's code.
 
-import { CoreView, type Picture } from "../../../crates/arena/src/replay/core.js";
+import { CoreView, type Picture } from "../../../crates/pages/scripts/core.js";
 import { box, byId } from "../dom.js";
 import { currentTheme } from "../theme.js";
 import type { Frame } from "./player.js";

@@ -30,7 +30,7 @@ const SCRIPT: &str = concat!(
     "\"use strict\";\n",
     include_str!("machine.js"),
     include_str!("timeline.js"),
-    include_str!("core.js"),
+    include_str!("../../../pages/scripts/core.js"),
     include_str!("panels.js"),
     include_str!("player.js"),
 );

@@ -1,0 +1,1 @@
+//! The web pages that Tercet writes. Their scripts are in `scripts`.
