@@ -12,11 +12,11 @@
 use std::collections::HashSet;
 
 use rand::Rng;
-use serde::{Deserialize, Serialize};
 use tercet_arena::Error;
 use tercet_mars::Warrior;
 
 use crate::panel::{Judge, Panel, mixed};
+use crate::state::Member;
 use crate::{Genome, Random, Space};
 
 /// The members of a lineage.
@@ -31,15 +31,6 @@ const PROBE_AFTER: usize = 6;
 /// How often a child that behaves like a member runs its race all the same. Such children cost a
 /// whole panel each, but they let unused code drift.
 const TWIN_CHANCE: f64 = 0.1;
-
-/// A genome, as it did on its lineage's panel.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Member {
-    pub genome: Genome,
-    pub points: u64,
-    /// A hash of its results and of the lengths of its rounds, in the first few blocks.
-    pub behaviour: u64,
-}
 
 /// Adds a member if it earns a place. The best come first, and no two behave alike.
 pub(crate) fn admit(members: &mut Vec<Member>, newcomer: Member) {

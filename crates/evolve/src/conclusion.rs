@@ -5,7 +5,7 @@ use tercet_arena::{Battle, Duel, Estimate, Key, Sample, Schedule, Workers};
 use tercet_mars::{Placer, Warrior};
 
 use crate::panel::{Judge, mixed};
-use crate::{Error, Genome, Random, Search, Space, State};
+use crate::{Error, Genome, Random, Search, Space, State, algorithm};
 
 /// How many lineages' leaders are kept.
 pub(crate) const FINALISTS: usize = 5;
@@ -78,7 +78,7 @@ pub struct Conclusion {
 impl<S: Space> Search<S> {
     /// The best so far, by their exams alone: one for each of a few lineages.
     pub fn leaders(&self, state: &State) -> Vec<Warrior> {
-        let genomes = state.leaders().into_iter().chain(state.hopefuls());
+        let genomes = algorithm::leaders(state).into_iter().chain(algorithm::candidates(state));
         self.distinct(genomes).into_iter().take(FINALISTS).map(|(_, warrior)| warrior).collect()
     }
 
@@ -152,8 +152,8 @@ impl<S: Space> Search<S> {
             .space
             .founder(0)
             .or_else(|| Some(self.space.random(0, &mut Random::seed_from_u64(self.seed))));
-        let leaders = state.leaders().into_iter().take(FINALISTS);
-        let field = self.distinct(leaders.chain(state.hopefuls()).chain(&founder));
+        let leaders = algorithm::leaders(state).into_iter().take(FINALISTS);
+        let field = self.distinct(leaders.chain(algorithm::candidates(state)).chain(&founder));
         // Where rounds are short, even a brief search can afford a fair one.
         let fewest = (16_000_000 / u64::from(self.settings.cycles)).clamp(200, 2000);
         let panel = self.searched.panel(rounds.max(fewest), mixed(&[self.seed, 2]));

@@ -21,6 +21,7 @@
 //! # Ok::<(), tercet_evolve::Error>(())
 //! ```
 
+mod algorithm;
 mod breed;
 mod code;
 mod conclusion;
@@ -31,6 +32,7 @@ mod mutate;
 mod panel;
 mod phrases;
 mod report;
+mod scheduler;
 mod search;
 mod space;
 mod state;
@@ -38,6 +40,7 @@ mod task;
 mod template;
 mod tuning;
 
+pub use algorithm::Epoch;
 pub use code::Code;
 pub use conclusion::{Conclusion, Finalist, HeldOut};
 pub use equs::Variation;
@@ -45,8 +48,8 @@ pub use halving::Halving;
 pub use report::{Report, STATE_FILE};
 pub use search::{SEARCH_SHARE_OF_TIME, Search, USUAL_SECONDS, usual_islands};
 pub use space::{Genome, Space};
-pub use state::{Milestone, State};
-pub use task::{Done, Task};
+pub use state::{Milestone, SearchState as State};
+pub use task::{Task, TaskResult};
 pub use template::Template;
 pub use tuning::{Change, Tuned, Tuning};
 

@@ -4,7 +4,7 @@ use tercet_arena::{Battle, Key, Workers};
 use tercet_mars::{Seed, Settings, Warrior};
 
 use crate::panel::{Pool, pools};
-use crate::{Done, Error, Space, State, Task};
+use crate::{Epoch, Error, Space, State, TaskResult, algorithm};
 
 /// The budget of an evolution that is given none.
 pub const USUAL_SECONDS: u64 = 60;
@@ -48,7 +48,9 @@ impl<S: Space> Search<S> {
 
     /// The state before any work.
     pub fn begin(&self) -> State {
-        State::new(self.identity(), self.seed, &self.space)
+        let mut state = State::empty(self.identity(), self.seed);
+        algorithm::start_lineages(&mut state, &self.space);
+        state
     }
 
     /// The state that [`State::to_json`] stored.
@@ -74,19 +76,20 @@ impl<S: Space> Search<S> {
         islands: usize,
         workers: Workers,
     ) -> Result<(), Error> {
-        let tasks = self.tasks(state, islands);
+        let epoch = self.plan_epoch(state, islands);
+        let tasks = &epoch.tasks;
         let results = workers.map(tasks.len(), |index| self.work(&tasks[index], workers))?;
-        self.absorb(state, islands, results);
+        self.finish_epoch(state, &epoch, results);
         Ok(())
     }
 
-    /// The tasks of the next epoch, for a caller that has its own machines to [do](Self::work) them.
-    pub fn tasks(&self, state: &State, islands: usize) -> Vec<Task> {
-        state.plan(islands).into_iter().map(|(_, task)| task).collect()
+    /// The next epoch, for a caller that has its own machines to [do](Self::work) its tasks.
+    pub fn plan_epoch(&self, state: &State, islands: usize) -> Epoch {
+        algorithm::plan_epoch(state, islands)
     }
 
-    /// Takes the results of those tasks, in their order.
-    pub fn absorb(&self, state: &mut State, islands: usize, results: Vec<Done>) {
-        state.absorb(&state.plan(islands), results, &self.space);
+    /// Takes the results of that epoch's tasks, in their order.
+    pub fn finish_epoch(&self, state: &mut State, epoch: &Epoch, results: Vec<TaskResult>) {
+        algorithm::finish_epoch(state, epoch, results, &self.space);
     }
 }

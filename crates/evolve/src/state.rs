@@ -1,82 +1,96 @@
-//! Decides which work is done next, and keeps what was found.
+//! The stored format: all that a search has done, as it stands in `state.json`.
 //!
-//! Equal runs of an evolver end far apart, so the search makes many starts, and spends more only on
-//! the best. Each start is a *lineage*, and climbs *rungs*. A rung takes three times the rounds of
-//! the one below, on larger panels, and only the best third of those who finish one go on:
+//! This file holds the data, and checks it when it is read. [`scheduler`](crate::scheduler) decides
+//! which lineages get work, and [`algorithm`](crate::algorithm) what that work is.
 //!
-//! ```text
-//! rung            0      1      2      3
-//! lineages       27      9      3      1
-//! rounds each   60k   180k   540k   1.6M       so every rung gets the same share
-//! ```
-//!
-//! This is asynchronous successive halving. It needs no budget in advance, so a search that is
-//! resumed does just what an unbroken one would have done.
-//!
-//! A lineage goes round three phases: its members are rated on a new panel, they breed for a
-//! season, and the best sits an exam that is the same for the whole rung.
+//! Users keep these files, so the stored names do not change. Where the code has a plainer name, a
+//! `serde(rename)` gives the stored one. A change of meaning needs a new [`VERSION`], and a way to
+//! read the old one. `tests/released` holds states of version 1.
 
 use serde::{Deserialize, Serialize};
 
-use crate::breed::{Member, POPULATION, admit};
-use crate::panel::mixed;
-use crate::task::{PanelName, Work};
-use crate::{Done, Error, Genome, Space, Task};
+use crate::{Error, Genome, Space};
 
 const VERSION: u32 = 1;
-/// The rounds of the lowest rung.
-const FIRST_RUNG: u64 = 60_000;
-/// The rounds of a panel on each rung. Higher rungs keep the last.
-const PANELS: [u64; 7] = [96, 256, 640, 1600, 4000, 10_000, 25_000];
-/// A season lasts this many times the rounds that it takes to rate a population.
-const SEASON: u64 = 12;
-/// How many lineages are worked on at a time.
-const ACTIVE: usize = 4;
-/// How many of the best lineages lend their code to the others.
-const DONORS: usize = 8;
+/// No search counts this far, and a count below it cannot overflow when more is added.
+const LARGEST_COUNT: u64 = 1 << 60;
 
+/// All that a search has done. It is a stored format.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct SearchState {
+    version: u32,
+    /// A hash of the settings, the opponents, the space and the seed.
+    #[serde(rename = "search")]
+    identity: String,
+    pub(crate) seed: u64,
+    pub(crate) rounds: u64,
+    pub(crate) epochs: u64,
+    /// It also counts the lineages that have been dropped since.
+    #[serde(rename = "founded")]
+    pub(crate) lineages_started: u64,
+    pub(crate) lineages: Vec<Lineage>,
+    /// For each rung, the scores of all that have finished it, in hundredths, best first.
+    #[serde(rename = "rungs")]
+    pub(crate) scores_by_rung: Vec<Vec<u64>>,
+    /// The best exam result of the whole search.
+    pub(crate) champion: Option<ExamResult>,
+    pub(crate) history: Vec<Milestone>,
+}
+
+/// One population, which descends from one start.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Lineage {
+    /// Lineages are numbered from 0, in the order in which they were started.
+    pub number: u64,
+    pub phase: Phase,
+    /// The best come first.
+    pub members: Vec<Member>,
+    /// Its exam score at the end of each rung that it has finished, in hundredths.
+    #[serde(rename = "finishes")]
+    pub rung_scores: Vec<u64>,
+    /// The rounds spent on its present rung.
+    pub rung_rounds: u64,
+    /// The rounds spent on its present panel.
+    #[serde(rename = "season_rounds")]
+    pub panel_rounds_spent: u64,
+    /// How many exams it has taken. Each is followed by a new panel.
+    #[serde(rename = "seasons")]
+    pub exams_taken: u64,
+    #[serde(rename = "is_wild")]
+    pub has_random_start: bool,
+    /// Its best exam result.
+    pub best: Option<ExamResult>,
+}
+
+/// What a lineage does in the next epoch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-enum Phase {
+pub(crate) enum Phase {
+    /// Its members play a new panel.
     Rating,
+    /// Children compete with the members on that panel.
     Breeding,
+    /// Its best member plays the exam of its rung.
     Examining,
-    /// It has finished its rung, and waits to be among the best third there.
-    Resting,
+    /// It has finished its rung, and gets no work until it is promoted.
+    #[serde(rename = "Resting")]
+    Waiting,
+}
+
+/// A genome, as it did on its lineage's panel.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Member {
+    pub genome: Genome,
+    pub points: u64,
+    /// A hash of its results and of the lengths of its rounds, in the panel's first few blocks.
+    pub behaviour: u64,
 }
 
 /// A genome's result in an exam.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Grade {
+pub(crate) struct ExamResult {
     pub genome: Genome,
-    points: u64,
-    rounds: u64,
-}
-
-impl Grade {
-    fn score(&self) -> f64 {
-        100.0 * self.points as f64 / self.rounds.max(1) as f64
-    }
-
-    /// The score less about two standard errors, so that a short exam needs more than luck.
-    fn assured(&self) -> f64 {
-        self.score() - 260.0 / (self.rounds.max(1) as f64).sqrt()
-    }
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-struct Lineage {
-    number: u64,
-    phase: Phase,
-    members: Vec<Member>,
-    /// Its exam score at the end of each rung that it has finished.
-    finishes: Vec<u64>,
-    /// The rounds spent on this rung, and in this season.
-    rung_rounds: u64,
-    season_rounds: u64,
-    seasons: u64,
-    /// Whether it began from random genomes.
-    is_wild: bool,
-    best: Option<Grade>,
+    pub points: u64,
+    pub rounds: u64,
 }
 
 /// A new best of the whole search.
@@ -90,77 +104,65 @@ pub struct Milestone {
     pub held_out: Option<u64>,
 }
 
-/// All that a search has done. It is a stored format.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct State {
-    version: u32,
-    /// Stands for the settings, opponents, space and seed.
-    search: String,
-    seed: u64,
-    rounds: u64,
-    epochs: u64,
-    founded: u64,
-    lineages: Vec<Lineage>,
-    /// For each rung, the scores of all that have finished it, in hundredths, best first.
-    rungs: Vec<Vec<u64>>,
-    champion: Option<Grade>,
-    history: Vec<Milestone>,
+impl Lineage {
+    /// The rung that it is on, or waits for, counted from 0.
+    pub fn rung(&self) -> usize {
+        self.rung_scores.len()
+    }
+
+    /// Whether it gets work.
+    pub fn is_active(&self) -> bool {
+        self.phase != Phase::Waiting
+    }
 }
 
-/// The tasks of one epoch, and whose each is. The champion's belongs to no lineage.
-pub(crate) type Plan = Vec<(Option<usize>, Task)>;
-
-fn hundredths(points: u64, rounds: u64) -> u64 {
-    points.saturating_mul(10_000) / rounds.max(1)
-}
-
-fn panel_rounds(rung: usize) -> u64 {
-    PANELS[rung.min(PANELS.len() - 1)]
-}
-
-impl State {
-    pub(crate) fn new(search: String, seed: u64, space: &impl Space) -> Self {
-        let mut state = Self {
+impl SearchState {
+    /// A state with no lineage yet.
+    pub(crate) fn empty(identity: String, seed: u64) -> Self {
+        Self {
             version: VERSION,
-            search,
+            identity,
             seed,
             rounds: 0,
             epochs: 0,
-            founded: 0,
+            lineages_started: 0,
             lineages: Vec::new(),
-            rungs: Vec::new(),
+            scores_by_rung: Vec::new(),
             champion: None,
             history: Vec::new(),
-        };
-        state.fill_places(space);
-        state
+        }
     }
 
-    /// Reads what [`State::to_json`] wrote, if that was for this search.
-    pub(crate) fn from_json(json: &[u8], search: &str, space: &impl Space) -> Result<Self, Error> {
+    /// Reads what [`Self::to_json`] wrote, if that was for the search with this identity.
+    pub(crate) fn from_json(
+        json: &[u8],
+        identity: &str,
+        space: &impl Space,
+    ) -> Result<Self, Error> {
         let value: serde_json::Value =
             serde_json::from_slice(json).map_err(|_| Error::NotAState)?;
         if value["version"].as_u64().is_some_and(|version| version > VERSION.into()) {
             return Err(Error::UnknownVersion);
         }
         let state: Self = serde_json::from_value(value).map_err(|_| Error::NotAState)?;
-        if state.search != search {
+        if state.identity != identity {
             return Err(Error::OtherSearch);
         }
-        if state.is_sound(space) { Ok(state) } else { Err(Error::NotAState) }
+        if state.is_valid(space) { Ok(state) } else { Err(Error::NotAState) }
     }
 
-    fn is_sound(&self, space: &impl Space) -> bool {
-        let mut counts = vec![self.rounds, self.epochs, self.founded];
-        let mut genomes = Vec::from_iter(self.champion.iter().map(|grade| &grade.genome));
+    /// Whether a search can go on from here without a panic or an endless loop.
+    fn is_valid(&self, space: &impl Space) -> bool {
+        let mut counts = vec![self.rounds, self.epochs, self.lineages_started];
+        let mut genomes = Vec::from_iter(self.champion.iter().map(|result| &result.genome));
         for lineage in &self.lineages {
-            counts.extend([lineage.rung_rounds, lineage.season_rounds, lineage.seasons]);
+            counts.extend([lineage.rung_rounds, lineage.panel_rounds_spent, lineage.exams_taken]);
             genomes.extend(lineage.members.iter().map(|member| &member.genome));
-            genomes.extend(lineage.best.iter().map(|grade| &grade.genome));
+            genomes.extend(lineage.best.iter().map(|result| &result.genome));
         }
-        self.lineages.iter().any(|lineage| lineage.phase != Phase::Resting)
-            && self.lineages.iter().all(|lineage| lineage.finishes.len() <= self.rungs.len())
-            && counts.into_iter().all(|count| count < 1 << 60)
+        self.lineages.iter().any(Lineage::is_active)
+            && self.lineages.iter().all(|lineage| lineage.rung() <= self.scores_by_rung.len())
+            && counts.into_iter().all(|count| count < LARGEST_COUNT)
             && genomes.into_iter().all(|genome| space.warrior(genome).is_some())
     }
 
@@ -176,228 +178,11 @@ impl State {
 
     /// How many starts have been made.
     pub fn lineages(&self) -> u64 {
-        self.founded
+        self.lineages_started
     }
 
     /// Each new best, in order.
     pub fn history(&self) -> &[Milestone] {
         &self.history
-    }
-
-    /// The best of each lineage that has sat an exam, best first.
-    pub(crate) fn leaders(&self) -> Vec<&Genome> {
-        let mut grades: Vec<_> =
-            self.lineages.iter().filter_map(|lineage| lineage.best.as_ref()).collect();
-        grades.sort_by(|a, b| b.assured().total_cmp(&a.assured()));
-        grades.into_iter().map(|grade| &grade.genome).collect()
-    }
-
-    /// The present best of each lineage that is being worked on, which may have sat no exam.
-    pub(crate) fn hopefuls(&self) -> Vec<&Genome> {
-        let active = self.lineages.iter().filter(|lineage| lineage.phase != Phase::Resting);
-        active.filter_map(|lineage| lineage.members.first()).map(|member| &member.genome).collect()
-    }
-
-    /// The next epoch, in which about `islands` tasks breed.
-    pub(crate) fn plan(&self, islands: usize) -> Plan {
-        let breeders =
-            self.lineages.iter().filter(|lineage| lineage.phase == Phase::Breeding).count();
-        let islands_each = islands.div_ceil(breeders.max(1)).max(1);
-        let donors: Vec<_> = self.leaders().into_iter().take(DONORS).cloned().collect();
-        let mut plan = Plan::new();
-        for (index, lineage) in self.lineages.iter().enumerate() {
-            for task in self.tasks_of(lineage, islands_each, &donors) {
-                plan.push((Some(index), task));
-            }
-        }
-        if let Some(champion) = &self.champion
-            && self.history.last().is_some_and(|latest| latest.held_out.is_none())
-        {
-            let panel =
-                PanelName { is_held_out: true, rounds: champion.rounds / 2, seed: self.seed };
-            plan.push((None, Task { panel, work: Work::Rate(champion.genome.clone()) }));
-        }
-        // The longest first, so that threads finish together.
-        plan.sort_by_key(|(_, task)| std::cmp::Reverse(task.panel.rounds));
-        plan
-    }
-
-    fn tasks_of(&self, lineage: &Lineage, islands: usize, donors: &[Genome]) -> Vec<Task> {
-        let rung = lineage.finishes.len();
-        let seed = mixed(&[self.seed, lineage.number, lineage.seasons]);
-        let panel = PanelName { is_held_out: false, rounds: panel_rounds(rung), seed };
-        let rating =
-            |panel, member: &Member| Task { panel, work: Work::Rate(member.genome.clone()) };
-        match lineage.phase {
-            Phase::Resting => Vec::new(),
-            Phase::Rating => lineage.members.iter().map(|member| rating(panel, member)).collect(),
-            Phase::Examining => {
-                let exam =
-                    PanelName { rounds: 2 * panel_rounds(rung + 1), seed: self.seed, ..panel };
-                Vec::from_iter(lineage.members.first().map(|member| rating(exam, member)))
-            }
-            Phase::Breeding => {
-                let breeding = |island: usize| Work::Breed {
-                    lineage: lineage.number,
-                    members: lineage.members.clone(),
-                    // A young lineage would only become a copy of its donors.
-                    donors: if rung > 1 { donors.to_vec() } else { Vec::new() },
-                    is_exploring: lineage.is_wild
-                        && rung == 0
-                        && lineage.rung_rounds < FIRST_RUNG / 5,
-                    // Early epochs are short, so that a small budget is not overshot by much.
-                    quota: (2 * panel.rounds).max(1500).min(100 + self.rounds / 128),
-                    seed: mixed(&[seed, self.epochs, island as u64]),
-                };
-                (0..islands).map(|island| Task { panel, work: breeding(island) }).collect()
-            }
-        }
-    }
-
-    /// Takes the results of a plan, in its order.
-    pub(crate) fn absorb(&mut self, plan: &Plan, results: Vec<Done>, space: &impl Space) {
-        let mut by_lineage = vec![Vec::new(); self.lineages.len()];
-        for ((owner, _), done) in plan.iter().zip(results) {
-            self.rounds += done.rounds;
-            match (owner, self.history.last_mut(), done.members.first()) {
-                (Some(index), ..) => by_lineage[*index].push(done),
-                (None, Some(latest), Some(member)) => {
-                    latest.held_out = Some(hundredths(member.points, done.panel_rounds));
-                }
-                _ => {}
-            }
-        }
-        for (index, results) in by_lineage.into_iter().enumerate() {
-            let is_whole = results.iter().all(|done| !done.is_cut_short);
-            match self.lineages[index].phase {
-                Phase::Rating if is_whole => self.lineages[index].take_ratings(results),
-                Phase::Breeding => self.lineages[index].take_children(results),
-                Phase::Examining if is_whole => self.take_exam(index, results),
-                _ => {}
-            }
-        }
-        self.epochs += 1;
-        self.fill_places(space);
-    }
-
-    fn take_exam(&mut self, index: usize, mut results: Vec<Done>) {
-        let lineage = &mut self.lineages[index];
-        let mut done = results.pop().unwrap_or_default();
-        let mut score = 0;
-        if let Some(Member { genome, points, .. }) = done.members.pop() {
-            let grade = Grade { genome, points, rounds: done.panel_rounds };
-            score = hundredths(points, grade.rounds);
-            let beats = |other: &Option<Grade>| {
-                other.as_ref().is_none_or(|other| grade.assured() > other.assured())
-            };
-            if beats(&self.champion) {
-                self.champion = Some(grade.clone());
-                self.history.push(Milestone { rounds: self.rounds, exam: score, held_out: None });
-            }
-            if beats(&lineage.best) {
-                lineage.best = Some(grade);
-            }
-        }
-        lineage.seasons += 1;
-        lineage.season_rounds = 0;
-        lineage.phase = Phase::Rating;
-        if lineage.has_finished_rung() {
-            let rung = lineage.finishes.len();
-            self.rungs.resize(self.rungs.len().max(rung + 1), Vec::new());
-            let place = self.rungs[rung].partition_point(|&other| other >= score);
-            self.rungs[rung].insert(place, score);
-            lineage.finishes.push(score);
-            lineage.rung_rounds = 0;
-            lineage.phase = Phase::Resting;
-        }
-    }
-
-    /// Gives each free place to the highest lineage that has earned its next rung, or to a new one.
-    fn fill_places(&mut self, space: &impl Space) {
-        while self.lineages.iter().filter(|lineage| lineage.phase != Phase::Resting).count()
-            < ACTIVE
-        {
-            let deserving =
-                (0..self.lineages.len()).filter(|&index| self.deserves_more(&self.lineages[index]));
-            let height = |&index: &usize| {
-                let finishes = &self.lineages[index].finishes;
-                (finishes.len(), finishes.last().copied())
-            };
-            match deserving.max_by_key(height) {
-                Some(index) => self.lineages[index].phase = Phase::Rating,
-                None => self.found(space),
-            }
-        }
-        // One in the lower half of a crowded rung will hardly ever be in its best third.
-        let rungs = &self.rungs;
-        self.lineages.retain(|lineage| match lineage.last_finish(rungs) {
-            Some((score, rivals)) if rivals.len() >= 12 => score >= rivals[rivals.len() / 2],
-            _ => true,
-        });
-    }
-
-    fn deserves_more(&self, lineage: &Lineage) -> bool {
-        let Some((score, rivals)) = lineage.last_finish(&self.rungs) else { return false };
-        let rung = lineage.finishes.len() - 1;
-        let has_gone_on =
-            |other: &&Lineage| other.finishes.len() == rung + 1 && other.phase != Phase::Resting;
-        let promoted = self.rungs.get(rung + 1).map_or(0, Vec::len)
-            + self.lineages.iter().filter(has_gone_on).count();
-        // The count matters where many score the same.
-        let places = rivals.len() / 3;
-        places > 0 && score >= rivals[places - 1] && promoted < rivals.len().div_ceil(2)
-    }
-
-    fn found(&mut self, space: &impl Space) {
-        let founder = space.founder(self.founded).filter(|genome| space.warrior(genome).is_some());
-        self.lineages.push(Lineage {
-            number: self.founded,
-            phase: if founder.is_some() { Phase::Rating } else { Phase::Breeding },
-            is_wild: founder.is_none(),
-            members: Vec::from_iter(founder.map(|genome| Member {
-                genome,
-                points: 0,
-                behaviour: 0,
-            })),
-            finishes: Vec::new(),
-            rung_rounds: 0,
-            season_rounds: 0,
-            seasons: 0,
-            best: None,
-        });
-        self.founded += 1;
-    }
-}
-
-impl Lineage {
-    fn has_finished_rung(&self) -> bool {
-        self.rung_rounds
-            >= FIRST_RUNG.saturating_mul(3u64.saturating_pow(self.finishes.len() as u32))
-    }
-
-    /// If it is resting: its score at the end of its rung, and everybody's there.
-    fn last_finish<'a>(&self, rungs: &'a [Vec<u64>]) -> Option<(u64, &'a [u64])> {
-        let score = *self.finishes.last().filter(|_| self.phase == Phase::Resting)?;
-        Some((score, &rungs[self.finishes.len() - 1]))
-    }
-
-    fn take_ratings(&mut self, results: Vec<Done>) {
-        self.members.clear();
-        self.phase = Phase::Breeding;
-        self.take_children(results);
-    }
-
-    fn take_children(&mut self, results: Vec<Done>) {
-        for done in results {
-            self.rung_rounds += done.rounds;
-            self.season_rounds += done.rounds;
-            for member in done.members {
-                admit(&mut self.members, member);
-            }
-        }
-        let season = SEASON * POPULATION as u64 * panel_rounds(self.finishes.len());
-        if self.season_rounds >= season || self.has_finished_rung() {
-            self.phase = Phase::Examining;
-        }
     }
 }

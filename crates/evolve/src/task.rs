@@ -4,8 +4,9 @@ use rand::SeedableRng;
 use serde::{Deserialize, Serialize};
 use tercet_arena::{Error, Workers};
 
-use crate::breed::{Island, Member, rate};
+use crate::breed::{Island, rate};
 use crate::panel::Judge;
+use crate::state::Member;
 use crate::{Genome, Random, Search, Space};
 
 /// A piece of work, which can be sent to another machine.
@@ -40,7 +41,7 @@ pub(crate) enum Work {
 
 /// The result of a [`Task`].
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Done {
+pub struct TaskResult {
     /// The one that was rated, or those that were bred.
     pub(crate) members: Vec<Member>,
     pub(crate) panel_rounds: u64,
@@ -51,7 +52,7 @@ pub struct Done {
 
 impl<S: Space> Search<S> {
     /// Does a task on this thread. If `workers` stops it, the result holds what was finished.
-    pub fn work(&self, task: &Task, workers: Workers) -> Result<Done, Error> {
+    pub fn work(&self, task: &Task, workers: Workers) -> Result<TaskResult, Error> {
         let pool = if task.panel.is_held_out { &self.held_out } else { &self.searched };
         let panel = pool.panel(task.panel.rounds, task.panel.seed);
         let mut judge = Judge::new(&self.settings, &self.opponents, workers)?;
@@ -81,6 +82,11 @@ impl<S: Space> Search<S> {
         if !is_cut_short {
             ending?;
         }
-        Ok(Done { members: found, panel_rounds: panel.rounds, rounds: judge.rounds, is_cut_short })
+        Ok(TaskResult {
+            members: found,
+            panel_rounds: panel.rounds,
+            rounds: judge.rounds,
+            is_cut_short,
+        })
     }
 }

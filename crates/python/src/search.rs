@@ -135,7 +135,7 @@ impl PySearch {
     /// The next epoch's tasks, as JSON.
     fn tasks(&self, islands: usize) -> PyResult<Vec<String>> {
         let state = self.state()?;
-        let tasks = with_search!(&*self.kind, search => search.tasks(&state, islands));
+        let tasks = with_search!(&*self.kind, search => search.plan_epoch(&state, islands).tasks);
         Ok(tasks.iter().map(|task| json!(task).to_string()).collect())
     }
 
@@ -153,7 +153,10 @@ impl PySearch {
         let results = results.iter().map(|done| serde_json::from_str(done));
         let results = results.collect::<Result<_, _>>().map_err(json_error)?;
         let mut state = self.state()?;
-        with_search!(&*self.kind, search => search.absorb(&mut state, islands, results));
+        with_search!(&*self.kind, search => {
+            let epoch = search.plan_epoch(&state, islands);
+            search.finish_epoch(&mut state, &epoch, results);
+        });
         self.set_state(state);
         Ok(())
     }
