@@ -28,7 +28,7 @@ pub(crate) struct Read {
 impl Read {
     pub fn run(self, bytes: &[u8]) -> Answer {
         let files = if tercet_archive::is_archive(bytes) {
-            tercet_archive::read(bytes, EXTENSIONS)?
+            tercet_archive::read(bytes, EXTENSIONS)?.files
         } else if bytes.len() > MOST_FILE_BYTES {
             let limit = MOST_FILE_BYTES >> 20;
             return Err(Failure::new(format!(

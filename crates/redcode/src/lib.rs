@@ -58,7 +58,7 @@ pub use read::{hill_key, split_warriors};
 use stages::Part;
 
 /// The extensions of Redcode files, in lower case.
-pub const EXTENSIONS: &[&str] = &["red", "rc", "redcode"];
+pub const EXTENSIONS: &[&str] = &["red", "rc", "redcode", "war"];
 
 /// Assembles one warrior.
 pub fn assemble(sources: &Sources, file: FileId, options: &Options) -> Assembly {

@@ -74,7 +74,7 @@ fn a_folder_of_other_files_says_how_to_name_them() {
     let folder = Folder::new();
     folder.write("hill/a.txt", "jmp 0").write("hill/b.txt", "jmp 0").write("hill/README", "");
     folder.tercet("check hill").fails(1, "*.txt`");
-    folder.tercet("tournament hill").fails(1, "has no .red, .rc or .redcode file");
+    folder.tercet("tournament hill").fails(1, "has no .red, .rc, .redcode or .war file");
     folder.tercet("check hill/a.txt hill/b.txt").ok();
 }
 

@@ -50,10 +50,11 @@ pub fn hill_settings(paths: &[PathBuf]) -> Result<Option<Settings>, Failure> {
 fn read_archive(path: &Path) -> Result<Vec<Gathered>, Failure> {
     let bytes = read_file(path, tercet_archive::MOST_BYTES)?;
     let found = tercet_archive::read(&bytes, tercet_redcode::EXTENSIONS)
-        .map_err(|error| unreadable(path, error))?;
+        .map_err(|error| unreadable(path, error))?
+        .files;
     if found.is_empty() {
         return Err(Failure::new(format!(
-            "`{}` has no .red, .rc or .redcode file",
+            "`{}` has no .red, .rc, .redcode or .war file",
             path.display()
         )));
     }
