@@ -18,7 +18,7 @@ from pathlib import Path
 
 from timing import TERCET, Command, print_table, run
 
-RANKINGS = ["mean", "recursive", "push-off", "diversity", "sd"]
+RANKINGS = ["mean", "recursive", "push-off", "diversity", "manhattan", "sd"]
 LARGE = 1200
 
 

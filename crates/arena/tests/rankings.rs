@@ -42,7 +42,7 @@ fn plain_push_off(ranking: Ranking, points: &[Vec<i64>]) -> Vec<usize> {
             };
             match ranking {
                 Ranking::Diversity => sum * sum * nearest(2),
-                Ranking::Sd => sum * nearest(1),
+                Ranking::Manhattan => sum * nearest(1),
                 _ => sum,
             }
         };
@@ -63,7 +63,9 @@ fn the_push_offs_give_the_orders_that_corewar_dev_publishes() {
         [0.6, 0.7, 1.9, 1.4, 1.1],
     ];
     let scores = Scores::new(5, |row, column| 100.0 * table[row][column]);
-    for (name, expected) in [("push-off", "ADBEC"), ("diversity", "ADCBE"), ("sd", "ADECB")] {
+    for (name, expected) in
+        [("push-off", "ADBEC"), ("diversity", "ADCBE"), ("manhattan", "ADECB"), ("sd", "ADECB")]
+    {
         let order = name.parse::<Ranking>().unwrap().rank(&scores).order();
         let letters: String = order.iter().map(|&row| char::from(b'A' + row as u8)).collect();
         assert_eq!(letters, expected, "{name}");
@@ -74,10 +76,65 @@ fn the_push_offs_give_the_orders_that_corewar_dev_publishes() {
 fn the_push_offs_follow_their_definitions() {
     for seed in 0..120 {
         let points = random_points(seed as usize % 24, seed);
-        for ranking in [Ranking::PushOff, Ranking::Diversity, Ranking::Sd] {
+        for ranking in [Ranking::PushOff, Ranking::Diversity, Ranking::Manhattan] {
             let order = ranking.rank(&scores(&points)).order();
             assert_eq!(order, plain_push_off(ranking, &points), "{ranking}, seed {seed}");
         }
+    }
+}
+
+/// `sd` as it is defined, with every distance measured anew at each step.
+fn plain_sd(scores: &Scores) -> Vec<usize> {
+    let cell = |row: usize, column| if row == column { 0.0 } else { scores.row(row)[column] };
+    let mut left: Vec<_> = (0..scores.warriors()).collect();
+    let mut order = Vec::new();
+    while left.len() > 1 {
+        let count = left.len() as f64;
+        let mut deviations = Vec::new();
+        for &column in &left {
+            let mean = left.iter().map(|&row| cell(row, column)).sum::<f64>() / count;
+            let squares: f64 = left.iter().map(|&row| (cell(row, column) - mean).powi(2)).sum();
+            deviations.push((column, (squares / count).sqrt()));
+        }
+        deviations.retain(|&(_, deviation)| deviation > 0.0);
+        let key = |row: usize| {
+            let distance = |other: usize| -> f64 {
+                let term = |&(at, sd): &(usize, f64)| (cell(row, at) - cell(other, at)).abs() / sd;
+                deviations.iter().map(term).sum()
+            };
+            let others = left.iter().copied().filter(|&other| other != row);
+            let nearest = others.map(distance).fold(f64::INFINITY, f64::min);
+            let mean = left.iter().map(|&column| cell(row, column)).sum::<f64>() / (count - 1.0);
+            [mean * nearest, nearest, mean].map(|figure| (figure * 1e6).round() as i64)
+        };
+        let lowest = left.iter().copied().rev().min_by_key(|&row| key(row)).unwrap();
+        left.retain(|&row| row != lowest);
+        order.insert(0, lowest);
+    }
+    left.into_iter().chain(order).collect()
+}
+
+#[test]
+fn sd_follows_its_definition() {
+    for seed in 0..120 {
+        let warriors = if seed < 3 { 70 } else { seed as usize % 24 };
+        let mut points = random_points(warriors, seed);
+        // Copies, warriors that never score, and one that nobody scores against.
+        if seed % 3 == 0 && warriors > 6 {
+            points[1] = points[0].clone();
+            points[2].fill(0);
+            points[3].fill(0);
+            points.iter_mut().for_each(|row| row[4] = 0);
+        }
+        let scores = scores(&points);
+        assert_eq!(Ranking::Sd.rank(&scores).order(), plain_sd(&scores), "seed {seed}");
+    }
+}
+
+#[test]
+fn sd_pushes_off_the_later_of_two_equals() {
+    for score in [0.0, 100.0] {
+        assert_eq!(Ranking::Sd.rank(&Scores::new(4, |_, _| score)).order(), [0, 1, 2, 3]);
     }
 }
 

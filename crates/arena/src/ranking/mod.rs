@@ -1,7 +1,8 @@
-//! Five ways to put the warriors of a round robin in order.
+//! Six ways to put the warriors of a round robin in order.
 
 mod push_off;
 mod scores;
+mod sd;
 
 use std::fmt;
 use std::str::FromStr;
@@ -37,6 +38,9 @@ pub enum Ranking {
     /// A push-off by the mean times the Euclidean distance to the most similar warrior.
     Diversity,
     /// The same with the Manhattan distance.
+    Manhattan,
+    /// The 2026 tournament's: as `Manhattan`, with the scores against each opponent measured in their
+    /// standard deviations.
     Sd,
 }
 
@@ -67,7 +71,8 @@ pub struct Group {
 /// The result of a ranking.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Ranked {
-    /// Best first. Of two equals the earlier is the better, but in a push-off the earlier goes first.
+    /// Best first. Of two equals the earlier is the better, but in `push-off`, `diversity` and
+    /// `manhattan` the earlier is pushed off first.
     pub places: Vec<Place>,
     ranking: Ranking,
     /// What every warrior was measured against. A push-off has none.
@@ -76,8 +81,8 @@ pub struct Ranked {
 
 impl Ranking {
     /// Every ranking.
-    pub const ALL: [Self; 5] =
-        [Self::Mean, Self::Recursive, Self::PushOff, Self::Diversity, Self::Sd];
+    pub const ALL: [Self; 6] =
+        [Self::Mean, Self::Recursive, Self::PushOff, Self::Diversity, Self::Manhattan, Self::Sd];
 
     /// What users call it.
     pub fn name(self) -> &'static str {
@@ -86,6 +91,7 @@ impl Ranking {
             Self::Recursive => "recursive",
             Self::PushOff => "push-off",
             Self::Diversity => "diversity",
+            Self::Manhattan => "manhattan",
             Self::Sd => "sd",
         }
     }
@@ -101,6 +107,7 @@ impl Ranking {
             Self::Mean => narrow(scores, 1),
             // The passes are k = 1, and every k with n / k > 50.
             Self::Recursive => narrow(scores, scores.warriors().saturating_sub(1) / SMALLEST_TOP),
+            Self::Sd => (sd::places(scores), Vec::new()),
             _ => (push_off::places(self, scores), Vec::new()),
         };
         Ranked { places, ranking: self, tops }

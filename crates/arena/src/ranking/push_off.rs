@@ -7,7 +7,7 @@
 //! C      0  130  100    230      C goes
 //! ```
 //!
-//! `diversity` and `sd` multiply by the distance to the nearest other row. Measuring all distances
+//! `diversity` and `manhattan` multiply by the distance to the nearest other row. Measuring them all
 //! anew at each step would take n⁴ operations. But a distance is a sum with one term for each column,
 //! so a step only subtracts the terms of the column that goes, and the whole ranking takes n³.
 

@@ -1,0 +1,220 @@
+//! The push-off of the 2026 tournament.
+//!
+//! Each warrior that is left has a row of scores, with 0 against itself. The distance between two
+//! rows is the sum of their differences, each divided by the standard deviation of its column. A
+//! warrior's merit is its mean times its distance to the nearest other row, and the lowest goes:
+//!
+//! ```text
+//!                A      B      C     mean   nearest   merit
+//! A              0     90    300      195      3.18     621
+//! B            180      0    160      170      4.92     836
+//! C              0    130      0       65      3.18     207    C goes
+//! deviation   84.9   54.4  122.6      from A to C: 0 / 84.9 + 40 / 54.4 + 300 / 122.6 = 3.18
+//! ```
+//!
+//! Every step changes every deviation, and measuring all distances anew would take n⁴ operations in
+//! all. But a deviation changes little in one step. So we keep the distances under earlier
+//! deviations, as estimates. If no deviation has grown by more than 2%, no distance is more than 2%
+//! below its estimate, and that rules out nearly all warriors. Only the rest are measured exactly.
+
+use super::{Place, Scores, are_equal};
+
+/// More than the rounding errors that an estimate can gather.
+const ROUNDING: f64 = 1e-6;
+
+/// Best first.
+pub(super) fn places(scores: &Scores) -> Vec<Place> {
+    let mut left = Survivors::new(scores);
+    let mut places = Vec::new();
+    while left.warriors.len() > 2 {
+        let lowest = left.lowest();
+        places.push(left.place(lowest));
+        left.remove(lowest);
+    }
+    // The winner has nobody left to score against, so it keeps its score among the last two.
+    match left.warriors.len() {
+        2 => {
+            let lowest = left.lowest();
+            places.extend([left.place(lowest), left.place(1 - lowest)]);
+        }
+        1 => places.push(left.place(0)),
+        _ => {}
+    }
+    places.reverse();
+    places
+}
+
+/// The warriors that are left. A *seat* is an index into their list.
+struct Survivors {
+    warriors: Vec<usize>,
+    /// By seat: the scores against each seat.
+    rows: Vec<Vec<f64>>,
+    /// By seat: the estimated distance to each earlier seat.
+    estimates: Vec<Vec<f64>>,
+    /// The weights of the columns when the estimates were made.
+    estimated_weights: Vec<f64>,
+    /// How many distances have been measured exactly since then.
+    measured: usize,
+}
+
+impl Survivors {
+    fn new(scores: &Scores) -> Self {
+        let warriors: Vec<_> = (0..scores.warriors()).collect();
+        let mut rows: Vec<_> =
+            warriors.iter().map(|&warrior| scores.row(warrior).to_vec()).collect();
+        for (seat, row) in rows.iter_mut().enumerate() {
+            row[seat] = 0.0;
+        }
+        let mut all = Self {
+            warriors,
+            rows,
+            estimates: Vec::new(),
+            estimated_weights: Vec::new(),
+            measured: 0,
+        };
+        all.renew_estimates();
+        all
+    }
+
+    fn renew_estimates(&mut self) {
+        let weights = self.weights();
+        let to_earlier = |(seat, row): (usize, &Vec<f64>)| {
+            self.rows[..seat].iter().map(|earlier| distance(row, earlier, &weights)).collect()
+        };
+        self.estimates = self.rows.iter().enumerate().map(to_earlier).collect();
+        self.estimated_weights = weights;
+        self.measured = 0;
+    }
+
+    /// For each column, 1 divided by its standard deviation, or 0 if it has no spread.
+    fn weights(&self) -> Vec<f64> {
+        let count = self.rows.len() as f64;
+        let mut sums = vec![0.0; self.rows.len()];
+        let mut squares = vec![0.0; self.rows.len()];
+        for row in &self.rows {
+            for ((sum, square), score) in sums.iter_mut().zip(&mut squares).zip(row) {
+                *sum += score;
+                *square += score * score;
+            }
+        }
+        // Every column holds a 0, so its variance is never so small that this subtraction loses it.
+        let weight = |(sum, square): (&f64, &f64)| {
+            let variance = square / count - (sum / count).powi(2);
+            if variance > 0.0 { variance.sqrt().recip() } else { 0.0 }
+        };
+        sums.iter().zip(&squares).map(weight).collect()
+    }
+
+    fn mean(&self, seat: usize) -> f64 {
+        self.rows[seat].iter().sum::<f64>() / (self.rows.len() - 1).max(1) as f64
+    }
+
+    fn place(&self, seat: usize) -> Place {
+        Place { warrior: self.warriors[seat], score: self.mean(seat) }
+    }
+
+    fn remove(&mut self, seat: usize) {
+        self.warriors.remove(seat);
+        self.rows.remove(seat);
+        self.estimates.remove(seat);
+        for later in &mut self.estimates[seat..] {
+            later.remove(seat);
+        }
+        let weight = self.estimated_weights.remove(seat);
+        let column: Vec<_> = self.rows.iter_mut().map(|row| row.remove(seat)).collect();
+        for (estimates, own) in self.estimates.iter_mut().zip(&column) {
+            for (estimate, other) in estimates.iter_mut().zip(&column) {
+                *estimate -= weight * (own - other).abs();
+            }
+        }
+        // Old estimates rule out less and less. New ones are made once the exact distances have cost
+        // about as much as they do.
+        if self.measured > self.rows.len().pow(2) / 2 {
+            self.renew_estimates();
+        }
+    }
+
+    /// The seat that goes next: that with the lowest merit, then distance, then mean. Of equals it
+    /// is the last.
+    fn lowest(&mut self) -> usize {
+        let weights = self.weights();
+        // A column without spread adds nothing to an estimate either.
+        let ratios = weights.iter().zip(&self.estimated_weights).filter(|(now, _)| **now > 0.0);
+        let least_ratio = ratios.map(|(now, then)| now / then).reduce(f64::min).unwrap_or(0.0);
+        let least_distance = |estimate: f64| (least_ratio * (estimate - ROUNDING)).max(0.0);
+
+        // Each seat with the least that its merit can be, the likeliest to go first.
+        let mut candidates = Vec::new();
+        for (seat, estimate) in self.nearest_estimates().into_iter().enumerate() {
+            let mean = self.mean(seat);
+            let least_merit = if mean < 0.0 { f64::MIN } else { mean * least_distance(estimate) };
+            candidates.push((least_merit, seat));
+        }
+        candidates.sort_by(|one, other| one.0.total_cmp(&other.0));
+
+        let mut lowest: Option<([f64; 3], usize)> = None;
+        for (least_merit, seat) in candidates {
+            if lowest.is_some_and(|([merit, ..], _)| least_merit > merit + ROUNDING) {
+                break;
+            }
+            let nearest = self.nearest(seat, &weights, least_distance);
+            let mean = self.mean(seat);
+            let candidate = ([mean * nearest, nearest, mean], seat);
+            if lowest.is_none_or(|lowest| goes_before(candidate, lowest)) {
+                lowest = Some(candidate);
+            }
+        }
+        lowest.map_or(0, |(_, seat)| seat)
+    }
+
+    /// By seat, the least of its estimates.
+    fn nearest_estimates(&self) -> Vec<f64> {
+        let mut nearest = vec![f64::INFINITY; self.estimates.len()];
+        for (seat, estimates) in self.estimates.iter().enumerate() {
+            let mut own = f64::INFINITY;
+            for (other, &estimate) in nearest.iter_mut().zip(estimates) {
+                if estimate < own {
+                    own = estimate;
+                }
+                if estimate < *other {
+                    *other = estimate;
+                }
+            }
+            nearest[seat] = own;
+        }
+        nearest
+    }
+
+    /// The exact distance from a seat to the nearest other.
+    fn nearest(
+        &mut self,
+        seat: usize,
+        weights: &[f64],
+        least_distance: impl Fn(f64) -> f64,
+    ) -> f64 {
+        let mut nearest = f64::INFINITY;
+        for other in (0..self.rows.len()).filter(|&other| other != seat) {
+            if least_distance(self.estimates[seat.max(other)][seat.min(other)]) < nearest {
+                nearest = nearest.min(distance(&self.rows[seat], &self.rows[other], weights));
+                self.measured += 1;
+            }
+        }
+        nearest
+    }
+}
+
+/// Compares two seats by the first of their figures that differs.
+fn goes_before((figures, seat): ([f64; 3], usize), (rival, rival_seat): ([f64; 3], usize)) -> bool {
+    match figures.into_iter().zip(rival).find(|&(own, other)| !are_equal(own, other)) {
+        Some((own, other)) => own < other,
+        None => seat > rival_seat,
+    }
+}
+
+fn distance(one: &[f64], other: &[f64], weights: &[f64]) -> f64 {
+    one.iter()
+        .zip(other)
+        .zip(weights)
+        .map(|((one, other), weight)| weight * (one - other).abs())
+        .sum()
+}
