@@ -238,11 +238,8 @@ impl Hill {
 
         let pairings = &mut self.results.pairings;
         pairings.reserve(missing.len());
-        let pair = |job: usize| {
-            let [first, second] = missing[job];
-            [codes[first].in_place(0), codes[second].in_place(1)]
-        };
-        battle.each_duel(missing.len(), pair, referee.workers, |job, duel| {
+        let pair = |job: usize| missing[job].map(|seat| codes[seat]);
+        self.rules.each_duel(missing.len(), pair, referee.workers, |job, duel| {
             let ids = missing[job].map(|seat| self.members[seat].code_id);
             pairings.insert(ids, Pairing::Played(duel));
             (referee.keep)(Finished::Duel(ids, duel));
@@ -259,7 +256,7 @@ impl Hill {
         if self.results.melees.contains_key(&self.lineup) {
             return referee.pass_over(1, &battle, report);
         }
-        let tally = play_together(&battle, &self.members, referee.workers)?;
+        let tally = self.rules.play(&playable(&self.members)?, referee.workers)?;
         let melee = Melee::from(&tally);
         (referee.keep)(Finished::Melee(self.lineup.clone(), melee.clone()));
         self.results.melees.insert(self.lineup.clone(), melee);
@@ -271,14 +268,4 @@ impl Hill {
 
 pub(crate) fn playable(members: &[Member]) -> Result<Vec<&Code>, Error> {
     members.iter().map(Member::playable).collect()
-}
-
-pub(crate) fn play_together(
-    battle: &Battle,
-    members: &[Member],
-    workers: Workers,
-) -> Result<tercet_arena::Tally, Error> {
-    let codes = playable(members)?.into_iter().enumerate();
-    let warriors: Vec<_> = codes.map(|(place, code)| code.in_place(place)).collect();
-    Ok(battle.play(&warriors, workers)?)
 }

@@ -16,6 +16,8 @@ pub enum Error {
     Exists,
     #[error("it is not a Tercet hill")]
     NotAHill,
+    #[error("it is the text of a hill's dump; `sqlite3 NEW.hill < FILE` makes a hill of it")]
+    Dump,
     #[error("it was written by a later version of Tercet")]
     UnknownVersion,
     #[error("it is damaged ({0})")]
@@ -23,13 +25,18 @@ pub enum Error {
     /// The disk is full, the file is read-only, and the like.
     #[error("{0}")]
     Storage(String),
+    #[error("another program keeps it locked")]
+    Locked,
+    /// An [`OnWait`](crate::OnWait) callback said to stop.
+    #[error("the wait for it was interrupted")]
+    Interrupted,
     #[error("it would have more than the limit of {most} members")]
     TooManyMembers { most: usize },
     #[error("it has no members to play")]
     NoMembers,
     #[error("it has no member `{0}`")]
     NoSuchMember(String),
-    #[error("`{name}` fits several members; choose from {choices}")]
+    #[error("`{name}` fits several members; choose one by its id:{choices}")]
     SeveralMembers { name: String, choices: String },
     #[error(
         "`{0}` was imported without its source, so it cannot play; remove it, or import anew with \

@@ -1,7 +1,6 @@
 //! A hill at one moment, and its standings.
 
 use tercet_arena::{Duel, Ranking, Scores};
-use tercet_source::excerpt;
 
 use crate::member::CodeId;
 use crate::results::{Melee, Results};
@@ -149,28 +148,4 @@ pub(crate) fn melee_standings(
         row.rank = rank;
     }
     rows
-}
-
-/// The member that a user means by `id:N`, a name or a file's name. Case counts only if it must.
-pub(crate) fn find<'a>(members: &'a [Member], name: &str) -> Result<&'a Member, Error> {
-    let wanted_file = crate::member::file_name(name);
-    let tests: [&dyn Fn(&Member) -> bool; 4] = [
-        &|member| name == format!("id:{}", member.id),
-        &|member| member.name.trim() == name.trim(),
-        &|member| member.file == wanted_file,
-        &|member| member.name.trim().to_lowercase() == name.trim().to_lowercase(),
-    ];
-    for fits in tests {
-        let found: Vec<_> = members.iter().filter(|member| fits(member)).collect();
-        match found[..] {
-            [] => {}
-            [member] => return Ok(member),
-            _ => {
-                let label = |one: &&Member| format!("id:{} ({})", one.id, excerpt(&one.file));
-                let choices = Vec::from_iter(found.iter().take(20).map(label)).join(", ");
-                return Err(Error::SeveralMembers { name: excerpt(name), choices });
-            }
-        }
-    }
-    Err(Error::NoSuchMember(excerpt(name)))
 }

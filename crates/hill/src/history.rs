@@ -23,6 +23,13 @@ pub enum EventKind {
     Imported,
 }
 
+impl EventKind {
+    /// Whether a member left the hill.
+    pub fn is_leaving(self) -> bool {
+        matches!(self, Self::PushedOff | Self::Retired | Self::Removed)
+    }
+}
+
 /// One line of a hill's history.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Event {

@@ -9,6 +9,9 @@ impl Rules {
     /// The start of every JSON result about a hill: its battle, and its other rules under `hill`.
     pub fn json(&self) -> Value {
         let mut result = self.battle().json();
+        if self.secret_seed {
+            result["seed"] = Value::Null;
+        }
         result["hill"] = json!({
             "name": self.name,
             "preset": self.preset,
@@ -18,6 +21,7 @@ impl Rules {
             "melee": self.melee,
             "formula": self.formula,
             "open": self.open,
+            "secret_seed": self.secret_seed,
         });
         result
     }

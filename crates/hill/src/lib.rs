@@ -26,6 +26,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod battles;
 mod challenge;
 mod error;
 mod file;
@@ -33,19 +34,25 @@ mod hill;
 mod history;
 mod json;
 mod koenigstuhl;
+mod lookup;
 mod member;
 mod results;
 mod rules;
+mod secret;
 pub mod site;
+mod snapshot;
+mod stored_code;
 mod trial;
 
 pub use challenge::{Challenge, Outcome, Report};
 pub use error::Error;
-pub use file::HillFile;
+pub use file::{HillFile, OnWait, Wait};
 pub use hill::{Hill, Row};
 pub use history::{Event, EventKind};
 pub use koenigstuhl::Published;
 pub use member::{Challenger, Member};
 pub use results::Pairing;
 pub use rules::{Choices, Rules};
+pub use secret::Secret;
+pub use snapshot::{FormerMember, ScoredBattle, Snapshot};
 pub use trial::{Alike, Figure, Opponent, Trial};

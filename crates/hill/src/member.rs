@@ -5,12 +5,15 @@ use std::sync::Arc;
 use tercet_arena::Entrant;
 use tercet_mars::{Opcode, Warrior};
 use tercet_redcode::assemble;
-use tercet_source::{Diagnostic, FileId, Sources, excerpt};
+use tercet_source::{Diagnostic, FileId, Sources, clean_name, excerpt};
 
 use crate::{Error, Rules};
 
 /// Stands for a [`Code`] in results, which so outlast a warrior's name and its stay on the hill.
 pub(crate) type CodeId = u32;
+
+/// Koenigstuhl's label for a warrior that uses P-space.
+pub(crate) const P_SPACE: &str = "P-Space";
 
 /// What is loaded into the core, without names. Two warriors with equal code are the same warrior.
 #[derive(Debug, PartialEq, Eq, Hash)]
@@ -41,13 +44,13 @@ pub struct Challenger {
     pub path: String,
     /// The assembler's warnings.
     pub warnings: Vec<Diagnostic>,
-    author: String,
+    pub(crate) author: String,
     category: &'static str,
-    source: Arc<str>,
+    pub(crate) source: Arc<str>,
     pub(crate) code: Arc<Code>,
 }
 
-/// A warrior on a hill.
+/// A warrior on a hill. Its name, author and file have been through [`clean_name`].
 #[derive(Clone, Debug)]
 pub struct Member {
     /// No other warrior of this hill ever has it. Later challengers have higher ones.
@@ -62,7 +65,7 @@ pub struct Member {
     pub age: u32,
     /// Its Redcode, unless it was imported without.
     pub source: Option<Arc<str>>,
-    /// Koenigstuhl's label: `88`, `94` or `P-space`.
+    /// Koenigstuhl's label: `88`, `94` or `P-Space`.
     pub(crate) category: String,
     pub(crate) code_id: CodeId,
     pub(crate) code: Option<Arc<Code>>,
@@ -90,16 +93,16 @@ impl Rules {
                 let message = "this hill does not allow P-space";
                 return Err(vec![Diagnostic::error("no-pspace", span, message)]);
             }
-            Some(_) => "P-space",
+            Some(_) => P_SPACE,
             None if self.settings.icws88 => "88",
             None => "94",
         };
         let entrant = Entrant { file: sources[file].name().to_owned(), warrior: first };
         Ok(Challenger {
-            name: entrant.title().to_owned(),
+            name: clean_name(entrant.title()),
             path: entrant.file,
             warnings: assembly.diagnostics,
-            author: entrant.warrior.author,
+            author: clean_name(&entrant.warrior.author),
             category,
             source: sources[file].text().into(),
             code: Arc::new(code),
@@ -127,7 +130,7 @@ impl Challenger {
             id,
             name: self.name.clone(),
             author: self.author.clone(),
-            file: file_name(&self.path).to_owned(),
+            file: clean_name(file_name(&self.path)),
             age: 0,
             source: Some(Arc::clone(&self.source)),
             category: self.category.to_owned(),
@@ -140,7 +143,12 @@ impl Challenger {
 impl Member {
     /// As it assembled, unless it was imported without its source.
     pub fn warrior(&self) -> Result<Warrior, Error> {
-        let code = self.playable()?.first.clone();
+        self.warrior_in_place(0)
+    }
+
+    /// As it assembled for a place in a battle, counted from 0.
+    pub fn warrior_in_place(&self, place: usize) -> Result<Warrior, Error> {
+        let code = self.playable()?.in_place(place).clone();
         Ok(Warrior { name: self.name.clone(), author: self.author.clone(), ..code })
     }
 

@@ -3,14 +3,17 @@
 use serde::{Deserialize, Serialize};
 use tercet_arena::{Battle, Points, Ranking, Schedule, Tournament};
 use tercet_mars::{MAX_WARRIORS, Placer, Preset, Seed, Settings};
+use tercet_source::clean_name;
 
-use crate::Error;
+use crate::{Error, Secret};
 
 /// Koenigstuhl's rounds.
 const UNLIMITED_ROUNDS: u64 = 1000;
 /// KOTH.org's rounds and melee size, for the presets whose own are not known.
 const FIXED_ROUNDS: u64 = 250;
 const MELEE_SIZE: usize = 10;
+/// With a secret seed, the positions of a whole battle are held in memory.
+const MOST_SECRET_ROUNDS: u64 = 1_000_000;
 
 /// What a user may say of a new hill. What is left out comes from the preset.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -28,6 +31,9 @@ pub struct Choices {
     pub rounds: Option<u64>,
     /// As pMARS's `-F` takes it.
     pub seed: Option<String>,
+    /// In place of a seed.
+    #[serde(skip)]
+    pub secret: Option<Secret>,
     pub exhaustive: bool,
 }
 
@@ -42,8 +48,13 @@ pub struct Rules {
     pub settings: Settings,
     /// The rounds of one battle.
     pub rounds: u64,
-    /// As pMARS's `-F` takes it. Every battle has the same.
+    /// As pMARS's `-F` takes it. Every battle has the same, unless the seed is secret.
     pub seed: String,
+    /// Whether each battle has positions of its own, from a secret. `seed` then has no part in them.
+    pub secret_seed: bool,
+    /// It is stored apart, so that no copy of the rules carries it.
+    #[serde(skip)]
+    pub(crate) secret: Option<Secret>,
     /// Whether no start recurs until all have been played.
     pub exhaustive: bool,
     /// How many members it holds, if that is limited.
@@ -68,6 +79,8 @@ impl Rules {
     /// The rules of a preset, with these settings and choices in place of its own.
     pub fn new(preset: &Preset, settings: Settings, choices: Choices) -> Result<Self, Error> {
         require(!(choices.unlimited && choices.size.is_some()), "an unlimited hill has no size")?;
+        let has_two_seeds = choices.seed.is_some() && choices.secret.is_some();
+        require(!has_two_seeds, "a hill with a secret seed takes no other seed")?;
         settings.validate(2)?;
         let melee = choices.melee || preset.is_melee;
         let usual_size = match melee {
@@ -87,12 +100,15 @@ impl Rules {
         let Seed::Position(usual_seed) = usual.seed else { unreachable!("it is a number") };
 
         let usual_ranking = if size.is_some() { Ranking::Mean } else { Ranking::Recursive };
+        let name = choices.name.unwrap_or_else(|| format!("The {} hill", preset.key));
         let rules = Self {
-            name: choices.name.unwrap_or_else(|| format!("The {} hill", preset.key)),
+            name: clean_name(&name),
             preset: preset.key.to_owned(),
             settings,
             rounds: choices.rounds.unwrap_or(usual_rounds),
             seed: choices.seed.unwrap_or_else(|| usual_seed.to_string()),
+            secret_seed: choices.secret.is_some(),
+            secret: choices.secret,
             exhaustive,
             size,
             retirement_age: choices.retirement_age.or(size.and(preset.retirement_age)),
@@ -107,7 +123,8 @@ impl Rules {
 
     /// Checks that every challenge can be played.
     pub(crate) fn validate(&self) -> Result<(), Error> {
-        let most = Battle::MOST_ROUNDS;
+        require(self.secret_seed == self.secret.is_some(), "its secret seed is missing")?;
+        let most = if self.secret_seed { MOST_SECRET_ROUNDS } else { Battle::MOST_ROUNDS };
         require((1..=most).contains(&self.rounds), format!("the rounds must be from 1 to {most}"))?;
         require(self.retirement_age != Some(0), "the retirement age must be at least 1")?;
         if self.melee {
@@ -140,7 +157,8 @@ impl Rules {
         )
     }
 
-    /// What each two members play, or in a melee all of them.
+    /// What each two members play, or in a melee all of them. With a secret seed, its positions are
+    /// not those that they play: see [`ScoredBattle`](crate::ScoredBattle).
     pub fn battle(&self) -> Battle {
         let schedule = Schedule {
             rounds: Some(self.rounds),
@@ -181,10 +199,15 @@ impl Rules {
         let rounds = if self.rounds == 1 { "round" } else { "rounds" };
         let kind = if self.melee { "in one core" } else { "a pairing" };
         parts.push(format!("{} {rounds} {kind}", self.rounds));
-        parts.push(match self.battle().is_exact() && !self.melee {
-            true => "every start".to_owned(),
-            false => format!("seed {}", self.seed),
-        });
+        let plays_every_start = self.battle().is_exact() && !self.melee;
+        if plays_every_start {
+            parts.push("every start".to_owned());
+        }
+        if self.secret_seed {
+            parts.push("secret seed".to_owned());
+        } else if !plays_every_start {
+            parts.push(format!("seed {}", self.seed));
+        }
         parts.push(match &self.formula {
             Some(formula) => format!("scored by {formula}"),
             None => format!("ranked by {}", self.ranking),

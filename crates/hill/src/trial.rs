@@ -7,7 +7,7 @@ use std::f64::consts::SQRT_2;
 
 use tercet_arena::{Battle, Duel, Estimate, Ranked, Sample, Scores, Workers};
 
-use crate::challenge::{play_together, playable};
+use crate::challenge::playable;
 use crate::hill::melee_standings;
 use crate::member::CodeId;
 use crate::results::Melee;
@@ -144,7 +144,7 @@ impl Hill {
         let own = field.own;
         let count = field.members.len();
         let battle = self.rules.battle();
-        let samples = play_seats(&battle, field, workers)?;
+        let samples = play_seats(&self.rules, field, workers)?;
         let stored = self.duel_scores();
         // The scores, were the warrior better by `bonus` against everyone.
         let scores_with = |bonus: f64| {
@@ -190,12 +190,12 @@ impl Hill {
 }
 
 /// The duels of the warrior on trial with every seat, its own too, as it sees them.
-fn play_seats(battle: &Battle, field: &Field, workers: Workers) -> Result<Vec<Sample>, Error> {
+fn play_seats(rules: &Rules, field: &Field, workers: Workers) -> Result<Vec<Sample>, Error> {
     let own = field.own;
     let codes = playable(&field.members)?;
-    let pair = |seat: usize| [codes[seat.min(own)].in_place(0), codes[seat.max(own)].in_place(1)];
+    let pair = |seat: usize| [codes[seat.min(own)], codes[seat.max(own)]];
     let mut samples = Vec::new();
-    for (seat, sample) in battle.sample_duels(codes.len(), pair, workers)?.into_iter().enumerate() {
+    for (seat, sample) in rules.sample_duels(codes.len(), pair, workers)?.into_iter().enumerate() {
         samples.push(if seat < own { sample.reversed() } else { sample });
     }
     Ok(samples)
@@ -223,7 +223,7 @@ fn difference(scores: &Scores, one: usize, other: usize) -> Option<f64> {
 }
 
 fn melee_trial(rules: &Rules, field: &Field, workers: Workers) -> Result<Trial, Error> {
-    let melee = Melee::from(&play_together(&rules.battle(), &field.members, workers)?);
+    let melee = Melee::from(&rules.play(&playable(&field.members)?, workers)?);
     let lineup: Vec<_> = field.members.iter().map(|member| member.code_id).collect();
     let table = melee_standings(rules, &field.members, &lineup, &melee);
     let order: Vec<_> = table.iter().map(|row| row.seat).collect();

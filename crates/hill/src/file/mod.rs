@@ -1,46 +1,56 @@
 //! A hill in one SQLite file.
 //!
-//! `add` holds no lock while it plays. It reads the hill, plays the challenges on that copy, and then
-//! writes the new members in one transaction, unless the hill has changed meanwhile. If it has, `add`
-//! starts again, and plays only what the change made necessary, since results are saved as they come.
-//! A result belongs to two codes, not to members, so saving one changes no standing. Whenever the
-//! process dies, the members are thus as before or as after.
+//! `add` does not lock the file while it plays. It reads the hill, plays the challenges on that copy,
+//! and then writes the new members in one transaction, unless the hill has changed meanwhile. If it
+//! has, `add` starts again, and plays only what the change made necessary, since results are saved as
+//! they come. A result belongs to two codes, not to members, so saving one changes no standing.
+//! Whenever the process dies, the members are thus as before or as after.
 
-mod code;
+mod check;
+mod copy;
+mod database;
 mod read;
 mod saving;
+mod schema;
+mod turn;
+mod wait;
 mod write;
 
+use std::ops::ControlFlow;
 use std::path::Path;
-use std::time::Duration;
+use std::sync::Arc;
 
-use rusqlite::config::DbConfig;
-use rusqlite::{Connection, ErrorCode, OpenFlags, Transaction, TransactionBehavior};
+use rusqlite::Connection;
 use tercet_arena::{Tournament, Workers};
 
 use crate::history::Happening;
 use crate::{
-    Challenger, Error, Event, EventKind, Hill, Member, Outcome, Published, Report, Rules, hill,
+    Challenger, Error, Event, EventKind, Hill, Member, Outcome, Published, Report, Rules, Snapshot,
+    lookup,
 };
+use database::Database;
+use turn::Turn;
+use wait::Waiter;
+pub use wait::{OnWait, Wait};
 
-/// `Hill` in ASCII. It tells a hill from other SQLite files.
-const APPLICATION_ID: i32 = 0x4869_6c6c;
-/// The version of `schema.sql`, and of the JSON in its tables.
-const VERSION: i32 = 1;
-/// How long another process may keep the file locked. Ours lock it only to read or write.
-const PATIENCE: Duration = Duration::from_secs(300);
-
-/// An open hill file. Any number of processes may use it at once.
+/// A hill's file, which was found whole. It is open only during a call, and any number of processes
+/// may use it at once.
 #[derive(Debug)]
 pub struct HillFile {
-    connection: Connection,
+    database: Database,
     rules: Rules,
 }
 
+fn wait_in_silence() -> OnWait {
+    Arc::new(|_| ControlFlow::Continue(()))
+}
+
 impl HillFile {
+    const MAGIC: &[u8] = b"SQLite format 3\0";
+
     /// Whether a file that starts with these bytes is a database, and so may be a hill.
     pub fn is_database(head: &[u8]) -> bool {
-        head.starts_with(b"SQLite format 3\0")
+        head.starts_with(Self::MAGIC)
     }
 
     /// Makes an empty hill. It takes the place of no file but an empty one, as a crash here leaves.
@@ -49,37 +59,33 @@ impl HillFile {
         if path.metadata().is_ok_and(|found| !found.is_file() || found.len() > 0) {
             return Err(Error::Exists);
         }
-        let mut file = Self { connection: connect(path, OpenFlags::SQLITE_OPEN_CREATE)?, rules };
-        let rules = serde_json::to_string(&file.rules)?;
-        let transaction = file.lock()?;
-        if pragma(&transaction, "application_id")? != 0 {
-            return Err(Error::Exists);
-        }
-        transaction.pragma_update(None, "application_id", APPLICATION_ID)?;
-        transaction.pragma_update(None, "user_version", VERSION)?;
-        transaction.execute_batch(include_str!("schema.sql"))?;
-        transaction.execute("INSERT INTO hill VALUES (?, '[]')", [rules])?;
-        transaction.commit()?;
-        Ok(file)
+        let database = Database::new(path, Waiter(wait_in_silence()))?;
+        database.create(|connection| write::rules(connection, &rules))?;
+        Ok(Self { database, rules })
     }
 
-    /// Opens a hill. One that may not be written can still be read.
+    /// As [`HillFile::open_with`], for a caller that neither announces nor interrupts waits.
     pub fn open(path: &Path) -> Result<Self, Error> {
-        if !path.exists() {
-            return Err(Error::Missing);
-        }
-        if !path.is_file() {
+        Self::open_with(path, wait_in_silence())
+    }
+
+    /// Opens a hill of any version so far, and checks it for damage. One that may not be written can
+    /// still be read. `on_wait` hears whenever this or a later call waits for another program.
+    pub fn open_with(path: &Path, on_wait: OnWait) -> Result<Self, Error> {
+        if !path.metadata()?.is_file() {
             return Err(Error::NotAHill);
         }
-        let connection = connect(path, OpenFlags::empty())?;
-        if pragma(&connection, "application_id")? != APPLICATION_ID {
-            return Err(Error::NotAHill);
+        let database = Database::new(path, Waiter(on_wait))?;
+        let rules = database.read(|connection| {
+            let rules = read::rules(connection)?;
+            check::tables(connection, &rules)?;
+            Ok(rules)
+        });
+        match rules {
+            Ok(rules) => Ok(Self { database, rules }),
+            Err(Error::NotAHill) => Err(check::why_no_hill(path)),
+            Err(error) => Err(error),
         }
-        if pragma(&connection, "user_version")? != VERSION {
-            return Err(Error::UnknownVersion);
-        }
-        let rules = read::rules(&connection)?;
-        Ok(Self { connection, rules })
     }
 
     /// They never change.
@@ -89,73 +95,94 @@ impl HillFile {
 
     /// The members, in the order of their arrival. This is quicker than [`HillFile::read`].
     pub fn members(&self) -> Result<Vec<Member>, Error> {
-        read::members(&self.connection, &self.rules)
+        self.database.read(|connection| read::members(connection, &self.rules))
+    }
+
+    /// The member that a user means by its name, its file's name or `id:N`.
+    pub fn member(&self, text: &str) -> Result<Member, Error> {
+        self.database.read(|connection| {
+            let members = read::members(connection, &self.rules)?;
+            lookup::find(&members, &read::history(connection)?, text).cloned()
+        })
     }
 
     /// The hill as it is.
     pub fn read(&self) -> Result<Hill, Error> {
-        let snapshot = self.connection.unchecked_transaction()?;
-        read::hill(&snapshot, &self.rules, &[])
+        self.database.read(|connection| read::hill(connection, &self.rules, &[]))
     }
 
     /// Oldest first.
     pub fn history(&self) -> Result<Vec<Event>, Error> {
-        read::history(&self.connection)
+        self.database.read(read::history)
+    }
+
+    /// The hill as it is, with its history and its former members.
+    pub fn snapshot(&self) -> Result<Snapshot, Error> {
+        self.database.read(|connection| {
+            let hill = read::hill(connection, &self.rules, &[])?;
+            let history = read::history(connection)?;
+            let former_members = read::former_members(connection, &self.rules, &history)?;
+            Ok(Snapshot { hill, history, former_members })
+        })
     }
 
     /// Plays challenges in order. Either all of them take effect or none does.
     pub fn add(&mut self, challengers: &[Challenger], workers: Workers) -> Result<Report, Error> {
-        let transaction = self.lock()?;
-        let code_ids = write::code_ids(&transaction, challengers)?;
-        transaction.commit()?;
+        let Database { path, waiter } = &self.database;
+        let _turn = if self.rules.melee { waiter.for_turn(|| Turn::take(path))? } else { None };
+        let mut writer = self.database.writer()?;
+        let code_ids = writer.write(|connection| write::code_ids(connection, challengers))?;
         let challengers: Vec<_> = challengers.iter().zip(code_ids.iter().copied()).collect();
 
         // What attempts have played that another process overtook.
         let mut earlier = Report::default();
         loop {
-            let snapshot = self.connection.transaction()?;
-            let revision = read::revision(&snapshot)?;
-            let mut hill = read::hill(&snapshot, &self.rules, &code_ids)?;
-            drop(snapshot);
+            let (revision, mut hill) = writer.read(|connection| {
+                Ok((read::revision(connection)?, read::hill(connection, &self.rules, &code_ids)?))
+            })?;
 
-            let mut report = saving::while_playing(&mut self.connection, workers, |referee| {
+            let mut report = saving::while_playing(&mut writer, workers, |referee| {
                 hill.challenge(&challengers, referee)
             })?;
             report.played += earlier.played;
             report.reused = report.reused.saturating_sub(earlier.played);
             report.steps = report.steps.saturating_add(earlier.steps);
 
-            let transaction = self.lock()?;
-            if read::revision(&transaction)? == revision {
-                record_challenges(&transaction, &hill, &report)?;
-                transaction.commit()?;
+            let is_recorded = writer.write(|connection| {
+                let is_unchanged = read::revision(connection)? == revision;
+                if is_unchanged {
+                    record_challenges(connection, &hill, &report)?;
+                }
+                Ok(is_unchanged)
+            })?;
+            if is_recorded {
                 return Ok(report);
             }
             earlier = report;
         }
     }
 
-    /// Takes members off the hill, each given by its name, its file's name or `id:N`. Their results
-    /// and history stay.
+    /// Takes members off the hill, each given as for [`HillFile::member`]. Their results and history
+    /// stay.
     pub fn remove(&mut self, names: &[String]) -> Result<Vec<Member>, Error> {
-        let transaction =
-            self.connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
-        let members = read::members(&transaction, &self.rules)?;
-        let mut removed: Vec<Member> = Vec::new();
-        for name in names {
-            let member = hill::find(&members, name)?;
-            if removed.iter().all(|earlier| earlier.id != member.id) {
-                transaction.execute("DELETE FROM members WHERE warrior = ?", [member.id])?;
-                write::event(&transaction, &Happening::plain(EventKind::Removed, member))?;
-                removed.push(member.clone());
+        self.database.writer()?.write(|connection| {
+            let members = read::members(connection, &self.rules)?;
+            let history = read::history(connection)?;
+            let mut removed: Vec<Member> = Vec::new();
+            for name in names {
+                let member = lookup::find(&members, &history, name)?;
+                if removed.iter().all(|earlier| earlier.id != member.id) {
+                    connection.execute("DELETE FROM members WHERE warrior = ?", [member.id])?;
+                    write::event(connection, &Happening::plain(EventKind::Removed, member))?;
+                    removed.push(member.clone());
+                }
             }
-        }
-        transaction.commit()?;
-        Ok(removed)
+            Ok(removed)
+        })
     }
 
     /// Fills an empty hill with published scores, and plays nothing. Each warrior gets the one of
-    /// `sources` that has its file's name.
+    /// `sources` that has its file's name, and if that is not enough, its name and author too.
     pub fn import(
         &mut self,
         published: &Published,
@@ -168,18 +195,13 @@ impl HillFile {
         if published.count() > most {
             return Err(Error::TooManyMembers { most });
         }
-        let transaction = self.lock()?;
-        if transaction.prepare("SELECT 1 FROM members")?.exists([])? {
-            return Err(Error::NotEmpty);
-        }
-        let members = write::import(&transaction, published, sources)?;
-        transaction.commit()?;
-        Ok(members)
-    }
-
-    /// A transaction during which nobody else writes.
-    fn lock(&mut self) -> Result<Transaction<'_>, Error> {
-        Ok(self.connection.transaction_with_behavior(TransactionBehavior::Immediate)?)
+        let members = published.members(sources)?;
+        self.database.writer()?.write(|connection| {
+            if connection.prepare("SELECT 1 FROM members")?.exists([])? {
+                return Err(Error::NotEmpty);
+            }
+            write::import(connection, published, members.clone())
+        })
     }
 }
 
@@ -199,43 +221,6 @@ fn record_challenges(connection: &Connection, hill: &Hill, report: &Report) -> R
         connection.execute("UPDATE hill SET lineup = ?", [serde_json::to_string(&hill.lineup)?])?;
     }
     Ok(())
-}
-
-/// The journal stays SQLite's usual one, which leaves one file at rest and needs no shared memory.
-fn connect(path: &Path, flags: OpenFlags) -> Result<Connection, Error> {
-    // SQLite gives `:memory:` and `file:…` meanings of their own.
-    let path = std::path::absolute(path).map_err(|error| Error::Storage(error.to_string()))?;
-    let flags = flags | OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-    let connection = Connection::open_with_flags(path, flags)?;
-    connection.busy_timeout(PATIENCE)?;
-    // A hill may come from a stranger, whose views and triggers could run without end.
-    connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_VIEW, false)?;
-    connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_TRIGGER, false)?;
-    connection.set_db_config(DbConfig::SQLITE_DBCONFIG_TRUSTED_SCHEMA, false)?;
-    Ok(connection)
-}
-
-fn pragma(connection: &Connection, name: &str) -> Result<i32, Error> {
-    Ok(connection.pragma_query_value(None, name, |row| row.get(0))?)
-}
-
-impl From<rusqlite::Error> for Error {
-    fn from(error: rusqlite::Error) -> Self {
-        let storage = |reason: &str| Self::Storage(reason.to_owned());
-        match error.sqlite_error_code() {
-            Some(ErrorCode::NotADatabase) => Self::NotAHill,
-            Some(ErrorCode::DiskFull) => storage("the disk is full"),
-            Some(ErrorCode::SystemIoFailure) => storage("the disk failed, or may be full"),
-            Some(ErrorCode::ReadOnly) => storage("it, or its folder, may not be written"),
-            Some(ErrorCode::CannotOpen) => storage("it, or its folder, cannot be opened"),
-            Some(ErrorCode::DatabaseBusy) => storage("another program keeps it locked"),
-            Some(
-                ErrorCode::DatabaseCorrupt | ErrorCode::ConstraintViolation | ErrorCode::Unknown,
-            )
-            | None => Self::Damaged(error.to_string()),
-            Some(_) => Self::Storage(error.to_string()),
-        }
-    }
 }
 
 impl From<serde_json::Error> for Error {

@@ -3,21 +3,26 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use rusqlite::Connection;
+use rusqlite::{Connection, Row};
 use tercet_arena::{Duel, Tournament};
+use tercet_source::clean_name;
 
-use super::code;
 use crate::member::CodeId;
 use crate::results::{Melee, Results};
-use crate::{Error, Event, Hill, Member, Pairing, Rules, koenigstuhl};
+use crate::{
+    Error, Event, FormerMember, Hill, Member, Pairing, Rules, Secret, koenigstuhl, stored_code,
+};
 
 fn require(holds: bool, what: &str) -> Result<(), Error> {
     if holds { Ok(()) } else { Err(Error::Damaged(format!("{what} is not valid"))) }
 }
 
 pub(super) fn rules(connection: &Connection) -> Result<Rules, Error> {
-    let text: String = connection.query_row("SELECT rules FROM hill", [], |row| row.get(0))?;
-    let rules: Rules = serde_json::from_str(&text)?;
+    let both = |row: &Row| Ok((row.get::<_, String>(0)?, row.get::<_, Option<[u8; 32]>>(1)?));
+    let (text, secret) = connection.query_one("SELECT rules, secret FROM hill", [], both)?;
+    let mut rules: Rules = serde_json::from_str(&text)?;
+    rules.name = clean_name(&rules.name);
+    rules.secret = secret.map(Secret);
     rules.validate().map_err(|error| Error::Damaged(error.to_string()))?;
     Ok(rules)
 }
@@ -69,24 +74,52 @@ pub(super) fn members(connection: &Connection, rules: &Rules) -> Result<Vec<Memb
     let mut rows = query.query([])?;
     let mut members = Vec::new();
     while let Some(row) = rows.next()? {
-        let text: Option<String> = row.get(8)?;
-        let code = text.map(|text| code::decode(&text, &rules.settings)).transpose()?;
-        members.push(Member {
-            id: row.get(0)?,
-            name: row.get(1)?,
-            author: row.get(2)?,
-            file: row.get(3)?,
-            category: row.get(4)?,
-            source: row.get(5)?,
-            age: row.get(6)?,
-            code_id: row.get(7)?,
-            code: code.map(Arc::new),
-        });
+        members.push(member(row, rules)?);
     }
     let codes: BTreeSet<_> = members.iter().map(|member| member.code_id).collect();
     let most = rules.size.unwrap_or(Tournament::MOST_WARRIORS);
     require(members.len() <= most && codes.len() == members.len(), "the list of members")?;
     Ok(members)
+}
+
+/// Those whose leaving is in `history`.
+pub(super) fn former_members(
+    connection: &Connection,
+    rules: &Rules,
+    history: &[Event],
+) -> Result<Vec<FormerMember>, Error> {
+    let mut query = connection.prepare(
+        "SELECT warriors.id, name, author, file, category, source, ?2, codes.id, codes.code
+        FROM warriors JOIN codes ON codes.id = warriors.code WHERE warriors.id = ?1",
+    )?;
+    let mut former_members = Vec::new();
+    for left in history.iter().filter(|event| event.kind.is_leaving()) {
+        let member = query.query_row((left.id, left.age), |row| Ok(member(row, rules)))??;
+        former_members.push(FormerMember { member, left: left.clone() });
+    }
+    former_members.sort_by_key(|former| former.member.id);
+    Ok(former_members)
+}
+
+fn member(row: &Row, rules: &Rules) -> Result<Member, Error> {
+    let text: Option<String> = row.get(8)?;
+    let code = text.map(|text| stored_code::decode(&text, &rules.settings)).transpose()?;
+    Ok(Member {
+        id: row.get(0)?,
+        name: name(row, 1)?,
+        author: name(row, 2)?,
+        file: name(row, 3)?,
+        category: name(row, 4)?,
+        source: row.get(5)?,
+        age: row.get(6)?,
+        code_id: row.get(7)?,
+        code: code.map(Arc::new),
+    })
+}
+
+/// Version 1 stored names of any length and content, so they are cleaned as they are read.
+fn name(row: &Row, column: usize) -> Result<String, Error> {
+    Ok(clean_name(&row.get::<_, String>(column)?))
 }
 
 fn read_pairings(
@@ -158,12 +191,12 @@ pub(super) fn history(connection: &Connection) -> Result<Vec<Event>, Error> {
             time: row.get(0)?,
             kind: serde_json::from_value(kind.into())?,
             id: row.get(2)?,
-            name: row.get(3)?,
-            author: row.get(4)?,
+            name: name(row, 3)?,
+            author: name(row, 4)?,
             age: row.get(5)?,
             rank: row.get(6)?,
             score: row.get(7)?,
-            by: row.get(8)?,
+            by: row.get::<_, Option<String>>(8)?.as_deref().map(clean_name),
         });
     }
     Ok(events)

@@ -7,9 +7,9 @@ use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use rusqlite::{Connection, TransactionBehavior};
 use tercet_arena::Workers;
 
+use super::database::Writer;
 use super::write;
 use crate::Error;
 use crate::challenge::Referee;
@@ -22,7 +22,7 @@ const BETWEEN_SAVES: Duration = Duration::from_millis(100);
 /// Runs `play`, and saves every battle that it finishes, also if it fails. If saving fails, `play`
 /// is stopped.
 pub(super) fn while_playing<T>(
-    connection: &mut Connection,
+    writer: &mut Writer,
     workers: Workers,
     play: impl FnOnce(Referee) -> Result<T, Error>,
 ) -> Result<T, Error> {
@@ -42,7 +42,7 @@ pub(super) fn while_playing<T>(
             loop {
                 let is_over = end.recv_timeout(BETWEEN_SAVES) != Err(RecvTimeoutError::Timeout);
                 let battles = std::mem::take(&mut *unsaved());
-                let saved = save(connection, &battles);
+                let saved = save(writer, &battles);
                 has_failed.store(saved.is_err(), Relaxed);
                 if is_over || saved.is_err() {
                     return saved;
@@ -59,11 +59,9 @@ pub(super) fn while_playing<T>(
     })
 }
 
-fn save(connection: &mut Connection, battles: &[Finished]) -> Result<(), Error> {
+fn save(writer: &mut Writer, battles: &[Finished]) -> Result<(), Error> {
     if battles.is_empty() {
         return Ok(());
     }
-    let transaction = connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
-    write::battles(&transaction, battles)?;
-    Ok(transaction.commit()?)
+    writer.write(|connection| write::battles(connection, battles))
 }

@@ -1,7 +1,16 @@
--- Version 1. The number is in `PRAGMA user_version`.
+-- Version 2. The number is in `PRAGMA user_version`.
 
--- One row. `rules` is JSON. `lineup` names the melee whose scores stand.
-CREATE TABLE hill (rules TEXT NOT NULL, lineup TEXT NOT NULL) STRICT;
+-- One row.
+CREATE TABLE hill (
+    -- JSON.
+    rules TEXT NOT NULL,
+    -- Names the melee whose scores stand.
+    lineup TEXT NOT NULL,
+    -- The version again, because `sqlite3 .dump` leaves out `user_version`.
+    version INTEGER NOT NULL,
+    -- The 32 bytes of a secret seed.
+    secret BLOB
+) STRICT;
 
 -- Assembled code as JSON, so that results do not depend on a later assembler. It is null for a
 -- warrior that was imported without its source.

@@ -5,11 +5,19 @@ use std::collections::HashMap;
 use rusqlite::{Connection, params};
 use serde_json::json;
 
-use super::{code, read};
+use super::{read, schema};
 use crate::history::Happening;
 use crate::member::CodeId;
 use crate::results::Finished;
-use crate::{Challenger, Error, EventKind, Member, Published};
+use crate::{Challenger, Error, EventKind, Member, Published, Rules, stored_code};
+
+/// The one row of a new hill.
+pub(super) fn rules(connection: &Connection, rules: &Rules) -> Result<(), Error> {
+    let secret = rules.secret.as_ref().map(|secret| secret.0);
+    let row = (serde_json::to_string(rules)?, schema::VERSION, secret);
+    connection.execute("INSERT INTO hill VALUES (?, '[]', ?, ?)", row)?;
+    Ok(())
+}
 
 /// The id of each challenger's code. Code that the hill has not seen gets a new one.
 pub(super) fn code_ids(
@@ -21,7 +29,7 @@ pub(super) fn code_ids(
     let mut known: HashMap<String, CodeId> = rows.collect::<Result<_, _>>()?;
     let mut ids = Vec::new();
     for challenger in challengers {
-        let text = code::encode(&challenger.code);
+        let text = stored_code::encode(&challenger.code);
         let id = match known.get(&text) {
             Some(&id) => id,
             None => new_code(connection, Some(&text))?,
@@ -87,14 +95,15 @@ pub(super) fn battles(connection: &Connection, battles: &[Finished]) -> Result<(
 pub(super) fn import(
     connection: &Connection,
     published: &Published,
-    sources: &[Challenger],
+    warriors: Vec<Member>,
 ) -> Result<Vec<Member>, Error> {
     let first_id = read::next_warrior_id(connection)?;
     let mut insert = connection.prepare("INSERT INTO published VALUES (?, ?, ?, ?)")?;
     let mut imported = Vec::new();
-    for second in 0..published.count() {
-        let mut member = published.member(second, first_id + second as u64, sources);
-        member.code_id = new_code(connection, member.code.as_deref().map(code::encode).as_deref())?;
+    for (second, mut member) in warriors.into_iter().enumerate() {
+        let code = member.code.as_deref().map(stored_code::encode);
+        member.id = first_id + second as u64;
+        member.code_id = new_code(connection, code.as_deref())?;
         warrior(connection, &member)?;
         event(connection, &Happening::plain(EventKind::Imported, &member))?;
         let code_id = member.code_id;

@@ -47,7 +47,8 @@ pub fn import(Import { hill, from, warriors }: &Import) -> Result<u8, Failure> {
         [] => field::gather(&[dat_path.with_file_name("").join(".")]).unwrap_or_default(),
         paths => field::gather(paths)?,
     };
-    gathered.retain(|(name, source)| source.is_err() || published.lists(name));
+    let is_listed = published.source_filter();
+    gathered.retain(|(name, source)| source.is_err() || is_listed(name));
     let field = assemble(gathered, file.rules());
     let members = file.import(&published, &field.members).map_err(failure("import into", hill))?;
 

@@ -73,6 +73,7 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
         open: arguments.open,
         rounds: arguments.rounds,
         seed: arguments.seed.clone(),
+        secret: None,
         exhaustive: arguments.exhaustive,
     };
     let path = &arguments.hill;

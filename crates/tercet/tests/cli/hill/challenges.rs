@@ -28,7 +28,7 @@ fn a_hill_built_one_challenge_at_a_time_equals_one_tournament() {
             assert_eq!(report["played"], number + 1);
         }
     }
-    for ranking in ["mean", "recursive", "push-off", "diversity", "sd"] {
+    for ranking in ["mean", "recursive", "push-off", "diversity", "manhattan", "sd"] {
         let line = format!("tournament field --preset nano -r 20 -F 77 --rank {ranking}");
         let tournament = folder.tercet(&format!("{line} --format json")).json();
         for name in ["all", "roomy", "batch"] {
@@ -135,7 +135,7 @@ fn a_removed_warrior_keeps_its_results() {
     folder.write("twin.red", ";name R1\njmp 0");
     hill(&folder, "new h --preset nano");
     hill(&folder, "add h 1.red twin.red 2.red 3.red");
-    folder.tercet("hill remove h R1").fails(1, "id:1 (1.red), id:2 (twin.red)");
+    folder.tercet("hill remove h R1").fails(1, "id:1  R1 by Us, from 1.red, added 20");
     folder.tercet("hill remove h R2 nobody").fails(1, "no member `nobody`");
     hill(&folder, "remove h id:2 r3 3.red");
     assert_eq!(column(&json(&folder, "show h")["warriors"], "name"), json!(["R1", "R2"]));

@@ -119,7 +119,7 @@ fn other_files_are_refused_and_left_alone() {
     let folder = with_field(1);
     let mut later = fixture("version-1.hill");
     // The header's `user_version`.
-    later[63] = 2;
+    later[63] = 99;
     let cut = fixture("version-1.hill")[..9000].to_vec();
     for (bytes, message) in [
         (b"some notes".to_vec(), "not a Tercet hill"),

@@ -24,7 +24,7 @@ struct Stored<'a> {
 }
 
 /// Equal code gives equal text.
-pub(super) fn encode(code: &Code) -> String {
+pub(crate) fn encode(code: &Code) -> String {
     let mut forms = vec![stored(&code.first)];
     if code.later != code.first {
         forms.push(stored(&code.later));
@@ -32,7 +32,7 @@ pub(super) fn encode(code: &Code) -> String {
     json!(forms).to_string()
 }
 
-pub(super) fn decode(text: &str, settings: &Settings) -> Result<Code, Error> {
+pub(crate) fn decode(text: &str, settings: &Settings) -> Result<Code, Error> {
     let forms: Vec<Stored> = serde_json::from_str(text)?;
     let checked = |form: Option<&Stored>| {
         let fitting = form.and_then(warrior).filter(|warrior| settings.admit(&[warrior]).is_ok());

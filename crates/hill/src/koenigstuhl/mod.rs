@@ -4,10 +4,15 @@
 //! and category. `hill32.scores` is a square of little-endian 32-bit numbers. `[row][column]` is the
 //! *column's* score against the row, times 10,000 and rounded down.
 
-use tercet_arena::{Duel, Tournament};
-use tercet_source::{Source, printable};
+mod sources;
 
-use crate::member::file_name;
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use tercet_arena::{Duel, Tournament};
+use tercet_source::{Source, clean_name, printable};
+
+use crate::member::P_SPACE;
 use crate::results::PUBLISHED_SCALE;
 use crate::{Challenger, Error, Hill, Member, Pairing};
 
@@ -33,6 +38,9 @@ struct Listed {
 impl Published {
     /// The size of the largest `hill32.scores`.
     pub const MOST_BYTES: usize = 4 * Tournament::MOST_WARRIORS * Tournament::MOST_WARRIORS;
+
+    /// The size of the largest `hill32.dat`, which leaves room for the longest names.
+    pub const MOST_LIST_BYTES: usize = 32 << 20;
 
     /// Reads the two files. The text may be in any usual encoding.
     pub fn read(dat: &[u8], scores: &[u8]) -> Result<Self, Error> {
@@ -64,8 +72,8 @@ impl Published {
         let count = hill.members.len();
         let mut warriors = Vec::new();
         let mut numbers = Vec::with_capacity(count * count);
-        for (row, member) in hill.members.iter().enumerate() {
-            let Member { name, author, file, category, .. } = member.clone();
+        for (row, file) in sources::listed_files(&hill.members).into_iter().enumerate() {
+            let Member { name, author, category, .. } = hill.members[row].clone();
             warriors.push(Listed { name, author, file, category });
             numbers.extend((0..count).map(|column| hill.pairing(column, row).map_or(0, number)));
         }
@@ -89,29 +97,39 @@ impl Published {
         self.numbers.iter().flat_map(|number| number.to_le_bytes()).collect()
     }
 
-    /// Whether a source with this path may belong to one of the warriors.
-    pub fn lists(&self, path: &str) -> bool {
-        let wanted = file_name(path);
-        self.warriors.iter().any(|listed| file_name(&listed.file).eq_ignore_ascii_case(wanted))
+    /// A test of whether a source with some path may belong to one of the warriors.
+    pub fn source_filter(&self) -> impl Fn(&str) -> bool + use<> {
+        let keys: HashSet<_> =
+            self.warriors.iter().map(|listed| sources::file_key(&listed.file)).collect();
+        move |path| keys.contains("") || keys.contains(&sources::file_key(path))
     }
 
     pub(crate) fn count(&self) -> usize {
         self.warriors.len()
     }
 
-    /// One of the warriors, with its source if one of `sources` has its file's name. Its code has
-    /// no id yet.
-    pub(crate) fn member(&self, index: usize, id: u64, sources: &[Challenger]) -> Member {
-        let Listed { name, author, file, category } = self.warriors[index].clone();
-        let wanted = file_name(&file);
-        let exact = sources.iter().find(|source| file_name(&source.path) == wanted);
-        let is_near = |source: &&Challenger| file_name(&source.path).eq_ignore_ascii_case(wanted);
-        let found = exact.or_else(|| sources.iter().find(is_near));
-        let (source, code) = match found.map(|found| found.as_member(id, 0)) {
-            Some(member) => (member.source, member.code),
-            None => (None, None),
-        };
-        Member { id, name, author, file, age: 0, source, category, code_id: 0, code }
+    /// The warriors, each with its source if that is among `sources`. They have no ids yet.
+    pub(crate) fn members(&self, sources: &[Challenger]) -> Result<Vec<Member>, Error> {
+        let mut members = Vec::new();
+        for (listed, found) in self.warriors.iter().zip(sources::assign(&self.warriors, sources)?) {
+            // Without its source, a member keeps the fingerprint for a later export.
+            let file = match found {
+                Some(_) => sources::split_fingerprint(&listed.file).1,
+                None => &listed.file,
+            };
+            members.push(Member {
+                id: 0,
+                name: listed.name.clone(),
+                author: listed.author.clone(),
+                file: clean_name(file),
+                age: 0,
+                source: found.map(|found| Arc::clone(&found.source)),
+                category: listed.category.clone(),
+                code_id: 0,
+                code: found.map(|found| Arc::clone(&found.code)),
+            });
+        }
+        Ok(members)
     }
 
     /// The two warriors' numbers against each other.
@@ -131,8 +149,15 @@ fn read_list(text: &str) -> Result<Vec<Listed>, String> {
     let mut warriors = Vec::new();
     for number in 1..=count {
         let cut_short = || format!("the list ends in warrior {number} of {count}");
-        let mut line = || lines.next().map(str::to_owned).ok_or_else(cut_short);
-        warriors.push(Listed { name: line()?, author: line()?, file: line()?, category: line()? });
+        let mut line = || lines.next().ok_or_else(cut_short);
+        let name = clean_name(line()?);
+        let author = clean_name(line()?);
+        let file = line()?.to_owned();
+        let category = match line()? {
+            category if category.eq_ignore_ascii_case(P_SPACE) => P_SPACE.to_owned(),
+            category => clean_name(category),
+        };
+        warriors.push(Listed { name, author, file, category });
     }
     if lines.any(|line| !line.trim().is_empty()) {
         return Err(format!("the list goes on after its {count} warriors"));
