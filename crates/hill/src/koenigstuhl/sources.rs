@@ -89,13 +89,14 @@ pub(super) fn assign<'a>(
         let name = stored_name(&listed.file);
         let mut candidates = sources_by_file.get(&key).cloned().unwrap_or_default();
         let mut has_own_file = warriors_by_key[&key] == 1;
+        let has_exact_name = |source: &&Challenger| stored_name(&source.path) == name;
         if key.is_empty() {
             // A warrior that came as text from Python has no file, so any source may be its own.
             candidates = sources.iter().collect();
             has_own_file = false;
-        } else if candidates.iter().any(|source| stored_name(&source.path) == name) {
-            candidates.retain(|source| stored_name(&source.path) == name);
-            has_own_file = warriors_by_name[&name] == 1;
+        } else if warriors_by_name[&name] == 1 && candidates.iter().any(has_exact_name) {
+            candidates.retain(has_exact_name);
+            has_own_file = true;
         }
         assigned.push(choose(listed, candidates, has_own_file)?);
     }
