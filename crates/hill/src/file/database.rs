@@ -19,14 +19,14 @@ const READ_ONLY: &str = "it, or its folder, may not be written";
 
 /// Where a hill is, and who hears of waits for it. It holds nothing open.
 #[derive(Debug)]
-pub(super) struct Database {
+pub(super) struct Database<'a> {
     /// It is absolute, since SQLite gives `:memory:` and `file:…` meanings of their own.
     pub path: PathBuf,
-    pub waiter: Waiter,
+    pub waiter: Waiter<'a>,
 }
 
-impl Database {
-    pub fn new(path: &Path, waiter: Waiter) -> Result<Self, Error> {
+impl<'a> Database<'a> {
+    pub fn new(path: &Path, waiter: Waiter<'a>) -> Result<Self, Error> {
         Ok(Self { path: std::path::absolute(path)?, waiter })
     }
 
@@ -54,7 +54,7 @@ impl Database {
     }
 
     /// Opens the file for writing, and brings it to the present schema.
-    pub fn writer(&self) -> Result<Writer, Error> {
+    pub fn writer(&self) -> Result<Writer<'a>, Error> {
         let connection = connect(&self.path, OpenFlags::empty())?;
         let mut writer = Writer { connection, waiter: self.waiter.clone() };
         writer.write(schema::migrate)?;
@@ -64,12 +64,12 @@ impl Database {
 }
 
 /// An open file that may be written.
-pub(super) struct Writer {
+pub(super) struct Writer<'a> {
     connection: Connection,
-    waiter: Waiter,
+    waiter: Waiter<'a>,
 }
 
-impl Writer {
+impl Writer<'_> {
     /// Runs `work` while nobody else writes. All that it writes takes effect, or nothing does.
     pub fn write<T>(&mut self, work: impl Fn(&Connection) -> Result<T, Error>) -> Result<T, Error> {
         self.transact(TransactionBehavior::Immediate, work)

@@ -36,17 +36,17 @@ pub use wait::{OnWait, Wait};
 /// A hill's file, which was found whole. It is open only during a call, and any number of processes
 /// may use it at once.
 #[derive(Debug)]
-pub struct HillFile {
-    database: Database,
+pub struct HillFile<'a> {
+    database: Database<'a>,
     rules: Rules,
 }
 
-fn wait_in_silence() -> OnWait {
+fn wait_in_silence() -> OnWait<'static> {
     Arc::new(|_| ControlFlow::Continue(()))
 }
 
-impl HillFile {
-    const MAGIC: &[u8] = b"SQLite format 3\0";
+impl<'a> HillFile<'a> {
+    const MAGIC: &'static [u8] = b"SQLite format 3\0";
 
     /// Whether a file that starts with these bytes is a database, and so may be a hill.
     pub fn is_database(head: &[u8]) -> bool {
@@ -71,7 +71,7 @@ impl HillFile {
 
     /// Opens a hill of any version so far, and checks it for damage. One that may not be written can
     /// still be read. `on_wait` hears whenever this or a later call waits for another program.
-    pub fn open_with(path: &Path, on_wait: OnWait) -> Result<Self, Error> {
+    pub fn open_with(path: &Path, on_wait: OnWait<'a>) -> Result<Self, Error> {
         if !path.metadata()?.is_file() {
             return Err(Error::NotAHill);
         }

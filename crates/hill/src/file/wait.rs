@@ -23,12 +23,12 @@ pub struct Wait {
 
 /// Is called many times a second during a wait, from any thread. It can end the wait, and the work
 /// then fails with [`Error::Interrupted`].
-pub type OnWait = Arc<dyn Fn(Wait) -> ControlFlow<()> + Send + Sync>;
+pub type OnWait<'a> = Arc<dyn Fn(Wait) -> ControlFlow<()> + Send + Sync + 'a>;
 
 #[derive(Clone)]
-pub(super) struct Waiter(pub OnWait);
+pub(super) struct Waiter<'a>(pub OnWait<'a>);
 
-impl Waiter {
+impl Waiter<'_> {
     /// Repeats `attempt` while it fails because the file is locked.
     pub fn for_lock<T>(&self, attempt: impl FnMut() -> Result<T, Error>) -> Result<T, Error> {
         self.repeat("waiting for another program that has locked the hill", MOST_FOR_LOCK, attempt)
@@ -61,7 +61,7 @@ impl Waiter {
     }
 }
 
-impl std::fmt::Debug for Waiter {
+impl std::fmt::Debug for Waiter<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str("Waiter")
     }

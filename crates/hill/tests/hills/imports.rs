@@ -7,7 +7,7 @@ use super::{Place, challenger};
 
 type Files<'a> = &'a [(&'a str, &'a str)];
 
-fn unlimited(place: &Place) -> HillFile {
+fn unlimited(place: &Place) -> HillFile<'static> {
     place.create("nano", Choices { unlimited: true, rounds: Some(2), ..Choices::default() })
 }
 

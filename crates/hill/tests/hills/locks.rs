@@ -8,7 +8,7 @@ use tercet_hill::{Choices, Error, HillFile, OnWait, Wait};
 use super::{Place, add_bombers};
 
 /// Gives up at the first announcement, and keeps that.
-fn impatient() -> (OnWait, Arc<Mutex<Option<&'static str>>>) {
+fn impatient() -> (OnWait<'static>, Arc<Mutex<Option<&'static str>>>) {
     let heard = Arc::new(Mutex::new(None));
     let own = Arc::clone(&heard);
     let on_wait = move |wait: Wait| {

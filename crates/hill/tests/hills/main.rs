@@ -37,12 +37,12 @@ impl Place {
         place
     }
 
-    fn create(&self, preset: &str, choices: Choices) -> HillFile {
+    fn create(&self, preset: &str, choices: Choices) -> HillFile<'static> {
         let preset = Preset::chosen(preset).unwrap();
         HillFile::create(&self.path, Rules::new(preset, preset.settings, choices).unwrap()).unwrap()
     }
 
-    fn open(&self) -> HillFile {
+    fn open(&self) -> HillFile<'static> {
         HillFile::open(&self.path).unwrap()
     }
 
