@@ -15,12 +15,6 @@ pub(super) fn subtract(left: usize, right: usize, size: usize) -> usize {
     select_unpredictable(borrowed, difference.wrapping_add(size), difference)
 }
 
-/// Every address once, from `start` on and round the end of the core.
-#[inline(always)]
-pub(super) fn lap(start: usize, size: usize) -> impl Iterator<Item = usize> {
-    (start..size).chain(0..start)
-}
-
 /// Whether rare branches are moved out of the way. V8 leaves them where they stand, and jumps over
 /// them every time.
 const HAS_COLD_PATHS: bool = !cfg!(target_family = "wasm");

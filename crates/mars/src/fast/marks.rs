@@ -85,25 +85,6 @@ impl Marks<'_> {
         added
     }
 
-    /// Marks `length` cells from `start` on, which may go round the end of the core.
-    pub(super) fn add_stretch(&mut self, seat: usize, mark: Mark, start: usize, length: usize) {
-        let size = self.core_size;
-        let end = start + length.min(size);
-        let plane = self.plane(seat);
-        for stretch in [start..end.min(size), 0..end.saturating_sub(size)] {
-            for byte in &mut plane[stretch] {
-                *byte |= mark.bit(seat);
-            }
-        }
-    }
-
-    /// Marks the cells for which `cells` has a true, from the first on.
-    pub(super) fn add_where(&mut self, seat: usize, mark: Mark, cells: impl Iterator<Item = bool>) {
-        for (byte, is_marked) in self.plane(seat).iter_mut().zip(cells) {
-            *byte |= mark.bit(seat) * u8::from(is_marked);
-        }
-    }
-
     /// Counts a seat's marks of one kind, and clears them.
     pub(super) fn take_count(&mut self, seat: usize, mark: Mark) -> u32 {
         let shift = mark.bit(seat).trailing_zeros();

@@ -3,10 +3,9 @@
 //! An [`Engine`] hands each round to a [`Referee`](referee::Referee), which cuts it into runs of
 //! whole cycles. A [`Round`](round::Round) holds the state between runs, and a
 //! [`Runner`](runner::Runner) plays them. Only the runner differs between `native` and `portable`.
-//! A round stops early when `ties` sees that nobody can die, or `imps` can measure the rest of it.
+//! A round stops early when `ties` sees that nobody can die.
 
 mod addresses;
-mod imps;
 mod layout;
 mod marks;
 #[cfg(target_arch = "x86_64")]

@@ -1,6 +1,5 @@
 //! Plays a round from its placement to its end, on either runner.
 
-use super::imps::{self, Form, Imps};
 use super::layout::Layout;
 use super::round::Round;
 use super::runner::Runner;
@@ -14,8 +13,8 @@ pub(super) struct Referee<R: Runner> {
     pub runner: R,
     round: Round<R::Number>,
     measures: bool,
+    /// A measured round has none, as its counts go on changing after a tie is certain.
     lookout: Option<Lookout>,
-    imps: Imps,
 }
 
 impl<R: Runner> Referee<R> {
@@ -26,15 +25,11 @@ impl<R: Runner> Referee<R> {
             round: Round::new(settings, layout),
             measures: layout.measures(),
             lookout: None,
-            imps: Imps::default(),
         }
     }
 
     /// How many steps to play before looking again, or `None` if the rest need not be played.
     fn steps_worth_playing(&mut self, steps: u64, steps_left: u64) -> Option<u64> {
-        if self.measures {
-            return self.steps_worth_measuring(steps_left);
-        }
         let Some(lookout) = &mut self.lookout else { return Some(steps_left) };
         let players = self.round.players();
         let fewest_processes = players.iter().map(|player| player.processes as u32).min()?;
@@ -44,21 +39,6 @@ impl<R: Runner> Referee<R> {
             return None;
         }
         Some(lookout.interval(now))
-    }
-
-    /// The same for a measured round, whose rest must then have been worked out.
-    fn steps_worth_measuring(&mut self, steps_left: u64) -> Option<u64> {
-        let players = self.round.players().len();
-        if !imps::is_worth_a_look(&self.settings, players, steps_left) {
-            return Some(steps_left);
-        }
-        let cells = self.round.cells();
-        let is_imp = |address: usize| Form::new(&self.runner.decode(cells[address].code)).is_some();
-        if let Some(cycles) = self.imps.cycles_to_wait(cells.len(), is_imp) {
-            return Some(steps_left.min(cycles * players as u64));
-        }
-        let is_done = self.round.skip_imps(&mut self.imps, &self.runner, steps_left);
-        (!is_done).then_some(steps_left)
     }
 }
 

@@ -1,6 +1,5 @@
 //! Sees when nobody can die in the rest of a round, which then need not be played.
 
-use super::addresses::lap;
 use crate::{Opcode, Settings, Warrior};
 
 /// In steps. A look costs about as much as 50 of them, and may find nothing.
@@ -55,7 +54,7 @@ impl Lookout {
         let is_deadly = |&address: &usize| {
             matches!(opcode_at(address), Opcode::Dat | Opcode::Div | Opcode::Mod)
         };
-        let found = lap(self.deadly, self.core_size).find(is_deadly);
+        let found = (self.deadly..self.core_size).chain(0..self.deadly).find(is_deadly);
         self.deadly = found.unwrap_or(0);
         self.pause = match found {
             Some(_) => LONGEST_PAUSE.min(self.pause + VAIN_LOOK),

@@ -2,6 +2,5 @@
 
 mod corners;
 mod forms;
-mod imps;
 mod random;
 mod rounds;

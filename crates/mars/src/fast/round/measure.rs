@@ -2,10 +2,9 @@
 
 use super::Round;
 use crate::Measurement;
-use crate::fast::imps::{Form, Imps, Walker};
-use crate::fast::layout::{Cell, Number, Parts};
+use crate::fast::layout::{Number, Parts};
 use crate::fast::marks::{Mark, Marks};
-use crate::fast::runner::{Player, Runner};
+use crate::fast::runner::Player;
 
 impl<N: Number> Round<N> {
     /// Measures those who live at the end of a round.
@@ -13,51 +12,6 @@ impl<N: Number> Round<N> {
         for index in 0..self.players.len() {
             self.measure(self.players[index]);
         }
-    }
-
-    /// Gives the marks and the queues what they would hold after this many more steps, in a core
-    /// that has nothing but imps. Returns whether it could. The core itself stays as it is.
-    #[inline(never)]
-    pub(in crate::fast) fn skip_imps(
-        &mut self,
-        imps: &mut Imps,
-        runner: &impl Runner,
-        steps: u64,
-    ) -> bool {
-        // A first turn leaves no mark.
-        if self.players.iter().any(|player| self.records[player.warrior].turns == 0) {
-            return false;
-        }
-        let size = self.core_size;
-        let living = self.players.len();
-        let mut players = self.players.clone();
-        players.rotate_left(self.turn);
-        let mut walkers = Vec::new();
-        for (place, player) in players.iter().enumerate() {
-            let turns = steps.saturating_sub(place as u64).div_ceil(living as u64) as usize;
-            let queue = self.processes(player);
-            let processes = queue.iter().map(|address| address.get() as u16).collect();
-            walkers.push(Walker::new(player.seat, turns, processes, size));
-        }
-
-        let Parts { cells, marks: bytes, .. } = self.layout.parts::<N>(&mut self.memory);
-        let cells = cells[..size].iter().map(|&Cell { fields, code }| {
-            let form = Form::new(&runner.decode(code)).expect("every cell is an imp");
-            (form, fields.map(|field| field.get() as u16))
-        });
-        imps.finish(cells, &mut walkers, &mut Marks { bytes, core_size: size });
-        for (player, walker) in players.iter().zip(walkers) {
-            for (slot, address) in self.processes(player).iter_mut().zip(walker.processes) {
-                *slot = N::new(address.into());
-            }
-        }
-        true
-    }
-
-    /// The part of a player's queue that holds its processes.
-    fn processes(&mut self, player: &Player) -> &mut [N] {
-        let front = self.records[player.warrior].front;
-        &mut self.layout.queue(&mut self.memory, player.seat)[front..][..player.processes]
     }
 
     /// Works out what a player did, if the round is measured, and clears its marks.
