@@ -32,10 +32,9 @@ impl Template {
         options: Options,
     ) -> Result<Self, Box<Diagnostic>> {
         let source = &sources[file];
-        let markers =
-            markers::find(source.text(), &options.settings).map_err(|(range, reason)| {
-                Diagnostic::error("bad-marker", Span::new(file, range), reason)
-            })?;
+        let markers = markers::find(source.text(), &options).map_err(|bad| {
+            Diagnostic::error("bad-marker", Span::new(file, bad.range), bad.reason)
+        })?;
         let name = |marker: &Marker| {
             let position = source.position(marker.range.start as u32);
             format!("{}:{}", position.line, position.column)

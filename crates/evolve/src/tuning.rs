@@ -73,7 +73,7 @@ impl Tuning<'_> {
     pub fn template(&self, is_timed: bool) -> Result<Option<Template>, Box<Diagnostic>> {
         let options = self.battle.options(2, 0);
         // In a source that is a warrior already, each `!` is Redcode's own.
-        let is_warrior = assemble(self.sources, self.file, &options).warrior.is_some();
+        let is_warrior = assemble(self.sources, self.file, &options).is_plain_warrior();
         let template = match is_warrior && !self.variations.is_empty() {
             true => Template::plain(self.sources[self.file].text(), options),
             false => Template::new(self.sources, self.file, options)?,

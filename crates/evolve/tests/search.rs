@@ -124,6 +124,20 @@ fn each_marker_has_its_choices() {
     assert_eq!(choices("!(1..12)?coprime"), [1, 3, 7, 9, 11]);
     assert_eq!(choices("!%5?odd"), [1, 3]);
     assert_eq!(choices("![4, 7, 10]?even:10 ; really!"), [4, 10]);
+    assert_eq!(choices("!(1..20)?odd?coprime"), [1, 3, 7, 9, 11, 13, 17, 19]);
+    assert_eq!(choices("!(MAXLENGTH..CORESIZE-MAXLENGTH, 35)"), [5, 40, 75]);
+    assert_eq!(choices("!((1+1)*2..(MINDISTANCE+3), (2+1)*1)"), [4, 7]);
+}
+
+#[test]
+fn the_search_starts_from_the_start_value_modulo_the_core() {
+    for (marker, start) in [("!:-12", 68), ("!(-9..9):77", 77), ("![4, 77]?odd:-3", 77)] {
+        let text = format!("dat 0, {marker}");
+        let template = with_tuning(&text, &[], |tuning| tuning.template(false)).unwrap().unwrap();
+        let first = template.warrior(&template.founder(0).unwrap()).unwrap();
+        assert_eq!(first.code[0].b, start, "{marker}");
+        assert_eq!(first, assembled(&text, nano()).unwrap());
+    }
 }
 
 #[test]
@@ -146,6 +160,7 @@ fn a_bad_marker_is_pointed_at() {
         ("!(1..x)", "expected a number"),
         ("![a,", "lacks its `]`"),
         ("!%0", "nothing to choose"),
+        ("!(2..8, 2)?odd", "nothing to choose"),
         ("!?prime", "filters"),
         ("!(1..5):9", "start value"),
     ] {

@@ -11,8 +11,9 @@ use crate::Warrior;
 pub const MAX_WARRIORS: usize = 36;
 /// The largest core.
 pub const MAX_CORE_SIZE: u32 = 1 << 24;
-/// The largest length limit.
-pub const MAX_LENGTH: u32 = 1000;
+/// The most instructions in a warrior, however high the length limit is. The debuggers number them
+/// in 16 bits, for every cell of every moment that they keep.
+pub const MAX_LENGTH: u32 = u16::MAX as u32;
 /// The largest cycle limit and process limit.
 pub const MAX_COUNT: u32 = i32::MAX as u32;
 
@@ -175,6 +176,11 @@ impl Settings {
         }
     }
 
+    /// The most instructions that a warrior may have.
+    pub fn longest_warrior(&self) -> u32 {
+        self.length.min(MAX_LENGTH)
+    }
+
     /// Whether a read or write limit is in force.
     pub fn has_limits(&self) -> bool {
         self.read_limit != self.core_size || self.write_limit != self.core_size
@@ -199,7 +205,7 @@ impl Settings {
             ("core size", core_size.into(), MAX_CORE_SIZE),
             ("cycle limit", self.cycles.into(), MAX_COUNT),
             ("process limit", self.processes.into(), MAX_COUNT),
-            ("length limit", length.into(), MAX_LENGTH),
+            ("length limit", length.into(), MAX_CORE_SIZE),
             ("P-space size", self.pspace_size.into(), core_size),
         ] {
             if !(1..=most.into()).contains(&value) {
@@ -228,7 +234,7 @@ impl Settings {
         self.validate_anywhere(warriors.len())?;
         for (number, warrior) in (1..).zip(warriors) {
             let length = warrior.code.len();
-            let limit = self.length;
+            let limit = self.longest_warrior();
             if length > limit as usize {
                 return Err(SettingsError::WarriorTooLong { number, length, limit });
             }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use tercet_mars::{Instruction, Settings, Warrior};
-use tercet_source::{Diagnostic, Span};
+use tercet_source::{Diagnostic, Span, clean_name};
 
 use crate::pmars::Log;
 use crate::token::Token;
@@ -42,7 +42,8 @@ impl Options {
 /// Who a source is read for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Reading {
-    /// For Tercet's own commands. The code may be in a Markdown fence.
+    /// For Tercet's own commands. The code may be in a Markdown fence, a template takes its start
+    /// values, and the name and the author are cut short and made safe to show.
     #[default]
     Lenient,
     /// For a stand-in for pMARS.
@@ -69,6 +70,8 @@ pub struct Assembly {
     pub origins: Vec<Origin>,
     /// The labels, EQUs and FOR counters, in order of definition.
     pub symbols: Vec<Symbol>,
+    /// The source has the optimiser's markers.
+    pub(crate) is_template: bool,
     /// The instructions, even if there is an error.
     pub(crate) code: Vec<Instruction>,
     pub(crate) log: Log,
@@ -81,15 +84,20 @@ pub struct Assembly {
 }
 
 impl Assembly {
+    /// Whether the source is a warrior as it stands, so that each `!` in it is Redcode's own.
+    pub fn is_plain_warrior(&self) -> bool {
+        self.warrior.is_some() && !self.is_template
+    }
+
     /// Whether pMARS gives up on this source for its number of messages, even if all are warnings.
     pub fn pmars_aborts(&self) -> bool {
         self.log.aborted()
     }
 
-    /// Adds a warning in its place among the others.
-    pub(crate) fn add(&mut self, warning: Diagnostic) {
-        let index = self.diagnostics.partition_point(|each| each.span.start <= warning.span.start);
-        self.diagnostics.insert(index, warning);
+    /// Adds a diagnostic in its place among the others.
+    pub(crate) fn add(&mut self, added: Diagnostic) {
+        let index = self.diagnostics.partition_point(|each| each.span.start <= added.span.start);
+        self.diagnostics.insert(index, added);
     }
 }
 
@@ -109,6 +117,16 @@ pub struct Info {
 impl Info {
     pub(crate) const NO_NAME: &str = "Unknown";
     pub(crate) const NO_AUTHOR: &str = "Anonymous";
+
+    /// Each text cut to [`tercet_source::LONGEST_NAME`], with nothing that a screen would obey.
+    pub(crate) fn cleaned(&self) -> Self {
+        Self {
+            name: clean_name(&self.name),
+            author: clean_name(&self.author),
+            date: clean_name(&self.date),
+            version: clean_name(&self.version),
+        }
+    }
 }
 
 impl Default for Info {

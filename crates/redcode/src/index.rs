@@ -1,6 +1,6 @@
 //! What an editor needs to know of a warrior.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use tercet_mars::{Instruction, Modifier, Opcode};
 use tercet_source::{
@@ -50,19 +50,33 @@ pub fn index(sources: &Sources, file: FileId, options: &Options) -> Index {
         }
     }
     loops.extend(open.into_iter().map(|start| (start, source.text().len() as u32)));
+    let first_line = program.lines.iter().find(|line| line.directive.is_none());
+    // A loop such as `row&i equ 1` defines many names at one place, which is read only once.
+    let mut described = HashMap::new();
     for symbol in &assembly.symbols {
-        let mut definition = define(sources, symbol, &loops);
-        // Those above the first line are about the whole warrior.
-        let comments = index.comments(source, symbol.span).into_iter();
-        let is_first = program.lines.iter().find(|line| line.directive.is_none());
-        let is_first = is_first.is_some_and(|line| symbol.span.start <= line.place.end);
-        let skipped = usize::from(is_first && has_comment_above(&index, source, symbol.span));
-        definition.about.extend(comments.skip(skipped));
+        let description = described.entry(symbol.span).or_insert_with(|| {
+            // The comments above the first line are about the whole warrior.
+            let is_first = first_line.is_some_and(|line| symbol.span.start <= line.place.end);
+            let skipped = usize::from(is_first && has_comment_above(&index, source, symbol.span));
+            let comments = index.comments(source, symbol.span).into_iter().skip(skipped).collect();
+            let text = symbol.text.map_or("", |text| sources.text(text));
+            let lines: Vec<_> = text.lines().take(MOST_SHOWN).map(excerpt).collect();
+            Description { comments, equ_text: lines.join("\n") }
+        });
+        let mut definition = define(symbol, &description.equ_text, &loops);
+        // The place leads to its first name, so the others need no comments.
+        definition.about.append(&mut description.comments);
         index.definitions.push(definition);
         index.references.extend(symbol.uses.iter().map(|&used| (used, symbol.span)));
     }
     index.listings = listings(source, file, &assembly, options);
     index
+}
+
+/// What is shown of the source around a definition.
+struct Description {
+    comments: Vec<String>,
+    equ_text: String,
 }
 
 fn has_comment_above(index: &Index, source: &Source, name: Span) -> bool {
@@ -93,7 +107,7 @@ fn class(line: &Line, at: usize, symbols: &Symbols) -> Option<Class> {
 }
 
 /// `loops` has the end of the loop that starts at each offset.
-fn define(sources: &Sources, symbol: &Symbol, loops: &BTreeMap<u32, u32>) -> Definition {
+fn define(symbol: &Symbol, equ_text: &str, loops: &BTreeMap<u32, u32>) -> Definition {
     let Symbol { name, span, value, .. } = symbol;
     let mut extent = symbol.text.map_or(*span, |text| span.to(text));
     let (class, signature, about) = match symbol.kind {
@@ -101,9 +115,7 @@ fn define(sources: &Sources, symbol: &Symbol, loops: &BTreeMap<u32, u32>) -> Def
             (Class::Label, name.clone(), value.map(|at| format!("A label at offset {at}")))
         }
         SymbolKind::Equ => {
-            let text = symbol.text.map_or("", |text| sources.text(text));
-            let lines: Vec<_> = text.lines().take(MOST_SHOWN).map(excerpt).collect();
-            let signature = format!("{name} EQU {}", lines.join("\n"));
+            let signature = format!("{name} EQU {equ_text}");
             (Class::Constant, signature, value.map(|value| format!("Value: {value}")))
         }
         SymbolKind::Counter => {

@@ -14,9 +14,9 @@
 //! ```
 //!
 //! `stages` runs `read` (lines of tokens), `expand` (labels, EQU, FOR and assertions, in source
-//! order) and `encode` (forward references and operand values). Two modules may run them again:
-//! `markdown` on the code in a fence, and `remedy` under other settings. `docs/redcode.md`
-//! describes the language.
+//! order) and `encode` (forward references and operand values). Three modules may run them again:
+//! `markdown` on the code in a fence, `remedy` under other settings, and `template` with the start
+//! values of markers. `docs/redcode.md` describes the language.
 
 mod assembly;
 mod condition;
@@ -32,6 +32,7 @@ mod limits;
 mod listing;
 mod lone_words;
 mod markdown;
+pub mod markers;
 mod pmars;
 mod predefined;
 mod read;
@@ -40,6 +41,7 @@ mod remedy;
 mod report;
 mod stages;
 mod symbols;
+mod template;
 mod token;
 
 use tercet_mars::Preset;
@@ -73,11 +75,16 @@ pub fn assemble_with(
     registers: Option<&mut Registers>,
 ) -> Assembly {
     let whole = Part::whole(sources[file].text(), file);
-    let assembly = stages::run(&whole, options, registers);
     if options.reading != Reading::Lenient {
-        return assembly;
+        return stages::run(&whole, options, registers);
     }
-    let mut assembly = markdown::prefer_fence(&whole, options, assembly);
+    template::prefer_start_values(&whole, options, lenient(&whole, options, registers))
+}
+
+/// Assembles a file or the code in its fence, with help if it is meant for other settings.
+fn lenient(whole: &Part, options: &Options, registers: Option<&mut Registers>) -> Assembly {
+    let plain = stages::run(whole, options, registers);
+    let mut assembly = markdown::prefer_fence(whole, options, plain);
     let part = whole.within(assembly.range.clone());
     remedy::add_help(&part, options, &mut assembly);
     assembly

@@ -1,4 +1,6 @@
-//! Where the assembler gives up on runaway input. `docs/redcode.md` states the same figures.
+//! Where the assembler gives up on runaway input. `docs/limits.md` states the same figures.
+
+use tercet_mars::Settings;
 
 /// EQU uses and FOR loops inside one another.
 pub(crate) const MAX_NESTING: usize = 200;
@@ -9,8 +11,17 @@ pub(crate) const MAX_EXPRESSION_DEPTH: usize = 200;
 /// Tokens in the source, and lines and tokens gone through while it is expanded.
 pub(crate) const MAX_STEPS: usize = 2_000_000;
 
-/// Instructions after which a warrior, far too long already, is not expanded further.
-pub(crate) const MAX_INSTRUCTIONS: usize = 10_000;
+/// Instructions after which a warrior, too long already, is not expanded further. Up to there they
+/// are counted, so that the help can name a length limit that would do.
+pub(crate) fn most_instructions(settings: &Settings) -> usize {
+    (2 * settings.longest_warrior()).max(10_000) as usize
+}
+
+/// The levels of nesting that count for one step, as each instruction keeps a list of its own.
+pub(crate) const LEVELS_PER_STEP: usize = 8;
+
+/// The steps that each token of an assertion counts for, if values are sought that make it true.
+pub(crate) const STEPS_PER_SOLVED_TOKEN: usize = 64;
 
 /// The steps that a message counts for, so that a loop of warnings ends as soon as any other.
 pub(crate) const STEPS_PER_MESSAGE: usize = 20;
@@ -26,6 +37,9 @@ pub(crate) const MAX_CANDIDATES: usize = 1000;
 
 /// The steps of an assembly above which no other settings are tried for it.
 pub(crate) const MAX_REMEDY_STEPS: usize = 100_000;
+
+/// The bytes of source that count for one of those steps, as each trial reads them all again.
+pub(crate) const BYTES_PER_STEP: usize = 4;
 
 /// Assemblies in search of the settings that a warrior needs, besides one for each preset.
 pub(crate) const MAX_REMEDY_ATTEMPTS: usize = 8;

@@ -9,7 +9,7 @@ use crate::info::{Comment, InfoComments};
 use crate::limits::MAX_STEPS;
 use crate::stages::Part;
 use crate::token::{Names, Place, Token, lex, word_length};
-use crate::{Options, Reading, reload};
+use crate::{Options, Reading, markdown, reload};
 
 /// A comment that takes effect where it stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +38,8 @@ pub(crate) struct Line<'a> {
     pub(crate) traced: bool,
     /// It is the `-- ` that starts the signature of a mail.
     pub(crate) signs_off: bool,
+    /// It opens or closes a Markdown fence.
+    pub(crate) is_fence: bool,
 }
 
 /// A source, read.
@@ -161,11 +163,12 @@ impl<'a> Joined<'a> {
         };
         let tokens = lex(&self.text[from..end], names).map(located).take(most).collect();
         let place = self.trimmed(end);
-        let text = match self.text {
+        let text: Cow<str> = match self.text {
             Cow::Borrowed(text) => text[..end].into(),
             Cow::Owned(text) => text[..end].to_owned().into(),
         };
         let start = self.start;
+        let is_fence = markdown::marker(&text).is_some();
         Line {
             number,
             start,
@@ -175,6 +178,7 @@ impl<'a> Joined<'a> {
             tokens,
             traced: false,
             signs_off: false,
+            is_fence,
         }
     }
 }

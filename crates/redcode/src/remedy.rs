@@ -8,7 +8,7 @@ use tercet_mars::{Dialect, Overrides, Preset, Settings, SettingsError};
 use tercet_source::{Diagnostic, Remedy, Setting, SettingValue};
 
 use crate::condition::{Change, Judge};
-use crate::limits::{MAX_REMEDY_ATTEMPTS, MAX_REMEDY_STEPS};
+use crate::limits::{BYTES_PER_STEP, MAX_REMEDY_ATTEMPTS, MAX_REMEDY_STEPS};
 use crate::predefined::{self, Predefined};
 use crate::stages::{self, Part};
 use crate::{Assembly, Options, Registers, hill};
@@ -20,7 +20,8 @@ pub(crate) fn is_misfit(diagnostic: &Diagnostic) -> bool {
 
 /// Gives each such error a help that names the options to use, if there are any.
 pub(crate) fn add_help(part: &Part, options: &Options, assembly: &mut Assembly) {
-    if !assembly.diagnostics.iter().any(is_misfit) || assembly.steps > MAX_REMEDY_STEPS {
+    let cost = assembly.steps.max(part.range.len() / BYTES_PER_STEP);
+    if !assembly.diagnostics.iter().any(is_misfit) || cost > MAX_REMEDY_STEPS {
         return;
     }
     let alternatives = Search { part, options, refused: assembly }.alternatives();

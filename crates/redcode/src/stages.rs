@@ -2,16 +2,17 @@
 
 use std::ops::Range;
 
-use tercet_mars::{MAX_LENGTH, Warrior};
+use tercet_mars::Warrior;
 use tercet_source::FileId;
 
 use crate::context::Context;
 use crate::encode::{self, Encoded};
 use crate::foreign::ForeignComments;
+use crate::limits::most_instructions;
 use crate::report::Reporter;
 use crate::symbols::Symbols;
 use crate::token::Names;
-use crate::{Assembly, Options, Origin, Registers, expand, lone_words, read};
+use crate::{Assembly, Options, Origin, Reading, Registers, expand, lone_words, read};
 
 /// The lines of a file that are taken for Redcode.
 pub(crate) struct Part<'a> {
@@ -65,7 +66,7 @@ pub(crate) fn run(part: &Part, options: &Options, registers: Option<&mut Registe
 
     let Context { symbols, report, false_assertion, .. } = cx;
     let origins: Vec<_> = encode::instructions(&expanded.statements)
-        .take(MAX_LENGTH as usize)
+        .take(most_instructions(&options.settings))
         .map(|statement| Origin {
             span: report.span(statement.place),
             expansions: report.expansions(statement.place.trail).collect(),
@@ -74,7 +75,10 @@ pub(crate) fn run(part: &Part, options: &Options, registers: Option<&mut Registe
         .collect();
     let marks = origins.iter().map(|origin| origin.mark.is_some()).collect();
     let symbols = symbols.export(&report, options.settings.dialect);
-    let info = program.info.values.clone();
+    let info = match options.reading {
+        Reading::Lenient => program.info.values.cleaned(),
+        Reading::Pmars | Reading::PmarsServer => program.info.values.clone(),
+    };
     let warrior = (!report.has_errors()).then(|| Warrior {
         name: info.name.clone(),
         author: info.author.clone(),
@@ -92,6 +96,7 @@ pub(crate) fn run(part: &Part, options: &Options, registers: Option<&mut Registe
         debug: expanded.debug,
         origins,
         symbols,
+        is_template: false,
         code,
         log,
         range: part.range.clone(),

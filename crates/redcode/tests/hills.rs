@@ -99,7 +99,7 @@ fn nothing_is_offered_that_would_not_do() {
         ";redcode-nano\n;assert 0",
         ";assert CORESIZE == 800\n;assert CORESIZE == 80",
         ";assert VERSION > 200",
-        "for 1001\ndat 0\nrof",
+        "for 9000\ndat 0\nrof",
     ] {
         assert_eq!(remedy(&format!("{text}\njmp 0"), &on("94")), None, "{text}");
     }

@@ -78,7 +78,7 @@ impl Moment {
         };
         for (warrior, loaded) in (0u8..).zip(series.warriors()) {
             let cells = start.placement.cells(warrior.into(), loaded.code.len());
-            for (index, address) in (0..).zip(cells) {
+            for (index, address) in (0..=u16::MAX).zip(cells) {
                 moment.history_mut(address).ancestor = Some(Ancestor { warrior, index });
             }
         }

@@ -101,3 +101,21 @@ fn a_lone_survivor_plays_on() {
     ];
     assert_eq!(engines[2].measurements(), expected);
 }
+
+/// The settings are ModelWar's. Each warrior runs through all of its code, and writes as it goes.
+#[test]
+fn warriors_may_have_thousands_of_instructions() {
+    let settings = Settings { cycles: 12_000, length: 5040, distance: 5040, ..Settings::default() };
+    let settings = settings.with_core_size(25_200);
+    let line = |index: u32| Instruction {
+        opcode: [Opcode::Add, Opcode::Nop, Opcode::Sub][index as usize % 3],
+        b_mode: Mode::BPredecrement,
+        a: index,
+        b: index * 5,
+        ..Instruction::EMPTY
+    };
+    let long = Warrior::new((0..5040).map(line).collect());
+    let warriors = [&long; 2];
+    let steps = assert_rounds_agree(&mut engines(&settings, &warriors), &settings, &warriors, 2);
+    assert_eq!(steps, 2 * (2 * 5040 + 1));
+}

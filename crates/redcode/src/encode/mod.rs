@@ -4,7 +4,7 @@ mod forward;
 mod instruction;
 pub(crate) mod rules;
 
-use tercet_mars::{Instruction, MAX_LENGTH, Opcode};
+use tercet_mars::{Instruction, Opcode};
 
 use crate::context::Context;
 use crate::expand::Statement;
@@ -54,7 +54,7 @@ impl<'a> Encoder<'_, 'a> {
     /// Says whether there is anything to encode.
     fn check_length(&mut self, statements: &[Statement]) -> bool {
         let (report, length) = (&mut self.cx.report, instructions(statements).count());
-        let limit = self.cx.options.settings.length.min(MAX_LENGTH) as usize;
+        let limit = self.cx.options.settings.longest_warrior() as usize;
         if report.is_halted() {
             return false;
         }

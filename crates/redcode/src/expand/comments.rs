@@ -3,6 +3,7 @@
 use tercet_source::{Diagnostic, Severity};
 
 use super::{Cursor, Expander};
+use crate::limits::STEPS_PER_SOLVED_TOKEN;
 use crate::read::Directive;
 use crate::symbols::Text;
 use crate::token::{Place, Token};
@@ -37,7 +38,7 @@ impl<'a> Expander<'_, 'a> {
         match self.cx.value(&tokens, place) {
             Ok(value) => {
                 self.has_assertion = true;
-                if value == 0 && !self.may_hold_in_battle(&tokens) {
+                if value == 0 && !self.may_hold_in_battle(&tokens, place) {
                     self.failed_assertion(text, place);
                     self.cx.false_assertion.get_or_insert(tokens);
                 }
@@ -52,9 +53,13 @@ impl<'a> Expander<'_, 'a> {
     }
 
     /// Whether a false assertion could be true, or be skipped, for some rounds and warriors.
-    fn may_hold_in_battle(&self, tokens: &[Token]) -> bool {
-        let judge = self.cx.judge();
-        self.open_loops > 0 || judge.is_open(tokens) && judge.may_hold(tokens)
+    fn may_hold_in_battle(&mut self, tokens: &[Token], place: Place) -> bool {
+        if self.open_loops > 0 {
+            return true;
+        }
+        self.cx.judge().is_open(tokens)
+            && self.cx.report.spend(tokens.len() * STEPS_PER_SOLVED_TOKEN, place)
+            && self.cx.judge().may_hold(tokens)
     }
 
     fn failed_assertion(&mut self, text: Text, place: Place) {

@@ -8,7 +8,6 @@ use super::Expander;
 use super::statement::{Draft, State};
 use crate::hints::{describe, opcode_like};
 use crate::limits::STEPS_PER_GUESS;
-use crate::markdown::marker;
 use crate::symbols::Meaning;
 use crate::token::{Kind, Name, Place, Token};
 
@@ -179,7 +178,7 @@ impl Expander<'_, '_> {
 
     fn stray_token(&self, token: Token) -> Diagnostic {
         let report = &self.cx.report;
-        if let Some(line) = report.line.filter(|line| marker(&line.text).is_some()) {
+        if let Some(line) = report.line.filter(|line| line.is_fence) {
             let error = report.error("stray-fence", line.place, "a Markdown fence is not Redcode");
             return error.with_help("remove the line, or put all the code between two such lines");
         }

@@ -44,7 +44,8 @@ impl Leftovers {
 
     /// Notes a word that pMARS ends properly.
     pub(super) fn word(&mut self, word: &str) {
-        self.put(0, word.to_ascii_uppercase().as_bytes());
+        let held = &word.as_bytes()[..word.len().min(BUFFER_BYTES)];
+        self.put(0, &held.to_ascii_uppercase());
         self.put(word.len(), &[0]);
     }
 

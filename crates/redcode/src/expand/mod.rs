@@ -12,7 +12,6 @@ mod losses;
 mod reserved;
 mod statement;
 
-use tercet_mars::MAX_LENGTH;
 use tercet_source::excerpt;
 
 use self::labels::Label;
@@ -21,7 +20,7 @@ use self::loops::Skipped;
 pub(crate) use self::statement::Statement;
 use self::statement::{Draft, State};
 use crate::context::Context;
-use crate::limits::MAX_INSTRUCTIONS;
+use crate::limits::{LEVELS_PER_STEP, most_instructions};
 use crate::read::Program;
 use crate::stages::Part;
 use crate::symbols::{Meaning, Text};
@@ -307,11 +306,13 @@ impl<'a> Expander<'_, 'a> {
             Operation::End => self.ended = true,
             Operation::Org | Operation::Pin => {}
         }
-        if self.address > MAX_INSTRUCTIONS as i64 {
-            let message = format!(
-                "the warrior has over {MAX_INSTRUCTIONS} instructions, and the limit is {}",
-                self.cx.options.settings.length.min(MAX_LENGTH)
-            );
+        self.cx.report.spend(self.depth / LEVELS_PER_STEP, place);
+        let settings = &self.cx.options.settings;
+        let most = most_instructions(settings);
+        if self.address > most as i64 {
+            let limit = settings.longest_warrior();
+            let message =
+                format!("the warrior has over {most} instructions, and the limit is {limit}");
             self.cx.report.halt(self.cx.report.error("too-long", place, message));
         }
     }

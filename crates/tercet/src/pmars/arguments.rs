@@ -43,6 +43,9 @@ const WINDOW_FLAGS: [&str; 3] = ["-display", "-geometry", "-fn"];
 /// How many `-@` files one run may read. It ends a file that names itself.
 const MOST_ARGUMENT_FILES: u32 = 100;
 
+/// pMARS refuses a higher `-l`. Tercet's own commands do not.
+const HIGHEST_LENGTH_LIMIT: u64 = 1000;
+
 /// The largest position that `-F` takes in 0.9.2.
 const LARGEST_OLD_SEED: u32 = 1 << 30;
 
@@ -160,7 +163,7 @@ impl Arguments {
                 's' => self.rules.core_size = count()?,
                 'c' => self.rules.cycles = count()?,
                 'p' => self.rules.processes = number(1, MAX_COUNT.into())?,
-                'l' => self.rules.length = count()?,
+                'l' => self.rules.length = number(1, HIGHEST_LENGTH_LIMIT)?,
                 'd' => self.rules.distance = count()?,
                 'S' => self.rules.pspace_size = count()?,
                 'R' => self.rules.read_limit = count()?,
