@@ -118,3 +118,19 @@ fn each_round_is_judged_with_its_own_pspace() {
         .collect();
     assert_eq!(shares, [(Kind::RanOff, 0.5, 1), (Kind::Tie, 0.5, 2)]);
 }
+
+/// One process writes through a pointer and ends. A spoilt pointer makes it hit the other process.
+#[test]
+fn a_spoilt_boot_pointer_is_the_spoilers_doing() {
+    let booter = "spl boot\nwait nop 0\nnop 0\njmp wait\nboot mov bomb, @ptr\ndat 0\nptr dat 0, 50\nbomb dat 1, 1";
+    let spoiler = "mov.ab #-5, 4006\njmp 0";
+    assert_eq!(explained(booter, IDLER).duel.ties, 4);
+    assert_eq!(death(booter, spoiler), (Kind::Misled, Some((1, 1)), Some(7), 7.0));
+}
+
+#[test]
+fn a_scanner_that_bombs_itself_whatever_it_finds_is_to_blame() {
+    let scanner = "nop 0\nnop 0\njmz.f 0, 3999\nmov 9, 1\njmp 0";
+    let (kind, by, ..) = death(scanner, "add #1, 1\njmp 0, 7");
+    assert_eq!((kind, by), (Kind::SelfBombed, Some((0, 4))));
+}

@@ -74,6 +74,23 @@ pub(super) enum Death {
     RanOff(Option<Ancestor>),
 }
 
+impl Death {
+    /// Whether the fatal cell, and the way to it, are the warrior's own work as far as can be seen.
+    pub fn looks_self_inflicted(self) -> bool {
+        !matches!(self, Self::Bombed(_) | Self::Misled(_))
+    }
+
+    /// Whether both deaths are self-inflicted in one way, by one instruction.
+    pub fn is_same_mistake(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::SelfBombed(one), Self::SelfBombed(other)) => one.by == other.by,
+            (Self::OwnInstruction(one), Self::OwnInstruction(other)) => one == other,
+            (Self::RanOff(one), Self::RanOff(other)) => one == other,
+            _ => false,
+        }
+    }
+}
+
 /// Turns that a warrior spent on the other's instructions.
 #[derive(Clone, Copy)]
 pub(super) struct Detour {
@@ -91,6 +108,8 @@ pub(super) struct Fate {
     pub death: Option<(Death, u32)>,
     /// The earliest hit on its code that it later ran or read.
     pub first_hit: Option<Hit>,
+    /// The latest write of the other's that it ran or read, in any cell.
+    pub last_met: Option<Hit>,
     /// On `SPL`s that the other had dropped.
     pub stunned: Option<Detour>,
     /// On any other code of the other's.
@@ -110,7 +129,8 @@ impl Blame {
     pub fn new(stepper: &Stepper, warriors: &[&Warrior], placement: &Placement) -> Self {
         let mut cells = vec![Cell::default(); stepper.core().len()];
         for (warrior, loaded) in warriors.iter().enumerate() {
-            for (index, address) in (0..).zip(placement.cells(warrior, loaded.code.len())) {
+            for (index, address) in (0..=u16::MAX).zip(placement.cells(warrior, loaded.code.len()))
+            {
                 let cell = &mut cells[address as usize];
                 cell.ancestor = Some(Ancestor { warrior: warrior as u8, index });
                 cell.views[warrior].is_live = true;
@@ -145,6 +165,8 @@ impl Blame {
                 let view = self.cells[address as usize].views[warrior];
                 if view.is_live {
                     self.feel(warrior, view, &mut process);
+                } else if let Some(hit) = view.damage() {
+                    self.fates[warrior].last_met = Some(hit);
                 }
             }
             Event::Write(address, _, change) => {
@@ -167,6 +189,7 @@ impl Blame {
     /// A process has run or read a cell.
     fn feel(&mut self, warrior: usize, view: View, process: &mut Process) {
         let Some(hit) = view.damage() else { return };
+        self.fates[warrior].last_met = Some(hit);
         // A changed number in a cell that never held its code, such as an empty one, misleads nobody.
         if view.bombed.is_some() || hit.target.is_some() {
             process.misled_by = Some(hit);

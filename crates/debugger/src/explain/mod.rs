@@ -1,20 +1,23 @@
 //! Plays a duel, and says how its rounds were decided, in terms of the two sources.
 //!
-//! `blame` follows each round, `ledger` adds the rounds up, and `text` puts the result in words.
+//! `blame` follows each round, and `replays` checks who is to blame for a death. `ledger` adds the
+//! rounds up, and `text` puts the result in words.
 
 mod blame;
 mod ledger;
+mod replays;
 mod text;
 
 use serde::Serialize;
 use serde_json::{Value, json};
-use tercet_arena::{Battle, Duel, Error, Series, Start, Tally, Workers};
-use tercet_mars::{PSpace, Placement, Settings, Stepper, Warrior};
+use tercet_arena::{Battle, Duel, Error, Series, Tally, Workers};
+use tercet_mars::{Placement, Stepper, Warrior};
 use tercet_source::excerpt;
 
-use crate::{Ancestor, Program};
-use blame::{Blame, Death, Fate};
+use crate::Program;
+use blame::{Blame, Fate};
 use ledger::Ledger;
+use replays::Replays;
 
 /// A hundred bytes are kept for each cell.
 const MOST_CELLS: u32 = 1 << 20;
@@ -132,24 +135,12 @@ pub fn explain(
     let mut series = Series::new(battle, &warriors)?;
     let mut tally = Tally::new(2);
     let mut ledger = Ledger::new(programs);
-    let mut deaths_alone = [None; 2];
+    let mut replays = Replays::new(&battle.settings, warriors, workers);
     for round in 1..=battle.rounds {
         let mut stepper = series.stepper();
         let mut fates = follow(&mut stepper, &warriors, &series.start().placement, workers)?;
         for (side, fate) in fates.iter_mut().enumerate() {
-            let Some((_, cycle)) = fate.death else { continue };
-            // Without P-space, a warrior that is alone does the same in every round.
-            if deaths_alone[side].is_none() || warriors[side].remembers() {
-                let death =
-                    death_alone(&battle.settings, warriors[side], side, series.start(), workers)?;
-                deaths_alone[side] = Some(death);
-            }
-            // A death that would have come just then anyway is its own, whatever hit it.
-            if let Some(Some(alone)) = deaths_alone[side]
-                && alone.1 == cycle
-            {
-                fate.death = Some((on_side(alone.0, side), cycle));
-            }
+            replays.reconsider(fate, side, series.start())?;
         }
         let outcome = stepper.finish(&mut |_, _| {});
         if outcome.survivors() == 2 {
@@ -184,36 +175,4 @@ fn follow(
         }
     }
     Ok(blame.fates)
-}
-
-/// How and when a warrior dies with the core to itself, if it does.
-fn death_alone(
-    settings: &Settings,
-    warrior: &Warrior,
-    side: usize,
-    start: &Start,
-    workers: Workers,
-) -> Result<Option<(Death, u32)>, Error> {
-    let placement = Placement::new(settings, 1, &[0], 0)?;
-    let mut stepper =
-        Stepper::new(settings, &[warrior], &placement, PSpace::new(settings, &[warrior]))?;
-    for index in 0..settings.pspace_size {
-        stepper.set_pspace(0, index, start.pspace.get(side, index));
-    }
-    Ok(follow(&mut stepper, &[warrior], &placement, workers)?[0].death)
-}
-
-/// The death of a warrior that was alone, and so number 0, as that of warrior `side`.
-fn on_side(death: Death, side: usize) -> Death {
-    let moved = |ancestor: Ancestor| Ancestor { warrior: side as u8, ..ancestor };
-    match death {
-        Death::SelfBombed(mut hit) => {
-            hit.by = moved(hit.by);
-            hit.target = hit.target.map(moved);
-            Death::SelfBombed(hit)
-        }
-        Death::OwnInstruction(instruction) => Death::OwnInstruction(moved(instruction)),
-        Death::RanOff(instruction) => Death::RanOff(instruction.map(moved)),
-        Death::Bombed(_) | Death::Misled(_) => death,
-    }
 }
