@@ -8,6 +8,7 @@ use gen_lsp_types::{
     Code, Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, PublishDiagnosticsParams,
     Range,
 };
+use tercet_source::{Setting, in_plain_words};
 
 use crate::language::Language;
 use crate::view::{Checked, View};
@@ -115,7 +116,9 @@ fn error_at_start(code: &str, message: String) -> Diagnostic {
 fn convert(found: &tercet_source::Diagnostic, view: &Checked, workspace: &Workspace) -> Diagnostic {
     let mut message = found.message.clone();
     message.extend(found.notes.iter().map(|note| format!("\nnote: {note}")));
-    message.extend(found.help.iter().map(|help| format!("\nhelp: {help}")));
+    let remedy = found.remedy.as_ref().map(|remedy| remedy.sentence(in_editors_terms));
+    let help = remedy.as_ref().or(found.help.as_ref());
+    message.extend(help.map(|help| format!("\nhelp: {help}")));
     let mut diagnostic = error_at_start(found.code, message);
     if !found.is_error() {
         diagnostic.severity = Some(DiagnosticSeverity::Warning);
@@ -129,4 +132,17 @@ fn convert(found: &tercet_source::Diagnostic, view: &Checked, workspace: &Worksp
     });
     diagnostic.related_information = Some(related.collect());
     diagnostic
+}
+
+/// In an editor, only the hill and the dialect can be chosen.
+fn in_editors_terms(settings: &[Setting]) -> String {
+    match settings {
+        [Setting { name: "preset", value }] => {
+            format!("the hill that a first line `;redcode-{value}` chooses")
+        }
+        [Setting { name: "dialect", value }] => {
+            format!("the setting `tercet.dialect` at `{value}`")
+        }
+        _ => format!("{} (which the editor cannot set)", in_plain_words(settings)),
+    }
 }

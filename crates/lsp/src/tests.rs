@@ -199,3 +199,41 @@ fn frame() {
     let rest = "enum { A, B }\nframe f(point p); begin label l; p.x := all[B].y; /* é😀 */ end;\n";
     type_out("frame", &with(&format!("{rest}begin f(all[0]); end. ")));
 }
+
+#[test]
+fn a_comment_is_shown_as_text() {
+    let shown = r"step\*len\*3 \<trap\>";
+    assert_hover("redcode", "dat 0\nga§p equ 3 ; step*len*3 <trap>", shown);
+    assert_hover("chlore", ":ma§in ; step*len*3 <trap>\nhlt", shown);
+    assert_hover("frame", "int ga§p; // step*len*3 <trap>\n", shown);
+    assert_hover("frame", "int ga§p; /* *p or _q_ */\n", "\n\\*p or \\_q\\_");
+    for (comment, shown) in [
+        ("*ptr and a/", r"\*ptr and a/"),
+        ("# [a](b) &lt; `c`", r"\# \[a\](b) \&lt; \`c\`"),
+        ("1. first - second", r"1\. first - second"),
+    ] {
+        assert_hover("redcode", &format!("dat 0\nga§p equ 3 ; {comment}"), &format!("\n{shown}"));
+    }
+    assert_hover("redcode", "ti§cks equ ```", "````redcode\nticks EQU ```\n````");
+
+    // In the protocol, documentation that is a bare string is plain text.
+    let response = ask("redcode", "dat 0\ngap equ 3 ; a*b*c <trap>\ndat g§", "completion", "");
+    assert_eq!(response["result"][0]["documentation"], "Value: 3\n\na*b*c <trap>");
+}
+
+#[test]
+fn help_names_what_can_be_set_in_an_editor() {
+    let message = |text: &str| {
+        let hover = request_after("", "hover", "");
+        let (replies, _) =
+            session(&[request("initialize", json!({})), open("redcode", text), hover]);
+        let published = replies.iter().find(|each| each["params"]["diagnostics"].is_array());
+        published.unwrap()["params"]["diagnostics"][0]["message"].as_str().unwrap().to_owned()
+    };
+    let nano = message(";assert CORESIZE == 80\njmp 0");
+    assert!(nano.contains("fits the hill that a first line `;redcode-nano` chooses"), "{nano}");
+    let grouping = message("dat 10-2*3-1");
+    assert!(grouping.ends_with("needs the setting `tercet.dialect` at `0.9.2`"), "{grouping}");
+    let odd = message(";assert CORESIZE == 7001\njmp 0");
+    assert!(odd.ends_with("the core size 7001 (which the editor cannot set)"), "{odd}");
+}

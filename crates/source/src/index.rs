@@ -134,7 +134,7 @@ impl Index {
             .find(|(_, class)| *class == Class::Comment)?;
         let text = &source.text()[span.range()];
         let is_alone = source.text()[range.range()].trim_matches(is_blank).len() == text.len();
-        Some((text.trim_matches([';', '/', '*', ' ', '\t']), is_alone))
+        Some((without_marks(text), is_alone))
     }
 
     /// The comments just above a name and the one on its line, a paragraph each.
@@ -149,4 +149,22 @@ impl Index {
         let paragraphs = [above.join(" ").trim().to_owned(), beside.to_owned()];
         paragraphs.into_iter().filter(|text| !text.is_empty()).collect()
     }
+}
+
+/// A line of a comment without the marks that make it one. Those of its text stay, as in `; *ptr`.
+fn without_marks(line: &str) -> &str {
+    let is_ruler = line.chars().all(|c| matches!(c, ';' | '/' | '*' | ' ' | '\t'));
+    let text = if is_ruler {
+        ""
+    } else if line.starts_with(';') {
+        line.trim_start_matches(';')
+    } else if line.starts_with("//") {
+        line.trim_start_matches('/')
+    } else {
+        // Any line of a block: `/* first`, ` * middle`, `last */`, or the same between single slashes.
+        let opened = line.strip_prefix('/').map(|rest| rest.trim_start_matches('*'));
+        let rest = opened.or(line.strip_prefix("* ")).unwrap_or(line);
+        rest.strip_suffix('/').map_or(rest, |rest| rest.trim_end_matches('*'))
+    };
+    text.trim_matches(is_blank)
 }
