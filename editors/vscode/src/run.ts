@@ -1,10 +1,13 @@
 /** The command that runs or battles the open file. */
 
-import { basename, dirname } from "node:path";
+import { readdir } from "node:fs/promises";
+import { homedir } from "node:os";
+import { basename, dirname, join } from "node:path";
 
 import * as vscode from "vscode";
 
 import { battleArguments, LANGUAGES, runArguments } from "./arguments";
+import { requireProgram } from "./program";
 import { settings } from "./settings";
 
 const MOST_OFFERED = 5000;
@@ -16,6 +19,9 @@ export async function runOpenFile(): Promise<void> {
   const document = vscode.window.activeTextEditor?.document;
   if (!document || !LANGUAGES.includes(document.languageId)) {
     void vscode.window.showErrorMessage("Open a Redcode, Chlore or Frame file first.");
+    return;
+  }
+  if (!(await requireProgram(settings().path))) {
     return;
   }
   // This asks for a name if the document has none.
@@ -34,11 +40,11 @@ export async function runOpenFile(): Promise<void> {
   }
 }
 
-/** Offers the workspace's warriors. There is no answer if the user cancels. */
+/** Offers the warriors beside the file and in the workspace. There is no answer if the user cancels. */
 async function chooseOpponents(file: string): Promise<string[] | undefined> {
   const found = await vscode.workspace.findFiles("**/*.{red,RED,redcode}", undefined, MOST_OFFERED);
   const others = found.map((uri) => uri.fsPath).sort();
-  const paths = new Set([...lastOpponents, file, ...others]);
+  const paths = new Set([...lastOpponents, file, ...(await warriorsIn(dirname(file))), ...others]);
   const items = [...paths].map((path) => ({
     path,
     label: basename(path),
@@ -58,11 +64,21 @@ async function chooseOpponents(file: string): Promise<string[] | undefined> {
   return lastOpponents;
 }
 
-/** Runs `tercet` in a terminal, in the file's folder. No shell reads the arguments. */
+async function warriorsIn(folder: string): Promise<string[]> {
+  const names = await readdir(folder).catch(() => []);
+  const warriors = names.filter((name) => /\.(red|redcode)$/i.test(name)).sort();
+  return warriors.slice(0, MOST_OFFERED).map((name) => join(folder, name));
+}
+
+/** Runs `tercet` in a terminal. No shell reads the arguments. */
 async function execute(file: string, words: string[]): Promise<void> {
-  const execution = new vscode.ProcessExecution(settings().path, words, { cwd: dirname(file) });
-  const scope = vscode.TaskScope.Workspace;
-  const task = new vscode.Task({ type: "tercet" }, scope, basename(file), "tercet", execution);
+  // With no folder open, VS Code has no workspace tasks, and starts terminals only in the home folder.
+  const hasFolder = Boolean(vscode.workspace.workspaceFolders?.length);
+  const scope = hasFolder ? vscode.TaskScope.Workspace : vscode.TaskScope.Global;
+  const cwd = hasFolder ? dirname(file) : homedir();
+  const execution = new vscode.ProcessExecution(settings().path, words, { cwd });
+  // Only one task with the same definition can run at a time, so the definition names the file.
+  const task = new vscode.Task({ type: "tercet", file }, scope, basename(file), "tercet", execution);
   task.presentationOptions = { clear: true, focus: true };
   await vscode.tasks.executeTask(task);
 }

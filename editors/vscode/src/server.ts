@@ -4,6 +4,7 @@ import * as vscode from "vscode";
 import { LanguageClient, TransportKind } from "vscode-languageclient/node";
 
 import { LANGUAGES } from "./arguments";
+import { requireProgram } from "./program";
 import { settings } from "./settings";
 
 let client: LanguageClient | undefined;
@@ -23,6 +24,9 @@ export function stopServer(): Promise<void> {
 
 async function start(): Promise<void> {
   const { path, preset, dialect } = settings();
+  if (!(await requireProgram(path))) {
+    return;
+  }
   // A program may import a file that is not open.
   watcher = vscode.workspace.createFileSystemWatcher("**/*.{chlore,chloreh,frame}");
   client = new LanguageClient(
@@ -41,7 +45,7 @@ async function start(): Promise<void> {
   try {
     await client.start();
   } catch {
-    void offerSettings(`Cannot start "${path} lsp". Install Tercet, or say where it is.`);
+    // The client has shown the reason.
   }
 }
 
@@ -50,10 +54,4 @@ async function stop(): Promise<void> {
   // A server that never started, or has hung, is abandoned.
   await client?.dispose().catch(() => undefined);
   client = undefined;
-}
-
-async function offerSettings(message: string): Promise<void> {
-  if (await vscode.window.showErrorMessage(message, "Open Settings")) {
-    await vscode.commands.executeCommand("workbench.action.openSettings", "tercet.path");
-  }
 }
