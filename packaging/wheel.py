@@ -9,6 +9,7 @@ project gives the library alone, which needs no Wasmtime.
 
 import argparse
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -18,10 +19,23 @@ ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "tercet._native.data"
 
 
+def cargo_environment() -> dict[str, str]:
+    """On Windows, give the programs a static C runtime: not every system has VCRUNTIME140.dll.
+
+    The library needs none: Python brings that file, and has loaded it already.
+    """
+    environment = dict(os.environ)
+    if sys.platform == "win32":
+        flags = environment.get("RUSTFLAGS", "")
+        environment["RUSTFLAGS"] = f"{flags} -C target-feature=+crt-static"
+    return environment
+
+
 def build_program(profile: str) -> Path:
     command = ["cargo", "build", "--locked", f"--profile={profile}", "--package=tercet"]
     command.append("--message-format=json-render-diagnostics")
-    built = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, check=True)
+    environment = cargo_environment()
+    built = subprocess.run(command, cwd=ROOT, env=environment, stdout=subprocess.PIPE, check=True)
     for line in built.stdout.splitlines():
         if executable := json.loads(line).get("executable"):
             return Path(executable)

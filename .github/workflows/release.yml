@@ -21,15 +21,17 @@ defaults:
     shell: bash
 
 jobs:
-  native:
-    name: ${{ matrix.target }}
+  archives:
+    name: Archive for ${{ matrix.target }}
     runs-on: ${{ matrix.runner }}
+    # A Linux program needs the glibc that it was built with, or a later one. This image has 2.35.
+    container: ${{ contains(matrix.target, 'linux') && 'buildpack-deps:22.04' || '' }}
     strategy:
       fail-fast: false
-      matrix:
+      matrix: &platforms
         include:
-          - { target: x86_64-unknown-linux-gnu, runner: ubuntu-22.04 }
-          - { target: aarch64-unknown-linux-gnu, runner: ubuntu-22.04-arm }
+          - { target: x86_64-unknown-linux-gnu, runner: ubuntu-24.04 }
+          - { target: aarch64-unknown-linux-gnu, runner: ubuntu-24.04-arm }
           - { target: x86_64-apple-darwin, runner: macos-15-intel }
           - { target: aarch64-apple-darwin, runner: macos-15 }
           - { target: x86_64-pc-windows-msvc, runner: windows-2025 }
@@ -39,7 +41,16 @@ jobs:
       - uses: actions/checkout@v5
         with:
           persist-credentials: false
-      - uses: actions/setup-python@v6
+      # The runner's own Python and Rust are outside the container.
+      - if: runner.os == 'Linux'
+        run: |
+          apt-get update
+          apt-get install --yes --no-install-recommends python3-pip python-is-python3
+          curl --proto '=https' --fail --silent --show-error https://sh.rustup.rs | sh -s -- -y --profile minimal
+          echo "$HOME/.cargo/bin" >>"$GITHUB_PATH"
+          git config --global --add safe.directory "$GITHUB_WORKSPACE"
+      - if: runner.os != 'Linux'
+        uses: actions/setup-python@v6
         with:
           python-version: "3.12"
       - run: rustup update --no-self-update stable && rustup default stable
@@ -59,7 +70,21 @@ jobs:
             target/distrib/tercet-${{ matrix.target }}.*
             target/distrib/*-dist-manifest.json
 
-      # On Linux the programs are built in the library's container, for the same old glibc.
+  wheels:
+    name: Wheel for ${{ matrix.target }}
+    runs-on: ${{ matrix.runner }}
+    strategy:
+      fail-fast: false
+      matrix: *platforms
+    steps:
+      - uses: actions/checkout@v5
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.12"
+      - run: rustup update --no-self-update stable && rustup default stable
+      # On Linux the programs are built in the library's container, for the same glibc 2.28.
       - if: runner.os != 'Linux'
         run: python packaging/wheel.py --stage-only
       - uses: PyO3/maturin-action@v1
@@ -119,7 +144,7 @@ jobs:
 
   gather:
     name: Installers and the extension
-    needs: [native, web]
+    needs: [archives, wheels, web]
     runs-on: ubuntu-24.04
     steps:
       - uses: actions/checkout@v5
