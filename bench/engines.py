@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
-"""Time each kind of Core War battle against an earlier build and pMARS 0.9.5, as whole processes.
+"""Time each kind of Core War battle against pMARS 0.9.5, as whole processes.
 
+Given another build of Tercet, it times that too, which shows what a change has gained.
 Needs `cargo build --release` and `.ci/peers`.
 """
 
@@ -84,19 +85,20 @@ def draw(case: Case, options: argparse.Namespace, chance: random.Random, work: P
 
 
 def measure(case: Case, options: argparse.Namespace, work: Path) -> list[float]:
-    """Return the CPU times of this build, the earlier one and pMARS, which must all agree."""
+    """Return the CPU times of this build, pMARS and any other build, which must all agree."""
     chance = random.Random(options.seed)
     _, settings = HILLS[case.hill]
     prepare = refuse_generated_code if case.is_portable else None
-    totals = [0.0, 0.0, 0.0]
+    totals = [0.0] * (3 if options.baseline else 2)
     for _ in range(case.battles):
         files = draw(case, options, chance, work)
         flags: Command = ["-bk", "-r", case.rounds, "-F", 4001, *settings.split(), *files]
         commands: list[Command] = [
             [options.tercet, "pmars", "--threads", 1, *flags],
-            [options.baseline, "pmars", "--threads", 1, *flags],
             [options.pmars, *flags],
         ]
+        if options.baseline:
+            commands.append([options.baseline, "pmars", "--threads", 1, *flags])
         runs = race(commands, options.repeats, prepare)
         if len({run.stdout for run in runs}) > 1:
             sys.exit(f"the results differ in a battle of {case}")
@@ -109,19 +111,21 @@ def main() -> None:
     """Run the benchmark."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("hills", type=Path, help="holds Koenigstuhl's 94nop, 88, tiny and nano")
-    parser.add_argument("baseline", type=Path, help="an earlier build of tercet")
+    parser.add_argument("baseline", type=Path, nargs="?", help="another build of tercet")
     parser.add_argument("--tercet", type=Path, default=TERCET)
     parser.add_argument("--pmars", type=Path, default=PEERS / "pmars-0.9.5")
     parser.add_argument("--only", default="", help="run the cases whose names hold this text")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
-    table = [["battles", "CPU seconds", "times the earlier build", "times pMARS 0.9.5"]]
+    table = [["battles", "CPU seconds", "times pMARS 0.9.5"]]
+    if options.baseline:
+        table[0].append("times the other build")
     with tempfile.TemporaryDirectory() as work:
         for case in CASES:
             if options.only in str(case):
-                ours, earlier, pmars = measure(case, options, Path(work))
-                ratios = [f"{earlier / ours:.2f}", f"{pmars / ours:.1f}"]
+                ours, *others = measure(case, options, Path(work))
+                ratios = [f"{other / ours:.2f}" for other in others]
                 table.append([str(case), f"{ours:.2f}", *ratios])
     print_table(table)
 
