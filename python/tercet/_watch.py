@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -122,9 +121,7 @@ class Replay:
         Path(path).write_text(self.html, encoding="utf-8")
 
     def _repr_html_(self) -> str:
-        frame = 'title="Core War replay" sandbox="allow-scripts"'
-        style = "width: 100%; height: 720px; border: 0"
-        return f'<iframe {frame} style="{style}" srcdoc="{html.escape(self.html)}"></iframe>'
+        return _native.notebook_frame(self.html)
 
 
 def replay(

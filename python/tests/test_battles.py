@@ -84,7 +84,8 @@ def test_a_stepper_plays_the_rounds_of_a_battle(warriors):
 def test_a_replay_displays_in_a_notebook(warriors, tmp_path):
     replay = tercet.replay(warriors[:2], round=2)
     shown = replay._repr_html_()
-    assert shown.startswith("<iframe") and html.escape(replay.html) in shown
+    assert shown.startswith("<iframe")
+    assert html.unescape(shown.split('srcdoc=')[1].split('"')[1]) == replay.html
     replay.save(tmp_path / "a.html")
     assert "<canvas" in (tmp_path / "a.html").read_text(encoding="utf-8")
 

@@ -43,7 +43,7 @@ pub use estimate::Estimate;
 pub use journal::{Journal, JournalError, Key};
 pub use points::Points;
 pub use ranking::{Group, Place, Ranked, Ranking, Scores, UnknownRanking};
-pub use replay::{REPLAY_MACHINE, replay};
+pub use replay::{ReplayData, replay};
 pub use sample::Sample;
 pub use series::{Series, Start};
 pub use standings::Standings;

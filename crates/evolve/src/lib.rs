@@ -45,7 +45,7 @@ pub use code::Code;
 pub use conclusion::{Conclusion, Finalist, HeldOut};
 pub use equs::Variation;
 pub use halving::Halving;
-pub use report::{Report, STATE_FILE};
+pub use report::{Report, ReportOpponent, ReportPage, ReportReplay, ReportWarrior, STATE_FILE};
 pub use search::{SEARCH_SHARE_OF_TIME, Search, USUAL_SECONDS, usual_islands};
 pub use space::{Genome, Space};
 pub use state::{Milestone, SearchState as State};

@@ -39,7 +39,6 @@ mod member;
 mod results;
 mod rules;
 mod secret;
-pub mod site;
 mod snapshot;
 mod stored_code;
 mod trial;

@@ -131,5 +131,12 @@ pub(crate) fn replay(
     let (battle, warriors) = request.with(warriors)?;
     interruptibly(py, control, u64::MAX, move |workers| {
         tercet_arena::replay(&battle, &Vec::from_iter(&warriors), round, workers)
+            .map(|data| tercet_pages::replay(&data))
     })
+}
+
+/// A replay's page as an element for a notebook.
+#[pyfunction]
+pub(crate) fn notebook_frame(page: &str) -> String {
+    tercet_pages::notebook_frame(page)
 }

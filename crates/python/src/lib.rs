@@ -22,7 +22,7 @@ mod native {
     use tercet_mars::{MAX_LENGTH, MAX_WARRIORS, Mode, Modifier, Opcode, Settings};
 
     #[pymodule_export]
-    use crate::battles::{battles, benchmark, plan, replay};
+    use crate::battles::{battles, benchmark, notebook_frame, plan, replay};
     #[pymodule_export]
     use crate::explain::explain;
     #[pymodule_export]

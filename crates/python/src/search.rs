@@ -228,7 +228,8 @@ fn conclude(kind: &Kind, state: Option<State>, workers: Workers) -> Result<Value
             let state = &state_or_first(search, state);
             let report = Report { search, state, conclusion: &search.conclude(state, workers)? };
             let mut result = report.json();
-            result["files"] = json!(report.files(workers)?);
+            let pages = tercet_pages::search_report(&report.page_data(workers)?);
+            result["files"] = json!([report.warrior_files(), pages].concat());
             return Ok(result);
         }
         Kind::Template(search, tuner) => {

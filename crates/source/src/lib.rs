@@ -32,6 +32,4 @@ pub use remedy::{Remedy, Setting, SettingValue, Spelling, in_plain_words};
 pub use render::{render, render_plain};
 pub use report::{Location, Report};
 pub use sources::{FileId, MAX_SOURCE_BYTES, Position, Source, Sources, Span};
-pub use text::{
-    LONGEST_NAME, clean_name, describe_char, escaped_html, excerpt, is_blank, printable, suggest,
-};
+pub use text::{LONGEST_NAME, clean_name, describe_char, excerpt, is_blank, printable, suggest};

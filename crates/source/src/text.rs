@@ -46,23 +46,6 @@ pub fn excerpt(text: &str) -> String {
     }
 }
 
-/// Text as HTML, also for an attribute. Lines and tabs stay, and other control characters do not.
-pub fn escaped_html(text: &str) -> String {
-    let mut html = String::with_capacity(text.len());
-    for character in text.chars() {
-        match character {
-            '&' => html += "&amp;",
-            '<' => html += "&lt;",
-            '>' => html += "&gt;",
-            '"' => html += "&quot;",
-            '\'' => html += "&#39;",
-            '\n' | '\t' | ' '..='~' => html.push(character),
-            _ => html += &printable(character.encode_utf8(&mut [0; 4])),
-        }
-    }
-    html
-}
-
 /// Names a character that a lexer did not expect, and the likely cause if it is a look-alike.
 pub fn describe_char(c: char) -> String {
     let look_alike = |kind: &str, plain: char| {

@@ -1,13 +1,13 @@
-//! One round as a web page that needs nothing else.
+//! One round as the data of a replay. It is a stored format, since every replay's page holds it.
 //!
-//! The page holds the warriors and a small simulator, `machine.js`, so its size does not depend on
-//! what happens in the round. `machine.js` must follow the [stepper](tercet_mars::Stepper) in every
-//! detail.
+//! The data says how the round starts, and the page plays it with a simulator of its own. So its size
+//! does not depend on what happens in the round.
 
 mod summary;
 
 use serde_json::{Map, Value, json};
 use tercet_mars::{Instruction, Mode, Modifier, Opcode, PSpace, Warrior};
+use tercet_source::clean_name;
 
 use crate::{Battle, Error, Series, Start, Workers};
 use summary::Summary;
@@ -16,26 +16,52 @@ use summary::Summary;
 const VERSION: u32 = 1;
 /// A browser keeps several copies of the core, and looks at every cell for every frame.
 const MOST_CELLS: u32 = 1 << 20;
-/// Names and authors are cut to this many characters.
-const LONGEST_NAME: usize = 200;
 
 /// The settings that the page's simulator needs.
 const PLAYED_SETTINGS: [&str; 6] =
     ["core_size", "cycles", "processes", "pspace_size", "read_limit", "write_limit"];
 
-/// The page's simulator, for a page that works out a replay's data by itself.
-pub const REPLAY_MACHINE: &str = include_str!("machine.js");
+/// What a page needs to show one round.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ReplayData(Value);
 
-const SCRIPT: &str = concat!(
-    "\"use strict\";\n",
-    include_str!("machine.js"),
-    include_str!("timeline.js"),
-    include_str!("../../../pages/scripts/core.js"),
-    include_str!("panels.js"),
-    include_str!("player.js"),
-);
+impl ReplayData {
+    /// As a page holds it.
+    pub fn json(&self) -> &Value {
+        &self.0
+    }
 
-/// The HTML page that shows one round of a battle. Rounds count from 1.
+    /// The JSON of a round of this battle with no warriors, for a page that fills in the rest itself.
+    pub fn blank(battle: &Battle) -> Result<Value, Error> {
+        let size = battle.settings.core_size;
+        if size > MOST_CELLS {
+            return Err(Error::CoreTooLarge { what: "a replay", size, most: MOST_CELLS });
+        }
+        let mut played = battle.json();
+        if let Value::Object(fields) = &mut played["settings"] {
+            fields.retain(|name, _| PLAYED_SETTINGS.contains(&name.as_str()));
+        }
+        if let Value::String(seed) = &mut played["seed"] {
+            *seed = clean_name(seed);
+        }
+        Ok(json!({
+            "version": VERSION,
+            "dialect": played["dialect"],
+            "settings": played["settings"],
+            "seed": played["seed"],
+            "exhaustive": played["exhaustive"],
+            "round": 1,
+            "first": 0,
+            "sample_interval": 1,
+            "opcodes": Opcode::ALL.iter().map(|opcode| opcode.name()).collect::<Value>(),
+            "modifiers": Modifier::ALL.iter().map(|modifier| modifier.name()).collect::<Value>(),
+            "modes": Mode::ALL.iter().map(|mode| mode.name()).collect::<Value>(),
+            "warriors": [],
+        }))
+    }
+}
+
+/// One round of a battle, counted from 1.
 ///
 /// `workers` hears of `round` rounds, since the earlier ones decide the placement and P-space.
 pub fn replay(
@@ -43,18 +69,12 @@ pub fn replay(
     warriors: &[&Warrior],
     round: u64,
     workers: Workers,
-) -> Result<String, Error> {
+) -> Result<ReplayData, Error> {
     let settings = &battle.settings;
     if !(1..=battle.rounds).contains(&round) {
         return Err(Error::NoSuchRound { round, rounds: battle.rounds });
     }
-    if settings.core_size > MOST_CELLS {
-        return Err(Error::CoreTooLarge {
-            what: "a replay",
-            size: settings.core_size,
-            most: MOST_CELLS,
-        });
-    }
+    let mut data = ReplayData::blank(battle)?;
     let mut series = Series::new(battle, warriors)?;
     series.skip(round - 1, workers)?;
     let Start { placement, pspace, .. } = series.start();
@@ -63,8 +83,8 @@ pub fn replay(
 
     let warrior = |(index, warrior): (usize, &&Warrior)| {
         json!({
-            "name": shortened(&warrior.name),
-            "author": shortened(&warrior.author),
+            "name": clean_name(&warrior.name),
+            "author": clean_name(&warrior.author),
             "position": placement.position(index),
             "start": warrior.start,
             "code": warrior.code.iter().map(numbers).collect::<Value>(),
@@ -76,27 +96,11 @@ pub fn replay(
             "processes": summary.processes[index],
         })
     };
-    let mut played = battle.json();
-    if let Value::Object(fields) = &mut played["settings"] {
-        fields.retain(|name, _| PLAYED_SETTINGS.contains(&name.as_str()));
-    }
-    if let Value::String(seed) = &mut played["seed"] {
-        *seed = shortened(seed);
-    }
-    Ok(page(&json!({
-        "version": VERSION,
-        "dialect": played["dialect"],
-        "settings": played["settings"],
-        "seed": played["seed"],
-        "exhaustive": played["exhaustive"],
-        "round": round,
-        "first": placement.first(),
-        "sample_interval": summary.interval,
-        "opcodes": Opcode::ALL.iter().map(|opcode| opcode.name()).collect::<Value>(),
-        "modifiers": Modifier::ALL.iter().map(|modifier| modifier.name()).collect::<Value>(),
-        "modes": Mode::ALL.iter().map(|mode| mode.name()).collect::<Value>(),
-        "warriors": warriors.iter().enumerate().map(warrior).collect::<Value>(),
-    })))
+    data["round"] = round.into();
+    data["first"] = placement.first().into();
+    data["sample_interval"] = summary.interval.into();
+    data["warriors"] = warriors.iter().enumerate().map(warrior).collect();
+    Ok(ReplayData(data))
 }
 
 /// The cells of a warrior's P-space that are not 0, by index. Cell 0 is left out.
@@ -111,23 +115,4 @@ fn stored(pspace: &PSpace, warrior: usize, size: u32) -> Map<String, Value> {
 fn numbers(instruction: &Instruction) -> Value {
     let &Instruction { opcode, modifier, a_mode, a, b_mode, b } = instruction;
     json!([opcode as u8, modifier as u8, a_mode as u8, a, b_mode as u8, b])
-}
-
-fn shortened(text: &str) -> String {
-    match text.char_indices().nth(LONGEST_NAME) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
-    }
-}
-
-fn page(data: &Value) -> String {
-    // Only a `<` can end a script element or start a comment in it, and JSON has it only in strings.
-    let data = data.to_string().replace('<', "\\u003c");
-    format!(
-        include_str!("page.html"),
-        style = include_str!("page.css"),
-        data = data,
-        // Here all the files are one script, in which nothing needs exporting.
-        script = SCRIPT.replace("\nexport ", "\n")
-    )
 }

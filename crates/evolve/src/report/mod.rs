@@ -1,13 +1,12 @@
-//! The files of an evolver's folder: warriors as Redcode, replays, and the report page.
+//! The files of an evolver's folder: warriors as Redcode, and what the report's page shows.
 
 mod page;
-mod plot;
 
 use serde_json::{Value, json};
-use tercet_arena::{Battle, Workers, replay};
 use tercet_mars::{Preset, Settings, Warrior, signed};
 
-use crate::{Code, Conclusion, Error, Search, State};
+use crate::{Code, Conclusion, Search, State};
+pub use page::{ReportOpponent, ReportPage, ReportReplay, ReportWarrior};
 
 /// The name of the stored [`State`] in the folder.
 pub const STATE_FILE: &str = "state.json";
@@ -83,34 +82,6 @@ impl Report<'_> {
         let file =
             |(rank, warrior)| (file_name(rank), self.search.redcode(rank, warrior, self.state));
         finalists.map(|(rank, finalist)| (rank, &finalist.warrior)).map(file).collect()
-    }
-
-    /// Those, and `report.html` with the replays that it links.
-    pub fn files(&self, workers: Workers) -> Result<Vec<File>, Error> {
-        let best = &self.conclusion.finalists[0];
-        let named =
-            Warrior { name: self.search.name(0), author: "Tercet".into(), ..best.warrior.clone() };
-        let order = self.hardest_first();
-        let battle = Battle { rounds: 1, ..self.conclusion.battle.clone() };
-        let mut files = self.warrior_files();
-        let mut replays = Vec::new();
-        for (name, place) in
-            [("hardest", 0), ("middling", order.len() / 2), ("easiest", order.len() - 1)]
-        {
-            let opponent = order[place];
-            match replay(&battle, &[&named, &self.search.opponents[opponent]], 1, workers) {
-                Ok(page) => {
-                    let file = format!("replay-{name}.html");
-                    replays.push((opponent, file.clone()));
-                    files.push((file, page));
-                }
-                // The round is too large for a page, which is no reason to lose the report.
-                Err(error) if error.is_bad_request() => {}
-                Err(error) => return Err(error.into()),
-            }
-        }
-        files.push(("report.html".to_owned(), page::page(self, &replays)));
-        Ok(files)
     }
 
     /// The opponents, by the best warrior's points against them.

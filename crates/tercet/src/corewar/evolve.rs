@@ -76,7 +76,8 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
     let workers = Workers { threads: global.threads, ..Workers::default() };
     let conclusion = search.conclude(&state, workers)?;
     let report = Report { search: &search, state: &state, conclusion: &conclusion };
-    folder.write(&report.files(workers)?)?;
+    folder.write(&report.warrior_files())?;
+    folder.write(&tercet_pages::search_report(&report.page_data(workers)?))?;
     match arguments.format {
         Format::Json => terminal::print_json(&report.json())?,
         Format::Text => {

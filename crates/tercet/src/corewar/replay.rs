@@ -40,10 +40,10 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
     for entrant in warrior_files.assemble::<Entrant>(&battle)? {
         warriors.push(Warrior { name: entrant.title().to_owned(), ..entrant.warrior });
     }
-    let page = terminal::with_progress(global, round, |workers| {
+    let data = terminal::with_progress(global, round, |workers| {
         tercet_arena::replay(&battle, &Vec::from_iter(&warriors), round, workers)
     })?;
-    files::write(output, page.as_bytes())?;
+    files::write(output, tercet_pages::replay(&data).as_bytes())?;
     if !files::is_standard_stream(output) {
         let output = output.display().to_string();
         let output = tercet_source::printable(&output);

@@ -16,8 +16,7 @@ use crate::support::{Folder, files_in, repository};
 
 /// Seeks to each of some moments in a page's data, and lists the queues and the written cells.
 const STATES: &str = r#"
-    const page = new DOMParser().parseFromString(arguments[0], "text/html");
-    const timeline = new Timeline(JSON.parse(page.getElementById("data").textContent));
+    const timeline = new Timeline(arguments[0]);
     const { machine } = timeline;
     const cell = (at) => `${at} ${machine.writer[at]} ${machine.spell(at).join(" ")}`;
     return [timeline.steps, arguments[1].map((steps) => {
@@ -69,8 +68,8 @@ fn compare(browser: &Browser, battle: &Battle, warriors: &[Warrior]) {
     });
 
     let order = [4, 2, 0, 1, 3];
-    let page = replay(battle, warriors, battle.rounds, Workers::default()).unwrap();
-    let found = browser.run(STATES, json!([page, order.map(|at| moments[at])]));
+    let data = replay(battle, warriors, battle.rounds, Workers::default()).unwrap();
+    let found = browser.run(STATES, json!([data.json(), order.map(|at| moments[at])]));
     assert_eq!(found[0], end);
     for (index, at) in order.into_iter().enumerate() {
         assert!(found[1][index] == states[at], "step {}: {battle:?} {warriors:?}", moments[at]);

@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use tercet_hill::site;
+use tercet_pages::site::{self, Site};
 use tercet_source::printable;
 
 use super::collections::read_start;
@@ -25,13 +25,14 @@ pub struct Arguments {
 pub fn run(Arguments { hill: path, output }: &Arguments) -> Result<u8, Failure> {
     let failure = failure("publish", path);
     let file = open(path)?;
-    let hill = file.read().map_err(&failure)?;
-    let history = file.history().map_err(&failure)?;
+    let snapshot = file.snapshot().map_err(&failure)?;
+    let site = Site::new(&snapshot);
     create_folder(output)?;
     let earlier = earlier_files(output).map_err(|error| unusable(output, &error))?;
 
     let mut written = HashSet::new();
-    for (name, content) in site::files(&hill, &history).map_err(&failure)? {
+    for file in site.files() {
+        let (name, content) = file.map_err(&failure)?;
         let target = output.join(&name);
         files::protect_inputs(&target, &[path])?;
         files::write(&target, content.as_bytes())?;
@@ -42,8 +43,9 @@ pub fn run(Arguments { hill: path, output }: &Arguments) -> Result<u8, Failure> 
     }
 
     let index = output.join("index.html").display().to_string();
-    let sources = match hill.rules().open {
-        true => "with sources and replays",
+    let sources = match snapshot.hill.rules().open {
+        true if site.has_replays() => "with sources and replays",
+        true => "with sources, but with no battle that a replay can show",
         false => "without sources or replays, as the hill is not open",
     };
     terminal::print(format!("Wrote `{}` and its pages, {sources}\n", printable(&index)))?;

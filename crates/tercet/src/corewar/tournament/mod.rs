@@ -1,7 +1,6 @@
 //! `tercet tournament`
 
 pub(super) mod formats;
-mod heat_map;
 mod journal_file;
 mod report;
 
@@ -102,7 +101,7 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
             Format::Text => report.text(out, files::is_standard_stream(&arguments.output)),
             Format::Csv => report.csv(out),
             Format::Json => report.json(out),
-            Format::Html => heat_map::write(&report, out),
+            Format::Html => report.html(out),
         }
     })?;
     Ok(field.status())

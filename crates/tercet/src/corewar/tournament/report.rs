@@ -4,6 +4,7 @@ use std::io::{self, IsTerminal, Write};
 
 use serde_json::{Value, json};
 use tercet_arena::{Battle, Duel, Entrant, Ranking, Standings};
+use tercet_pages::{HeatMap, HeatMapRow};
 
 use super::super::field::Field;
 use super::super::schedule::seed_text;
@@ -106,6 +107,21 @@ impl<'a> Report<'a> {
             matrix.row(cells);
         }
         matrix
+    }
+
+    pub fn html(&self, out: &mut dyn Write) -> io::Result<()> {
+        let rows = self.rows.iter().map(|row| HeatMapRow {
+            name: row.entrant.title(),
+            author: &row.entrant.warrior.author,
+            score: row.score,
+            mean: self.ranking.map(|_| row.total.score()),
+        });
+        let duel = |row: usize, column: usize| {
+            self.standings.duel(self.rows[row].index, self.rows[column].index)
+        };
+        let rounds = self.battle.rounds;
+        let map = HeatMap { summary: self.summary(), rounds, rows: rows.collect(), duel: &duel };
+        out.write_all(map.page().as_bytes())
     }
 
     pub fn csv(&self, out: &mut dyn Write) -> io::Result<()> {

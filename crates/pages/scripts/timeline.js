@@ -1,26 +1,40 @@
 // Going to any moment of the round, from the nearest earlier copy of the machine.
 
+import { Machine } from "./machine.js";
+
+/** @import { ReplayData } from "./types.js" */
+
 const CHECKPOINT_BYTES = 128 << 20;
 
-class Timeline {
+export class Timeline {
+  /** @param {ReplayData} data */
   constructor(data) {
     this.machine = new Machine(data);
     this.turns = data.warriors.map((warrior) => warrior.turns);
     this.cycles = Math.max(...this.turns);
     this.steps = this.stepsAfter(this.cycles);
-    const processes = data.warriors.reduce((sum, warrior) => sum + Math.max(...warrior.processes), 0);
+    const processes = data.warriors.reduce(
+      (sum, warrior) => sum + Math.max(...warrior.processes),
+      0,
+    );
     const bytes = 20 * this.machine.size + 4 * processes + 32 * data.settings.pspace_size;
     const copies = Math.max(1, Math.min(256, Math.floor(CHECKPOINT_BYTES / bytes)));
     this.spacing = Math.max(1000, Math.ceil(this.steps / copies));
     this.checkpoints = [this.machine.save()];
   }
 
-  /** The instructions executed by the end of a cycle, in which each living warrior has one turn. */
+  /**
+   * The instructions executed by the end of a cycle, in which each living warrior has one turn.
+   * @param {number} cycle
+   */
   stepsAfter(cycle) {
     return this.turns.reduce((sum, turns) => sum + Math.min(turns, cycle), 0);
   }
 
-  /** The cycle that the last of `steps` instructions belongs to. */
+  /**
+   * The cycle that the last of `steps` instructions belongs to.
+   * @param {number} steps
+   */
   cycleOf(steps) {
     let [least, most] = [0, this.cycles];
     while (least < most) {
@@ -31,7 +45,10 @@ class Timeline {
     return least;
   }
 
-  /** Moves towards the moment after `steps` instructions. Returns false if time ran out first. */
+  /**
+   * Moves towards the moment after `steps` instructions. Returns false if time ran out first.
+   * @param {number} steps
+   */
   seek(steps, milliseconds = Infinity) {
     const { machine, checkpoints, spacing } = this;
     const deadline = performance.now() + milliseconds;
@@ -49,4 +66,3 @@ class Timeline {
     return machine.steps === steps;
   }
 }
-

@@ -1,53 +1,78 @@
 // The text around the core, and the plot. Names reach the page only as `textContent`.
 
-const byId = (id) => document.getElementById(id);
-const grouped = new Intl.NumberFormat("en").format;
-const counted = (count, one, many) => `${grouped(count)} ${count === 1 ? one : many}`;
+import { append, byId, setText } from "./dom.js";
+import { NOBODY } from "./machine.js";
+import { counted, grouped } from "./numbers.js";
+
+/** @import { Machine } from "./machine.js" */
+/** @import { ReplayData } from "./types.js" */
+
+/** @param {number} warrior */
 const colourOf = (warrior) => (warrior === NOBODY ? "transparent" : `var(--warrior-${warrior})`);
 
-function setText(node, text) {
-  if (node.textContent !== text) node.textContent = text;
-}
-
-function append(parent, tag, className = "", text = "") {
-  return parent.appendChild(Object.assign(document.createElement(tag), { className, textContent: text }));
-}
-
-/** Names for display: without control characters, and numbered where two are alike. */
-function displayNames(warriors) {
-  const names = warriors.map(({ name }) => name.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, " ").trim());
+/**
+ * Names for display: numbered where two are alike.
+ * @param {ReplayData["warriors"]} warriors
+ */
+export function displayNames(warriors) {
+  const names = warriors.map(({ name }) => name.trim());
   return names.map((name, index) =>
-    name && names.indexOf(name) === names.lastIndexOf(name) ? name : `${name} (${index + 1})`.trim());
+    name && names.indexOf(name) === names.lastIndexOf(name)
+      ? name
+      : `${name} (${index + 1})`.trim(),
+  );
 }
 
-function showHeading(data, names, cycles) {
+/** @param {ReplayData["seed"]} seed */
+function describeSeed(seed) {
+  if (seed === undefined) return "secret seed";
+  return seed === null ? "fixed series" : `seed ${seed}`;
+}
+
+/**
+ * @param {ReplayData} data
+ * @param {string[]} names
+ * @param {number} cycles
+ */
+export function showHeading(data, names, cycles) {
   const title = names.length <= 3 ? names.join(" vs ") : `${names.length} warriors`;
   document.title = `${title} · Core War replay`;
   setText(byId("title"), title);
   const { core_size: size, processes, read_limit: read, write_limit: write } = data.settings;
-  setText(byId("rules"), [
-    `Round ${grouped(data.round)}`,
-    counted(size, "cell", "cells"),
-    counted(data.settings.cycles, "cycle", "cycles"),
-    counted(processes, "process", "processes"),
-    read < size && `read limit ${grouped(read)}`,
-    write < size && `write limit ${grouped(write)}`,
-    data.dialect !== "standard" && `dialect ${data.dialect}`,
-    data.exhaustive && "exhaustive",
-    data.seed === null ? "fixed series" : `seed ${data.seed}`,
-  ].filter(Boolean).join(" · "));
+  setText(
+    byId("rules"),
+    [
+      `Round ${grouped(data.round)}`,
+      counted(size, "cell", "cells"),
+      counted(data.settings.cycles, "cycle", "cycles"),
+      counted(processes, "process", "processes"),
+      read < size && `read limit ${grouped(read)}`,
+      write < size && `write limit ${grouped(write)}`,
+      data.dialect !== "standard" && `dialect ${data.dialect}`,
+      data.exhaustive && "exhaustive",
+      describeSeed(data.seed),
+    ]
+      .filter(Boolean)
+      .join(" · "),
+  );
 
   const survivors = names.filter((_, index) => data.warriors[index].survived);
   const length = counted(cycles, "cycle", "cycles");
   let result = `${survivors.length} warriors tie after ${length}`;
-  if (names.length === 1) result = `${names[0]} ${survivors.length ? "survives" : "dies after"} ${length}`;
+  if (survivors.length === 2) result = `${survivors.join(" and ")} tie after ${length}`;
+  if (names.length === 1)
+    result = `${names[0]} ${survivors.length ? "survives" : "dies after"} ${length}`;
   else if (survivors.length === 1) result = `${survivors[0]} wins after ${length}`;
   else if (survivors.length === names.length) result = `A tie after ${length}`;
   setText(byId("result"), result);
 }
 
 /** The list of warriors. Each is a button. */
-class Roster {
+export class Roster {
+  /**
+   * @param {ReplayData} data
+   * @param {string[]} names
+   */
   constructor(data, names) {
     byId("warriors").classList.toggle("many", names.length > 4);
     this.rows = data.warriors.map((warrior, index) => {
@@ -64,6 +89,10 @@ class Roster {
     });
   }
 
+  /**
+   * @param {Machine} machine
+   * @param {number | null} chosen
+   */
   show(machine, chosen) {
     this.rows.forEach(({ button, count, unit }, warrior) => {
       const processes = machine.queues[warrior].length;
@@ -77,7 +106,11 @@ class Roster {
 }
 
 /** One cell, its neighbours and its history. */
-class Inspector {
+export class Inspector {
+  /**
+   * @param {Machine} machine
+   * @param {string[]} names
+   */
   constructor(machine, names) {
     this.names = names;
     this.reach = Math.min(4, (machine.size - 1) >> 1);
@@ -87,6 +120,11 @@ class Inspector {
     });
   }
 
+  /**
+   * @param {Machine} machine
+   * @param {number} address
+   * @param {string} heading
+   */
   show(machine, address, heading) {
     const { size } = machine;
     this.rows.forEach(({ row, parts }, index) => {
@@ -96,26 +134,45 @@ class Inspector {
       row.style.borderColor = colourOf(machine.writer[cell]);
       row.classList.toggle("untouched", machine.writer[cell] === NOBODY);
     });
+    /**
+     * @param {string} verb
+     * @param {number} warrior
+     * @param {number} cycle
+     */
     const history = (verb, warrior, cycle) => {
       if (warrior === NOBODY) return `Never ${verb.toLowerCase()}`;
       const name = this.names[warrior];
       return cycle === 0 ? `Loaded with ${name}` : `${verb} by ${name} in cycle ${grouped(cycle)}`;
     };
     setText(byId("subject"), heading);
-    setText(byId("written"), history("Written", machine.writer[address], machine.writtenIn[address]));
+    setText(
+      byId("written"),
+      history("Written", machine.writer[address], machine.writtenIn[address]),
+    );
     setText(byId("executed"), history("Executed", machine.runner[address], machine.runIn[address]));
   }
 }
 
 /** Process counts over the whole round, on a logarithmic scale. */
-class Plot {
+export class Plot {
+  /**
+   * @param {ReplayData} data
+   * @param {number} cycles
+   */
   constructor(data, cycles) {
-    const svg = byId("lines");
+    const svg = /** @type {Element} */ (document.querySelector("#lines"));
     const most = Math.max(10, ...data.warriors.map((warrior) => Math.max(...warrior.processes)));
     const top = 10 ** Math.ceil(Math.log10(most));
+    /** @param {number} count */
     const y = (count) => (count === 0 ? 100 : 88 - (82 * Math.log(count)) / Math.log(top));
+    /**
+     * @param {(number | number[])[]} points
+     * @param {string} className
+     */
     const line = (points, className) => {
-      const polyline = svg.appendChild(document.createElementNS(svg.namespaceURI, "polyline"));
+      const polyline = svg.appendChild(
+        document.createElementNS("http://www.w3.org/2000/svg", "polyline"),
+      );
       polyline.setAttribute("points", points.join(" "));
       polyline.setAttribute("class", className);
       return polyline;
@@ -128,18 +185,29 @@ class Plot {
     this.lines = data.warriors.map((warrior, index) => {
       const end = warrior.survived ? cycles : warrior.turns;
       const samples = warrior.processes.slice(0, Math.ceil(end / data.sample_interval));
-      const points = samples.map((count, at) => [(1000 * at * data.sample_interval) / cycles, y(count)]);
-      const polyline = line([...points, [(1000 * end) / cycles, y(warrior.processes.at(-1))]], "counts");
+      const points = samples.map((count, at) => [
+        (1000 * at * data.sample_interval) / cycles,
+        y(count),
+      ]);
+      const polyline = line(
+        [...points, [(1000 * end) / cycles, y(warrior.processes.at(-1) ?? 0)]],
+        "counts",
+      );
       polyline.style.stroke = colourOf(index);
       // Equal counts are common, and the earlier line shows around the later.
-      polyline.style.strokeWidth = data.warriors.length === 2 ? 3 - 1.4 * index : 1.5;
+      polyline.style.strokeWidth = String(data.warriors.length === 2 ? 3 - 1.4 * index : 1.5);
       return polyline;
     });
   }
 
+  /**
+   * @param {number} share
+   * @param {number | null} only
+   */
   show(share, only) {
     byId("future").style.transform = `translateX(${100 * share}%)`;
-    this.lines.forEach((line, warrior) => line.classList.toggle("faint", only !== null && only !== warrior));
+    this.lines.forEach((line, warrior) =>
+      line.classList.toggle("faint", only !== null && only !== warrior),
+    );
   }
 }
-

@@ -1,0 +1,117 @@
+// The heat map of a large tournament. It paints a pixel for each cell, and lets the browser enlarge it.
+
+import { append, byId, elementOf } from "./dom.js";
+import { duelScore, rounded } from "./numbers.js";
+
+const DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+/** The size of a cell at which names and ranks fit beside the map. */
+const LABELLED_CELL = 16;
+
+const data = byId("data").textContent;
+const rounds = Number(byId("data").dataset.rounds);
+const digitsInNumber = Number(byId("data").dataset.width);
+const rows = [...elementOf("ranking", HTMLTableElement).tBodies[0].rows];
+const names = rows.map(
+  (row, index) => `${index + 1}. ${row.querySelector("bdi")?.textContent ?? ""}`,
+);
+const canvas = elementOf("cells", HTMLCanvasElement);
+const view = byId("window");
+
+/** @param {number} index */
+function numberAt(index) {
+  let value = 0;
+  for (let at = index * digitsInNumber; at < (index + 1) * digitsInNumber; at++) {
+    value = 64 * value + DIGITS.indexOf(data[at]);
+  }
+  return value;
+}
+
+/**
+ * The wins and losses of a row against another.
+ * @param {number} row
+ * @param {number} column
+ * @returns {number[]}
+ */
+function duel(row, column) {
+  if (row < column) return duel(column, row).reverse();
+  const pair = (row * (row - 1)) / 2 + column;
+  return [numberAt(2 * pair), numberAt(2 * pair + 1)];
+}
+
+/** Takes the colours from the scale above the map, so that they are those of the theme. */
+function paint() {
+  const colours = [...document.querySelectorAll(".scale span")].map((swatch) => {
+    const channels = getComputedStyle(swatch).backgroundColor.match(/\d+/g) ?? [];
+    return [...channels.map(Number), 255];
+  });
+  canvas.width = canvas.height = rows.length;
+  const image = new ImageData(rows.length, rows.length);
+  /**
+   * @param {number} row
+   * @param {number} column
+   * @param {number} lead
+   */
+  const put = (row, column, lead) =>
+    image.data.set(colours[Math.round((lead / rounds + 1) * 4)], 4 * (row * rows.length + column));
+  for (let row = 0; row < rows.length; row++) {
+    for (let column = 0; column < row; column++) {
+      const [wins, losses] = duel(row, column);
+      put(row, column, wins - losses);
+      put(column, row, losses - wins);
+    }
+  }
+  canvas.getContext("2d")?.putImageData(image, 0, 0);
+}
+
+const cellSize = () => canvas.getBoundingClientRect().width / rows.length;
+
+/**
+ * Keeps the cell in the top left corner where it is.
+ * @param {number} wanted The size of a cell.
+ */
+function zoom(wanted) {
+  const earlier = cellSize();
+  const { scrollLeft, scrollTop } = view;
+  const size = Math.min(LABELLED_CELL, Math.max(wanted, view.clientWidth / rows.length));
+  byId("sheet").classList.toggle("labelled", size === LABELLED_CELL);
+  canvas.style.width = `${size * rows.length}px`;
+  canvas.style.imageRendering = size * devicePixelRatio < 1 ? "auto" : "";
+  view.scrollTo((scrollLeft * size) / earlier, (scrollTop * size) / earlier);
+}
+
+/**
+ * @param {number} row
+ * @param {number} column
+ */
+function describeCell(row, column) {
+  const [wins, losses] = duel(row, column);
+  const ties = rounds - wins - losses;
+  const score = rounded(duelScore(wins, ties, rounds), 0);
+  return `${names[row]} scores ${score} against ${names[column]}: won ${wins}, lost ${losses}, tied ${ties}`;
+}
+
+/** @param {MouseEvent} event */
+function readCell(event) {
+  const box = canvas.getBoundingClientRect();
+  const row = Math.floor((event.clientY - box.top) / cellSize());
+  const column = Math.floor((event.clientX - box.left) / cellSize());
+  if (row !== column && names[row] && names[column])
+    byId("reading").textContent = describeCell(row, column);
+}
+
+rows.forEach((row, index) => {
+  append(byId("names"), "div", "", names[index]);
+  append(byId("ranks"), "div", "", String(index + 1));
+  row.onclick = () => {
+    zoom(LABELLED_CELL);
+    view.scrollTo(0, index * LABELLED_CELL);
+    byId("map").scrollIntoView();
+  };
+});
+canvas.onpointermove = canvas.onclick = readCell;
+byId("in").onclick = () => zoom(2 * cellSize());
+byId("out").onclick = () => zoom(cellSize() / 2);
+matchMedia("(prefers-color-scheme: dark)").addEventListener("change", paint);
+byId("map").hidden = false;
+paint();
+zoom(0);
