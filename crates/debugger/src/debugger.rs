@@ -59,6 +59,9 @@ pub struct Debugger {
     programs: Vec<Program>,
     timeline: Timeline,
     motion: Option<Motion>,
+    /// Whether the last motion ended at a stop. The next run then leaves that stop behind.
+    has_stopped: bool,
+    names: Vec<String>,
     /// What a run stops at.
     pub stops: Stops,
 }
@@ -75,7 +78,8 @@ impl Debugger {
         let timeline = Timeline::new(battle, &warriors, round, workers)?;
         let mut stops = Stops::default();
         stops.load_marks(&programs, &timeline);
-        Ok(Self { programs, timeline, motion: None, stops })
+        let names = distinct_names(programs.iter().map(Program::name).collect());
+        Ok(Self { programs, timeline, motion: None, has_stopped: false, names, stops })
     }
 
     /// The battle.
@@ -86,6 +90,16 @@ impl Debugger {
     /// The warriors.
     pub fn programs(&self) -> &[Program] {
         &self.programs
+    }
+
+    /// The warriors' names. Equal ones are told apart by their places: `Imp (1)`, `Imp (3)`.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// Whether the last motion ended at a breakpoint, a watchpoint, a mark or a death.
+    pub fn has_stopped(&self) -> bool {
+        self.has_stopped
     }
 
     /// The round, and the place in it.
@@ -101,7 +115,7 @@ impl Debugger {
     /// What the instruction that led to the present did, in a plain sentence.
     pub fn narration(&self) -> Option<String> {
         let warrior = self.now().last()?.warrior;
-        narrate(self.now(), &self.programs[usize::from(warrior)].name())
+        narrate(self.now(), &self.names[usize::from(warrior)])
     }
 
     /// Makes these lines of a warrior's source, and no others of it, breakpoints. They also hold
@@ -129,6 +143,7 @@ impl Debugger {
 
     /// Sets out for a goal, which [`Debugger::advance`] then moves towards.
     pub fn start(&mut self, direction: Direction, goal: Goal) {
+        self.has_stopped &= goal == Goal::Stop;
         match goal {
             Goal::CycleNumber(cycle) => {
                 self.timeline.approach(|moment| u64::from(moment.cycle()) < cycle);
@@ -153,10 +168,16 @@ impl Debugger {
             Goal::Stop => self.stops.at(moment).map(Halt::Stopped),
             _ => motion.has_arrived(moment).then_some(Halt::Arrived),
         };
+        // A run looks for a stop after each step, and no step leads to a round's first instruction.
+        let is_first_run =
+            motion.goal == Goal::Stop && self.now().steps() == 0 && !self.has_stopped;
+        let at_start = if is_first_run { halt_at(self.now()) } else { None };
         let found = match motion.direction {
+            Direction::Forwards if at_start.is_some() => at_start,
             Direction::Forwards => self.timeline.run(limit, halt_at),
             Direction::Backwards => self.timeline.run_back(limit, halt_at),
         };
+        self.has_stopped = matches!(found, Some(Halt::Stopped(_)));
         let is_at_edge = match motion.direction {
             Direction::Forwards => self.now().is_over(),
             Direction::Backwards => self.now().steps() == 0,
@@ -171,14 +192,40 @@ impl Debugger {
         found.or(Some(Halt::AtEdge))
     }
 
+    /// Goes forwards all the way to a goal, with no chance to interrupt.
+    pub fn go_to(&mut self, goal: Goal) {
+        self.start(Direction::Forwards, goal);
+        while self.motion.is_some() {
+            self.advance(u64::MAX);
+        }
+    }
+
+    /// Goes to just after a warrior's turn in a cycle, which counts from 1.
+    pub fn go_past_turn(&mut self, cycle: u64, warrior: usize) {
+        self.go_to(Goal::CycleNumber(cycle.saturating_sub(1)));
+        if self.now().machine().turn() != warrior && warrior < self.programs.len() {
+            self.go_to(Goal::Turn(warrior));
+        }
+        self.go_to(Goal::Instruction);
+    }
+
     /// Goes to the start of a round. Returns whether it [could](Timeline::open_round).
     pub fn open_round(&mut self, round: u64) -> bool {
         let is_open = self.timeline.open_round(round);
         if is_open {
+            self.has_stopped = false;
             self.stops.load_marks(&self.programs, &self.timeline);
         }
         is_open
     }
+}
+
+/// Adds its place, counted from 1, to each name that stands more than once.
+fn distinct_names(names: Vec<String>) -> Vec<String> {
+    let is_shared = |name: &String| names.iter().filter(|&other| other == name).count() > 1;
+    let numbered =
+        |(place, name)| if is_shared(name) { format!("{name} ({place})") } else { name.clone() };
+    (1..).zip(&names).map(numbered).collect()
 }
 
 impl Motion {

@@ -34,6 +34,8 @@ pub enum Point {
 pub struct Stops {
     /// Whether `;break` and `;trace` are passed over.
     pub ignores_marks: bool,
+    /// Whether a run goes on after a warrior's death.
+    pub ignores_deaths: bool,
     breakpoints: BTreeSet<u32>,
     watchpoints: BTreeSet<u32>,
     /// Instructions that are breakpoints wherever `MOV.I` takes them.
@@ -112,7 +114,7 @@ impl Stops {
                 Event::Write(cell, ..) if self.has(Point::Watch, cell) => {
                     return Some(Stop::Watchpoint(cell));
                 }
-                Event::WarriorDeath => {
+                Event::WarriorDeath if !self.ignores_deaths => {
                     return moment.last().map(|act| Stop::Death(act.warrior.into(), act.address));
                 }
                 _ => {}

@@ -95,3 +95,43 @@ fn the_ending_is_known_from_the_start() {
     assert_eq!((ending.steps, ending.survived(0), ending.survived(1)), (6, true, false));
     assert_eq!(debugger.now().steps(), 0);
 }
+
+#[test]
+fn a_run_stops_once_at_a_rounds_first_instruction() {
+    let mut debugger = debugger(&["nop 0\njmp 0", "jmp 0"]);
+    debugger.break_at_lines(0, &[1]);
+    for _ in 0..2 {
+        debugger.start(Direction::Forwards, Goal::Stop);
+        assert_eq!(debugger.advance(100), Some(Halt::Stopped(Stop::Breakpoint(0))));
+        assert_eq!(debugger.now().steps(), 0);
+        debugger.start(Direction::Forwards, Goal::Stop);
+        assert_eq!(debugger.advance(100), None);
+        debugger.start(Direction::Forwards, Goal::StepNumber(0));
+    }
+}
+
+#[test]
+fn a_death_that_is_passed_over_hides_no_breakpoint() {
+    let mut debugger = debugger(&["dat 0", "nop 0\njmp 0", "jmp 0"]);
+    debugger.stops.ignores_deaths = true;
+    debugger.break_at_lines(1, &[1]);
+    debugger.start(Direction::Forwards, Goal::Stop);
+    let first_cell = debugger.timeline().position(1);
+    assert_eq!(debugger.advance(100), Some(Halt::Stopped(Stop::Breakpoint(first_cell))));
+}
+
+#[test]
+fn a_cell_remembers_who_put_its_instruction_there() {
+    let mut debugger = debugger(&["mov 2, 100\njmp 0", "nop <-3900\njmp 0"]);
+    debugger.start(Direction::Forwards, Goal::StepNumber(2));
+    debugger.advance(2);
+    let history = debugger.now().history(100);
+    assert_eq!(history.placed.map(|act| (act.warrior, act.step)), Some((0, 0)));
+    assert_eq!(history.written.map(|act| (act.warrior, act.step)), Some((1, 1)));
+}
+
+#[test]
+fn equal_names_are_told_apart() {
+    let debugger = debugger(&[";name Imp\njmp 0", ";name Gate\njmp 0", ";name Imp\njmp 0"]);
+    assert_eq!(debugger.names(), ["Imp (1)", "Gate", "Imp (3)"]);
+}

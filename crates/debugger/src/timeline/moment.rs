@@ -37,6 +37,9 @@ pub struct Ancestor {
 pub struct History {
     /// The last instruction that wrote it, if only by an increment or a decrement.
     pub written: Option<Act>,
+    /// The last `MOV.I` that replaced the whole instruction. Others may have changed its numbers
+    /// since, so this is who bombed a cell, and `written` may not be.
+    pub placed: Option<Act>,
     /// Its last execution.
     pub executed: Option<Act>,
     /// What was loaded here, or brought here by any number of `MOV.I`s. Its numbers may differ now.
@@ -172,6 +175,7 @@ impl Moment {
                 Event::Write(cell, _, change) => {
                     self.history_mut(cell).written = Some(act);
                     if let Change::Copy { from } = change {
+                        self.history_mut(cell).placed = Some(act);
                         self.history_mut(cell).ancestor = self.history(from).ancestor;
                     }
                 }
