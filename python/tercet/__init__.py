@@ -13,6 +13,7 @@ from ._battle import BattleResult, battle
 from ._benchmark import Estimate, benchmark
 from ._evolve import Evolved, Tuned, evolve, optimize
 from ._explain import Cause, Explanation, Line, explain
+from ._files import read_warriors
 from ._hill import Challenge, Event, Hill, Member, Opponent, Trial
 from ._ranking import RANKINGS, Ranking, rank, standings
 from ._settings import PRESETS, Settings
@@ -58,6 +59,7 @@ __all__ = [
     "melee",
     "optimize",
     "rank",
+    "read_warriors",
     "replay",
     "score",
     "standings",

@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable
+import os
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING
 
 from . import _native
-from ._plan import Plan
-from ._settings import Options, encoded, resolve, to_json, whole
+from ._entrants import given
+from ._files import WarriorFile, read_warrior
+from ._notices import warn
+from ._settings import Options, Settings, encoded, integer, resolve, to_json, whole
 from ._warrior import Packed, Warrior, unpack
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
-
-# Text is assembled for the very battle that it is given to, as the command line does it.
-Entrant: TypeAlias = Warrior | str
-# The number of warriors and of rounds, if they are known, and whether this warrior is the first.
-Place: TypeAlias = tuple[int | None, int | None, bool]
 
 
 @dataclass(frozen=True)
@@ -41,11 +38,15 @@ class Diagnostic:
 
 
 class AssemblyError(ValueError):
-    """The text does not assemble. `str` gives every message, with the lines that they concern."""
+    """The text does not assemble. `str` gives every message, with the lines that they concern.
 
-    def __init__(self, diagnostics: list[Diagnostic]) -> None:
+    If the text came in a list, `index` is its place there, and the messages name it so.
+    """
+
+    def __init__(self, diagnostics: list[Diagnostic], index: int | None = None) -> None:
         super().__init__(diagnostics)
         self.diagnostics = diagnostics
+        self.index = index
 
     def __str__(self) -> str:
         return "\n\n".join(map(str, self.diagnostics))
@@ -58,86 +59,53 @@ def _diagnostic(report: str, rendered: str) -> Diagnostic:
     return Diagnostic(**fields | {"notes": (*related, *fields["notes"]), "rendered": rendered})
 
 
+def assembly_error(reports: list[tuple[str, str]], index: int) -> AssemblyError:
+    """Return what the engine raises for a text that does not assemble."""
+    return AssemblyError([_diagnostic(*report) for report in reports], index)
+
+
 def _translate(
-    text: str | bytes, settings: str, place: Place
-) -> tuple[Packed | None, list[Diagnostic]]:
-    packed, reports = _native.assemble(encoded(text), settings, place)
-    return packed, [_diagnostic(*report) for report in reports]
-
-
-def _assembled(text: str | bytes, settings: str, place: Place) -> Packed:
-    packed, diagnostics = _translate(text, settings, place)
-    if packed is None:
-        raise AssemblyError(diagnostics)
-    return packed
-
-
-def _place(warriors: int | None, rounds: int | None) -> Place:
+    text: str | bytes | os.PathLike[str], warriors: int | None, rounds: int | None, options: Options
+) -> tuple[Settings, Packed | None, list[Diagnostic]]:
+    if isinstance(text, os.PathLike):
+        text = read_warrior(text)
+    settings, _ = resolve(options, text)
+    source = given("<warrior>", text if isinstance(text, WarriorFile) else encoded(text))
     if warriors is not None:
-        warriors = whole("warriors", warriors, 1, _native.MAX_WARRIORS)
+        warriors = integer("warriors", warriors)
     if rounds is not None:
-        rounds = whole("rounds", rounds, 0, _native.MAX_ROUNDS)
-    return warriors, rounds, True
+        rounds = whole("rounds", rounds, 0, 2**63 - 1)
+    packed, reports = _native.assemble(source, to_json(settings), warriors, rounds)
+    return settings, packed, [_diagnostic(*report) for report in reports]
 
 
 def assemble(
-    text: str | bytes,
+    text: str | bytes | os.PathLike[str],
     *,
     warriors: int | None = None,
     rounds: int | None = None,
     **options: Unpack[Options],
 ) -> Warrior:
-    """Assemble Redcode, or raise `AssemblyError`. Bytes may be in any usual encoding.
+    """Assemble Redcode or its file, or raise `AssemblyError`. Bytes may be in any encoding.
 
     `warriors` and `rounds` are the values of the constants WARRIORS and ROUNDS. Unless given, they
     read as 2 and 1, and an assertion that asks for other values is no error.
     """
-    settings, _ = resolve(options, text)
-    packed = _assembled(text, to_json(settings), _place(warriors, rounds))
+    settings, packed, diagnostics = _translate(text, warriors, rounds, options)
+    if packed is None:
+        raise AssemblyError(diagnostics)
+    for each in diagnostics:
+        if each.code in ("no-instructions", "template"):
+            warn(each.message)
     return unpack(packed, settings.core_size)
 
 
 def check(
-    text: str | bytes,
+    text: str | bytes | os.PathLike[str],
     *,
     warriors: int | None = None,
     rounds: int | None = None,
     **options: Unpack[Options],
 ) -> list[Diagnostic]:
     """Return the errors and warnings of some Redcode."""
-    settings, _ = resolve(options, text)
-    return _translate(text, to_json(settings), _place(warriors, rounds))[1]
-
-
-def leader(entrants: list[Entrant]) -> Entrant:
-    """Return the warrior that the preset 'auto' asks."""
-    return entrants[0] if entrants else ""
-
-
-def listed(name: str, entrants: Iterable[Entrant]) -> list[Entrant]:
-    """Return an argument as a list. One warrior is iterable too, and is a likely slip."""
-    if isinstance(entrants, Warrior | str | bytes):
-        raise TypeError(f"{name} must be a list of warriors, not one warrior")
-    return list(entrants)
-
-
-def enter(entrant: Entrant, plan: Plan, warriors: int, is_first: bool) -> Packed:
-    """Return a warrior as the engine takes it, if it suits the battle."""
-    settings = plan.settings
-    if isinstance(entrant, str):
-        return _assembled(entrant, plan.request.settings, (warriors, plan.rounds, is_first))
-    if not isinstance(entrant, Warrior):
-        raise TypeError(f"expected a Warrior or Redcode text, not {type(entrant).__name__}")
-    if entrant.core_size not in (None, settings.core_size):
-        raise ValueError(
-            f"{entrant.name!r} was assembled for a core of {entrant.core_size} cells, and this "
-            f"one has {settings.core_size}; give assemble() the battle's preset or settings"
-        )
-    if len(entrant) > settings.length:
-        raise ValueError(f"{entrant.name!r} is over the limit of {settings.length} instructions")
-    return entrant._packed
-
-
-def enter_all(entrants: list[Entrant], plan: Plan) -> list[Packed]:
-    """Return the warriors of one battle."""
-    return [enter(each, plan, len(entrants), index == 0) for index, each in enumerate(entrants)]
+    return _translate(text, warriors, rounds, options)[2]

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _cluster
-from ._assemble import Entrant, enter, leader, listed
+from . import _cluster, _native
 from ._battle import Records
+from ._entrants import Entrants, Given, Loaded, all_given, enter, listed
 from ._lineups import MEASUREMENT, MELEE_MEASUREMENT, Array, Lineups, Played
 from ._plan import Default, Plan, Seed
 from ._progress import Progress, reporting, thread_count
@@ -41,7 +40,7 @@ class _Batch:
     def __init__(
         self,
         width: int,
-        firsts: list[Entrant],
+        entrants: list[Loaded],
         formula: str | Default | None,
         /,
         rounds: int | None = None,
@@ -59,7 +58,7 @@ class _Batch:
         self.executor = None if executor is None else _cluster.as_executor(executor)
         self.plan = Plan.of(
             width,
-            leader(firsts),
+            entrants,
             options,
             rounds=rounds,
             seed=seed,
@@ -67,23 +66,26 @@ class _Batch:
             positions=positions,
             first=first,
             formula=formula,
-            depth=4,
         )
-        self.firsts = firsts
         self.counts = counts
         self.progress = progress
         self.threads = thread_count(threads)
         self.size = None if chunk_size is None else whole("chunk_size", chunk_size, 1, 2**40)
 
+    def rows(self, indexes: bytes) -> Array:
+        """Return the engine's lineups with a row for each battle."""
+        return np.frombuffer(indexes, "<u4").astype(np.intp).reshape(-1, self.plan.warriors)
+
     def play(
-        self, others: list[Entrant], columns: list[Array], measurement: np.dtype[Any] | None
+        self,
+        firsts: list[Given],
+        others: list[Given],
+        indexes: bytes,
+        measurement: np.dtype[Any] | None,
     ) -> Played:
-        """Play a battle for each row. Column 0 indexes the firsts, and the rest `others`."""
-        width = len(columns)
-        warriors = [enter(each, self.plan, width, True) for each in self.firsts]
-        warriors += [enter(each, self.plan, width, False) for each in others]
-        rows = np.stack([column.ravel() for column in columns], axis=1)
-        rows[:, 1:] += len(self.firsts)
+        """Play the engine's lineups, whose `indexes` count the `firsts` and then the `others`."""
+        warriors = enter(firsts, self.plan, first=True) + enter(others, self.plan, first=False)
+        rows = self.rows(indexes)
         lineups = Lineups(self.plan, warriors, rows, measurement)
         with reporting(self.progress, len(rows) * self.plan.rounds) as advance:
             if self.executor is None:
@@ -102,23 +104,23 @@ class _Batch:
 
 @overload
 def score(
-    candidates: Iterable[Entrant],
-    opponents: Iterable[Entrant],
+    candidates: Entrants,
+    opponents: Entrants,
     *,
     measure: Literal[False] = False,
     **options: Unpack[BatchOptions],
 ) -> Array: ...
 @overload
 def score(
-    candidates: Iterable[Entrant],
-    opponents: Iterable[Entrant],
+    candidates: Entrants,
+    opponents: Entrants,
     *,
     measure: Literal[True],
     **options: Unpack[BatchOptions],
 ) -> tuple[Array, Records]: ...
 def score(
-    candidates: Iterable[Entrant],
-    opponents: Iterable[Entrant],
+    candidates: Entrants,
+    opponents: Entrants,
     *,
     measure: bool = False,
     **options: Unpack[BatchOptions],
@@ -131,9 +133,14 @@ def score(
     """
     firsts = listed("candidates", candidates)
     seconds = listed("opponents", opponents)
-    batch = _Batch(2, firsts, None, **options)
+    batch = _Batch(2, firsts + seconds, None, **options)
     shape = len(firsts), len(seconds)
-    played = batch.play(seconds, list(np.indices(shape)), MEASUREMENT if measure else None)
+    played = batch.play(
+        all_given("candidates", firsts),
+        all_given("opponents", seconds),
+        _native.each_against_each(*shape),
+        MEASUREMENT if measure else None,
+    )
     counts = played.counts[:, 0].reshape(*shape, 4)
     measurements = played.measurements.reshape(shape + played.measurements.shape[1:])
     return batch.result(counts, measurements, measure)
@@ -141,14 +148,14 @@ def score(
 
 @overload
 def tournament(
-    warriors: Iterable[Entrant], *, measure: Literal[False] = False, **options: Unpack[BatchOptions]
+    warriors: Entrants, *, measure: Literal[False] = False, **options: Unpack[BatchOptions]
 ) -> Array: ...
 @overload
 def tournament(
-    warriors: Iterable[Entrant], *, measure: Literal[True], **options: Unpack[BatchOptions]
+    warriors: Entrants, *, measure: Literal[True], **options: Unpack[BatchOptions]
 ) -> tuple[Array, Records]: ...
 def tournament(
-    warriors: Iterable[Entrant], *, measure: bool = False, **options: Unpack[BatchOptions]
+    warriors: Entrants, *, measure: bool = False, **options: Unpack[BatchOptions]
 ) -> Array | tuple[Array, Records]:
     """Play a round robin, and return what `score` does, with zeros on the diagonal.
 
@@ -157,9 +164,12 @@ def tournament(
     entrants = listed("warriors", warriors)
     batch = _Batch(2, entrants, None, **options)
     shape = len(entrants), len(entrants)
-    above = np.triu_indices(len(entrants), 1)
+    everyone = all_given("warriors", entrants)
+    duels = _native.round_robin(len(entrants), "mean")
+    played = batch.play(everyone, everyone, duels, MEASUREMENT if measure else None)
+    earlier, later = batch.rows(duels).T
+    above = earlier, later - len(entrants)
     below = above[::-1]
-    played = batch.play(entrants, list(above), MEASUREMENT if measure else None)
     counts = np.zeros((*shape, 4), np.int64)
     counts[above] = played.counts[:, 0]
     counts[below] = played.counts[:, 1]
@@ -173,8 +183,8 @@ def tournament(
 
 @overload
 def melee(
-    candidates: Iterable[Entrant],
-    group: Iterable[Entrant],
+    candidates: Entrants,
+    group: Entrants,
     *,
     formula: str | Default = Default.FORMULA,
     measure: Literal[False] = False,
@@ -182,16 +192,16 @@ def melee(
 ) -> Array: ...
 @overload
 def melee(
-    candidates: Iterable[Entrant],
-    group: Iterable[Entrant],
+    candidates: Entrants,
+    group: Entrants,
     *,
     formula: str | Default = Default.FORMULA,
     measure: Literal[True],
     **options: Unpack[BatchOptions],
 ) -> tuple[Array, Records]: ...
 def melee(
-    candidates: Iterable[Entrant],
-    group: Iterable[Entrant],
+    candidates: Entrants,
+    group: Entrants,
     *,
     formula: str | Default = Default.FORMULA,
     measure: bool = False,
@@ -205,8 +215,11 @@ def melee(
     """
     firsts = listed("candidates", candidates)
     others = listed("group", group)
-    batch = _Batch(1 + len(others), firsts, formula, **options)
-    columns = [np.arange(len(firsts))]
-    columns += [np.full(len(firsts), member) for member in range(len(others))]
-    played = batch.play(others, columns, MELEE_MEASUREMENT if measure else None)
+    batch = _Batch(1 + len(others), firsts + others, formula, **options)
+    played = batch.play(
+        all_given("candidates", firsts),
+        all_given("group", others),
+        _native.each_with_group(len(firsts), len(others)),
+        MELEE_MEASUREMENT if measure else None,
+    )
     return batch.result(played.counts, played.measurements, measure)

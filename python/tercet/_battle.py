@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._assemble import Entrant, enter_all, leader, listed
+from ._entrants import Entrants, all_given, enter, listed
 from ._lineups import MEASUREMENT, Lineups
 from ._plan import Default, Plan, Seed
 from ._progress import Progress, reporting, thread_count
@@ -40,7 +39,7 @@ class BattleResult:
 
 
 def battle(
-    warriors: Iterable[Entrant],
+    warriors: Entrants,
     rounds: int | None = None,
     seed: Seed = Default.SEED,
     dialect: str | None = None,
@@ -65,7 +64,7 @@ def battle(
     options: Options = {**rules, "dialect": dialect}
     plan = Plan.of(
         len(entrants),
-        leader(entrants),
+        entrants,
         options,
         rounds=rounds,
         seed=seed,
@@ -75,7 +74,8 @@ def battle(
         formula=formula,
     )
     everyone = np.arange(len(entrants)).reshape(1, -1)
-    lineups = Lineups(plan, enter_all(entrants, plan), everyone, MEASUREMENT if measure else None)
+    entered = enter(all_given("warriors", entrants), plan)
+    lineups = Lineups(plan, entered, everyone, MEASUREMENT if measure else None)
     with reporting(progress, plan.rounds) as advance:
         played = lineups.play(thread_count(threads), advance)
     wins, losses, _, scores = played.counts[0].T.tolist()

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from . import _native
-from ._assemble import Entrant, enter, listed
+from ._entrants import Entrant, Entrants, all_given, given, listed, loaded
 from ._plan import Default, Plan, Seed
 from ._progress import Progress, reporting, thread_count
 from ._settings import Options
@@ -26,12 +25,14 @@ class Estimate:
     interval: tuple[float, float]
     """It holds the score over all starts for about 95 seeds in 100."""
     opponents: tuple[Estimate, ...] = field(default=(), repr=False)
-    """The same against each opponent."""
+    """The same against each opponent that played."""
+    left_out: tuple[int, ...] = field(default=(), repr=False)
+    """The indexes of the opponents that did not play. A warning has named each."""
 
 
 def benchmark(
     warrior: Entrant,
-    opponents: Iterable[Entrant],
+    opponents: Entrants,
     *,
     rounds: int | None = None,
     seed: Seed = Default.SEED,
@@ -41,10 +42,20 @@ def benchmark(
     **options: Unpack[Options],
 ) -> Estimate:
     """Return a warrior's mean score against the opponents, as `tercet score` gives it."""
+    scored = loaded(warrior)
     others = listed("opponents", opponents)
-    plan = Plan.of(2, warrior, options, rounds=rounds, seed=seed, exhaustive=exhaustive)
-    packed = [enter(warrior, plan, 2, True)] + [enter(each, plan, 2, False) for each in others]
+    plan = Plan.of(2, [scored, *others], options, rounds=rounds, seed=seed, exhaustive=exhaustive)
     with reporting(progress, len(others) * plan.rounds) as advance:
-        figures = _native.benchmark(plan.request, packed, (thread_count(threads), advance))
-    total, *each = (Estimate(score, margin, (low, high)) for score, margin, (low, high) in figures)
-    return Estimate(total.score, total.margin, total.interval, tuple(each))
+        total, played = _native.benchmark(
+            plan.request,
+            given("warrior", scored),
+            all_given("opponents", others),
+            (thread_count(threads), advance),
+        )
+    each = {
+        index: Estimate(score, margin, (low, high))
+        for index, (score, margin, (low, high)) in played
+    }
+    left_out = tuple(index for index in range(len(others)) if index not in each)
+    score, margin, (low, high) = total
+    return Estimate(score, margin, (low, high), tuple(each.values()), left_out)

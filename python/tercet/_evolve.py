@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import _cluster, _native
-from ._assemble import Entrant, assemble, enter, leader, listed
+from ._assemble import assemble
 from ._benchmark import Estimate
+from ._entrants import Entrant, all_given, enter, listed
 from ._plan import Plan
 from ._search import Budget, Watcher, write_all
 from ._settings import Options, encoded, whole
@@ -67,11 +68,11 @@ def evolve(
     budget = Budget(time, rounds, islands, threads, executor, progress)
     others = listed("opponents", opponents)
     founders = listed("start", start)
-    plan = Plan.of(2, leader(founders + others), options)
+    plan = Plan.of(2, founders + others, options)
     recipe = (
         plan.request,
-        [enter(each, plan, 2, False) for each in others],
-        [enter(each, plan, 2, True) for each in founders],
+        enter(all_given("opponents", others), plan, first=False),
+        enter(all_given("start", founders), plan, first=True),
         whole("seed", seed, 0, 2**64 - 1),
         None,
     )
@@ -128,7 +129,7 @@ def optimize(
     `folder`, `executor` and `progress` serve only a search with markers or a budget of `time`.
     """
     budget = Budget(time, None, None, threads, executor, progress)
-    plan = Plan.of(2, source, options, rounds=whole("rounds", rounds, 1, 1_000_000))
+    plan = Plan.of(2, [source], options, rounds=whole("rounds", rounds, 1, 1_000_000))
     ranges = []
     for name, (low, high) in (vary or {}).items():
         low = whole(f"the lower end of {name}", low, -(2**31), 2**31 - 1)
@@ -136,7 +137,7 @@ def optimize(
     most = whole("candidates", candidates, 2, 1_000_000)
     recipe: tuple[Any, ...] = (
         plan.request,
-        [enter(each, plan, 2, False) for each in listed("opponents", opponents)],
+        enter(all_given("opponents", listed("opponents", opponents)), plan, first=False),
         [],
         whole("seed", seed, 0, 2**64 - 1),
         (encoded(source), ranges, most, time is not None),

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from . import _native
-from ._assemble import Entrant, enter_all
+from ._entrants import Entrant, Given, Loaded, enter, given, loaded
 from ._plan import Default, Plan, Seed
-from ._progress import Progress, reporting
-from ._settings import Options, encoded
+from ._progress import Progress, reporting, thread_count
+from ._settings import Options
+from ._warrior import Warrior
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -64,22 +65,34 @@ def explain(
     *,
     rounds: int | None = None,
     seed: Seed = Default.SEED,
+    exhaustive: bool = False,
+    threads: int | None = None,
     progress: Progress = None,
     **options: Unpack[Options],
 ) -> Explanation:
     """Play a duel, and say how its rounds were decided. A `Warrior`'s lines are its `str`'s."""
-    plan = Plan.of(2, warrior, options, rounds=rounds, seed=seed)
-    # This raises the assembler's own errors.
-    enter_all([warrior, opponent], plan)
-    given: dict[str, object] = {} if seed is Default.SEED else {"seed": seed}
-    keywords = "".join(f"{name}={value!r}, " for name, value in {**given, **options}.items())
+    ours = loaded(warrior)
+    theirs = loaded(opponent)
+    plan = Plan.of(2, [ours, theirs], options, rounds=rounds, seed=seed, exhaustive=exhaustive)
+    texts = _as_text("warrior", ours, plan), _as_text("opponent", theirs, plan)
+    shown: dict[str, object] = {} if seed is Default.SEED else {"seed": seed}
+    if exhaustive:
+        shown["exhaustive"] = True
+    keywords = "".join(f"{name}={value!r}, " for name, value in {**shown, **options}.items())
     call = f"tercet.replay([warrior, opponent], {keywords}round="
-    texts = encoded(str(warrior)), encoded(str(opponent))
     with reporting(progress, plan.rounds) as advance:
-        text, data = _native.explain(plan.request, texts, call, (None, advance))
+        text, data = _native.explain(plan.request, *texts, call, (thread_count(threads), advance))
     fields = json.loads(data)
     causes = tuple(_cause(each) for each in fields.pop("causes"))
     return Explanation(**fields, causes=causes, text=text)
+
+
+def _as_text(label: str, entrant: Loaded, plan: Plan) -> Given:
+    if not isinstance(entrant, Warrior):
+        return given(label, entrant)
+    # This raises the error for a warrior that does not suit the battle.
+    enter([given(label, entrant)], plan, first=True)
+    return given(label, str(entrant))
 
 
 def _cause(fields: dict[str, Any]) -> Cause:

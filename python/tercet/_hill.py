@@ -15,8 +15,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._assemble import Entrant, assemble
+from ._assemble import assemble
 from ._benchmark import Estimate
+from ._entrants import Entrant
 from ._progress import thread_count
 from ._settings import Options, Settings, encoded, resolve, to_json
 from ._warrior import Warrior

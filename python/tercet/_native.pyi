@@ -2,15 +2,17 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TypeAlias, final
 
+from ._entrants import Given
+from ._files import AnyPath
 from ._plan import Request
 
 _Packed: TypeAlias = tuple[str, str, int, int | None, bytes]
 _Control: TypeAlias = tuple[int | None, Callable[[int], object] | None]
+_Estimate: TypeAlias = tuple[float, float, list[float]]
+_WarriorFile: TypeAlias = tuple[str, str | None, str | None, str | None]
 
 __all__ = [
     "MAX_LENGTH",
-    "MAX_ROUNDS",
-    "MAX_WARRIORS",
     "MODES",
     "MODIFIERS",
     "OPCODES",
@@ -26,20 +28,24 @@ __all__ = [
     "assemble",
     "battles",
     "benchmark",
-    "counts_self_fights",
+    "each_against_each",
+    "each_with_group",
+    "enter",
     "explain",
     "plan",
     "rank",
+    "read_warrior",
+    "read_warriors",
     "replay",
     "resolve",
+    "round_robin",
+    "round_robin_scores",
     "usual_islands",
     "validate",
 ]
 
 VERSION: str
 MAX_LENGTH: int
-MAX_ROUNDS: int
-MAX_WARRIORS: int
 OPCODES: list[str]
 MODIFIERS: list[str]
 MODES: list[str]
@@ -49,12 +55,22 @@ SEARCH_SHARE_OF_TIME: float
 STATE_FILE: str
 USUAL_SECONDS: int
 
-def resolve(overrides: str, first: bytes | None) -> tuple[str, str | None]: ...
+def resolve(
+    overrides: str, first: bytes | None, hill_settings: str | None
+) -> tuple[str, str | None]: ...
 def validate(settings: str) -> None: ...
 def assemble(
-    text: bytes, settings: str, place: tuple[int | None, int | None, bool]
+    text: Given, settings: str, warriors: int | None, rounds: int | None
 ) -> tuple[_Packed | None, list[tuple[str, str]]]: ...
 def plan(request: Request, warriors: int) -> tuple[int, str | None]: ...
+def read_warrior(path: AnyPath) -> _WarriorFile: ...
+def read_warriors(paths: Sequence[AnyPath], recursive: bool) -> list[_WarriorFile]: ...
+def enter(
+    request: Request, given: Sequence[Given], width: int, first: bool | None
+) -> list[_Packed]: ...
+def each_against_each(candidates: int, opponents: int) -> bytes: ...
+def each_with_group(candidates: int, group: int) -> bytes: ...
+def round_robin(warriors: int, ranking: str) -> bytes: ...
 def battles(
     request: Request,
     warriors: Sequence[_Packed],
@@ -64,15 +80,15 @@ def battles(
     control: _Control,
 ) -> tuple[bytes, int, bytearray]: ...
 def benchmark(
-    request: Request, warriors: Sequence[_Packed], control: _Control
-) -> list[tuple[float, float, list[float]]]: ...
+    request: Request, warrior: Given, opponents: Sequence[Given], control: _Control
+) -> tuple[_Estimate, list[tuple[int, _Estimate]]]: ...
 def explain(
-    request: Request, texts: Sequence[bytes], call: str, control: _Control
+    request: Request, warrior: Given, opponent: Given, call: str, control: _Control
 ) -> tuple[str, str]: ...
 def notebook_frame(page: str) -> str: ...
-def replay(request: Request, warriors: Sequence[_Packed], round: int, control: _Control) -> str: ...
+def replay(request: Request, warriors: Sequence[Given], round: int, control: _Control) -> str: ...
 def usual_islands(is_timed: bool, threads: int | None) -> int: ...
-def counts_self_fights(ranking: str) -> bool: ...
+def round_robin_scores(warriors: int, points: bytes, rounds: int) -> bytes: ...
 def rank(square: bytes, ranking: str) -> list[tuple[int, float]]: ...
 
 @final
@@ -110,7 +126,7 @@ class Search:
 
 @final
 class Stepper:
-    def __new__(cls, request: Request, warriors: Sequence[_Packed]) -> Stepper: ...
+    def __new__(cls, request: Request, warriors: Sequence[Given]) -> Stepper: ...
     @property
     def positions(self) -> list[int]: ...
     def step(self, count: int) -> None: ...

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import enum
-import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._settings import LARGEST, Options, Settings, resolve, to_json, whole
+from ._notices import warn
+from ._settings import Options, Settings, integer, resolve, to_json
 
 
 class Default(enum.Enum):
@@ -33,7 +34,7 @@ class Request:
 
     settings: str
     rounds: int | None
-    seed: str | None
+    seed: int | str | None
     fixed_series: bool
     exhaustive: bool
     positions: list[list[int]]
@@ -46,6 +47,8 @@ class Plan:
     """The checked arguments of one call."""
 
     settings: Settings
+    warriors: int
+    """How many share the core."""
     rounds: int
     request: Request
 
@@ -53,7 +56,7 @@ class Plan:
     def of(
         cls,
         warriors: int,
-        leader: object,
+        entrants: Sequence[object],
         options: Options,
         *,
         rounds: int | None = None,
@@ -62,47 +65,45 @@ class Plan:
         positions: ArrayLike | None = None,
         first: ArrayLike | None = None,
         formula: str | Default | None = None,
-        depth: int = 3,
     ) -> Plan:
         """Check a call's arguments, for battles of this many warriors.
 
-        `leader` is the first warrior. With the formula `Default.FORMULA`, the preset chooses one.
-        A warning is blamed on the caller that is `depth` frames up.
+        `entrants` are all those of the call. With `Default.FORMULA`, the preset chooses a formula.
         """
-        settings, own_formula = resolve(options, leader)
+        settings, own_formula = resolve(options, *(entrants or [""]))
         if formula is Default.FORMULA:
             formula = own_formula
         if not (formula is None or isinstance(formula, str)):
             raise TypeError(f"formula must be a string, not {type(formula).__name__}")
-        if exhaustive and not (positions is None and first is None):
-            raise ValueError("exhaustive plays every start, so it excludes positions and first")
+        # In Python, `exhaustive` takes the place of `rounds`.
         if exhaustive:
             rounds = None
+        firsts = _by_round("first", first, 1)
+        if (firsts < 0).any():
+            raise ValueError("first must not be negative")
         request = Request(
             settings=to_json(settings),
-            rounds=None if rounds is None else whole("rounds", rounds, 1, _native.MAX_ROUNDS),
-            seed=_seed_text(seed, settings),
+            rounds=None if rounds is None else integer("rounds", rounds),
+            seed=_seed(seed),
             fixed_series=seed is None,
             exhaustive=bool(exhaustive),
-            positions=_by_round("positions", positions, 2, settings.core_size).tolist(),
-            firsts=_by_round("first", first, 1, None).tolist(),
+            positions=_by_round("positions", positions, 2).tolist(),
+            firsts=firsts.tolist(),
             formula=formula,
         )
         rounds, warning = _native.plan(request, warriors)
         if warning:
-            warnings.warn(warning, RuntimeWarning, stacklevel=depth)
-        return cls(settings, rounds, request)
+            warn(warning)
+        return cls(settings, warriors, rounds, request)
 
 
-def _seed_text(seed: Seed, settings: Settings) -> str | None:
+def _seed(seed: Seed) -> int | str | None:
     if seed is None or isinstance(seed, Default):
         return None
-    return seed if isinstance(seed, str) else str(whole("seed", seed, settings.distance, LARGEST))
+    return seed if isinstance(seed, str) else integer("seed", seed, least=-1)
 
 
-def _by_round(
-    name: str, given: ArrayLike | None, dimensions: int, modulus: int | None
-) -> NDArray[np.int64]:
+def _by_round(name: str, given: ArrayLike | None, dimensions: int) -> NDArray[np.int64]:
     """Return an argument with an entry for each round. It may be one entry, for all of them."""
     if given is None:
         return np.zeros((0,) * dimensions, np.int64)
@@ -111,9 +112,4 @@ def _by_round(
         raise ValueError(f"{name} must be given once, or once for each round")
     if array.dtype.kind not in "iu":
         raise TypeError(f"{name} must be made of integers")
-    numbers = array.astype(np.int64)
-    if modulus is not None:
-        return numbers % modulus
-    if numbers.min() < 0:
-        raise ValueError(f"{name} must not be negative")
-    return numbers
+    return array.astype(np.int64)

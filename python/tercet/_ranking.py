@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -10,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._assemble import Entrant, listed
 from ._batch import BatchOptions, _Batch
+from ._entrants import Entrants, all_given, listed
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -51,17 +50,13 @@ def rank(scores: ArrayLike, by: str = "mean") -> Ranking:
     return Ranking(order, place_of + 1, by_place[place_of], matrix)
 
 
-def standings(
-    warriors: Iterable[Entrant], by: str = "mean", **options: Unpack[BatchOptions]
-) -> Ranking:
+def standings(warriors: Entrants, by: str = "mean", **options: Unpack[BatchOptions]) -> Ranking:
     """Play a round robin and rank it, as `tercet tournament --rank` does."""
     entrants = listed("warriors", warriors)
     count = len(entrants)
-    first, second = np.triu_indices(count, 0 if _native.counts_self_fights(by) else 1)
+    duels = _native.round_robin(count, by)
     batch = _Batch(2, entrants, None, **options)
-    points = batch.play(entrants, [first, second], None).counts[..., 3]
-    matrix = np.zeros((count, count))
-    matrix[second, first] = points[:, 1]
-    # This comes last, so that a self-fight counts as its first side sees it.
-    matrix[first, second] = points[:, 0]
-    return rank(100.0 * matrix / batch.plan.rounds, by)
+    everyone = all_given("warriors", entrants)
+    points = batch.play(everyone, everyone, duels, None).counts[..., 3]
+    square = _native.round_robin_scores(count, points.astype("<i8").tobytes(), batch.plan.rounds)
+    return rank(np.frombuffer(square, "<f8").reshape(count, count), by)

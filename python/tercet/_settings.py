@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, SupportsIndex, TypedDict
 import numpy as np
 
 from . import _native
+from ._files import WarriorFile
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -18,6 +19,15 @@ if TYPE_CHECKING:
 PRESETS: tuple[str, ...] = tuple(_native.PRESETS)
 
 LARGEST = 2**31 - 1
+
+
+def integer(name: str, value: SupportsIndex, least: int = 0) -> int:
+    """Return an argument that the engine checks. One too large to cross becomes the largest."""
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name} must be an integer, not {type(value).__name__}") from None
+    return min(max(number, least), 2**63 - 1)
 
 
 def whole(name: str, value: SupportsIndex, least: int, most: int) -> int:
@@ -79,7 +89,7 @@ class Settings:
     @classmethod
     def of(cls, **options: Unpack[Options]) -> Settings:
         """Start from `preset`, or from other `settings`, and apply the other keywords."""
-        return resolve(options, None)[0]
+        return resolve(options)[0]
 
 
 _KINDS = {each.name: each.type for each in dataclasses.fields(Settings)} | {"preset": "str"}
@@ -110,8 +120,12 @@ def encoded(text: str | bytes) -> bytes:
     return text.encode(errors="replace") if isinstance(text, str) else text
 
 
-def resolve(options: Options, first: object) -> tuple[Settings, str | None]:
-    """Return the settings, and the preset's own score formula. `first` is the first warrior."""
+def resolve(options: Options, *warriors: object) -> tuple[Settings, str | None]:
+    """Return the settings, and the preset's own score formula.
+
+    The preset "auto" is the hill that the first of the `warriors` names. Without a preset, those
+    that were read from a hill bring its settings.
+    """
     for unknown in options.keys() - Options.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {unknown!r}")
     given: dict[str, Any] = {key: value for key, value in options.items() if value is not None}
@@ -122,9 +136,11 @@ def resolve(options: Options, first: object) -> tuple[Settings, str | None]:
         return (dataclasses.replace(base, **given) if given else base), None
     text = None
     if given.get("preset") == "auto":
+        first = warriors[0] if warriors else None
         if not isinstance(first, str | bytes):
             raise ValueError("the preset 'auto' needs the first warrior as Redcode text")
         text = encoded(first)
     overrides = json.dumps({name: _checked(name, value) for name, value in given.items()})
-    values, formula = _native.resolve(overrides, text)
+    of_hills = (each._hill_settings for each in warriors if isinstance(each, WarriorFile))
+    values, formula = _native.resolve(overrides, text, next(filter(None, of_hills), None))
     return Settings(**json.loads(values)), formula

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,10 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._assemble import Entrant, enter_all, leader, listed
 from ._battle import Records
+from ._entrants import Entrants, Given, all_given, enter, listed
 from ._plan import Default, Plan, Seed
-from ._settings import Options, whole
+from ._progress import Progress, reporting, thread_count
+from ._settings import Options, integer, whole
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -34,7 +34,7 @@ class Stepper:
 
     def __init__(
         self,
-        warriors: Iterable[Entrant],
+        warriors: Entrants,
         seed: Seed = Default.SEED,
         *,
         positions: ArrayLike | None = None,
@@ -44,14 +44,14 @@ class Stepper:
         entrants = listed("warriors", warriors)
         plan = Plan.of(
             len(entrants),
-            leader(entrants),
+            entrants,
             options,
             rounds=1,
             seed=seed,
             positions=positions,
             first=first,
         )
-        self._round = _native.Stepper(plan.request, enter_all(entrants, plan))
+        self._round = _native.Stepper(plan.request, all_given("warriors", entrants))
         self._warriors = len(entrants)
 
     def step(self, count: int = 1) -> bool:
@@ -125,24 +125,34 @@ class Replay:
 
 
 def replay(
-    warriors: Iterable[Entrant],
+    warriors: Entrants,
     seed: Seed = Default.SEED,
     *,
     round: int = 1,
+    exhaustive: bool = False,
     positions: ArrayLike | None = None,
     first: ArrayLike | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
     **options: Unpack[Options],
 ) -> Replay:
     """Record one round of a battle, counted from 1."""
     entrants = listed("warriors", warriors)
-    rounds = whole("round", round, 1, _native.MAX_ROUNDS)
+    round = integer("round", round)
     plan = Plan.of(
         len(entrants),
-        leader(entrants),
+        entrants,
         options,
-        rounds=rounds,
+        rounds=max(round, 1),
         seed=seed,
+        exhaustive=exhaustive,
         positions=positions,
         first=first,
     )
-    return Replay(_native.replay(plan.request, enter_all(entrants, plan), rounds, (None, None)))
+    # Unlike the command line, Python shows a warrior without a `;name` line as "Unknown".
+    entered = enter(all_given("warriors", entrants), plan)
+    nameless = [Given("<warrior>", None, packed, None, False) for packed in entered]
+    with reporting(progress, round) as advance:
+        return Replay(
+            _native.replay(plan.request, nameless, round, (thread_count(threads), advance))
+        )

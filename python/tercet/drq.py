@@ -19,8 +19,9 @@ from typing import Any
 import numpy as np
 
 from . import _native
-from ._assemble import AssemblyError, assemble, listed
+from ._assemble import AssemblyError, assemble
 from ._batch import melee
+from ._entrants import listed
 from ._lineups import Array
 from ._settings import Settings
 from ._warrior import Instruction, Warrior

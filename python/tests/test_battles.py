@@ -85,7 +85,7 @@ def test_a_replay_displays_in_a_notebook(warriors, tmp_path):
     replay = tercet.replay(warriors[:2], round=2)
     shown = replay._repr_html_()
     assert shown.startswith("<iframe")
-    assert html.unescape(shown.split('srcdoc=')[1].split('"')[1]) == replay.html
+    assert html.unescape(shown.split("srcdoc=")[1].split('"')[1]) == replay.html
     replay.save(tmp_path / "a.html")
     assert "<canvas" in (tmp_path / "a.html").read_text(encoding="utf-8")
 

@@ -2,9 +2,10 @@
 
 use std::num::NonZeroUsize;
 
-use tercet_arena::{Duel, Points, Schedule, Workers};
-use tercet_mars::Seed;
-
+use crate::operations::{
+    BattleOptions, BattleRequest, Context, Duel, Formula, MatrixRequest, SeedChoice, WarriorInput,
+    WarriorResult, overrides_for,
+};
 use crate::{Error, Settings, Warrior};
 
 /// How one warrior fared in a battle.
@@ -18,7 +19,8 @@ pub struct Score {
     /// The rounds that it died in.
     pub losses: u64,
     /// pMARS's score: `(W*W-1)/S` for each round that it was one of S survivors of W warriors.
-    /// For two warriors, that is 3 a win and 1 a tie.
+    /// For two warriors, that is 3 a win and 1 a tie. The preset `94m` has its own formula, by
+    /// which only a sole survivor gets a point.
     pub points: u64,
 }
 
@@ -28,20 +30,27 @@ pub struct Score {
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Battle {
-    settings: Settings,
-    schedule: Schedule,
+    options: BattleOptions,
     threads: Option<NonZeroUsize>,
 }
 
 impl Battle {
     /// 100 rounds, with a fixed seed, on a thread for each core.
     pub fn new(settings: &Settings) -> Self {
-        Self { settings: *settings, schedule: Schedule::default(), threads: None }
+        let formula = match settings.formula {
+            Some(of_preset) => Formula::Given(of_preset.to_owned()),
+            None => Formula::Standard,
+        };
+        let rules = overrides_for(&settings.values);
+        Self {
+            options: BattleOptions { rules, formula, ..BattleOptions::default() },
+            threads: None,
+        }
     }
 
     /// The number of rounds, from 1.
     pub fn rounds(mut self, rounds: u64) -> Self {
-        self.schedule.rounds = Some(rounds);
+        self.options.rounds = Some(rounds);
         self
     }
 
@@ -50,14 +59,14 @@ impl Battle {
     /// It is below 2^31, and should be above the distance: a series that starts at the distance
     /// stays there, and a lower seed is an error.
     pub fn seed(mut self, seed: u32) -> Self {
-        self.schedule.seed = Some(Seed::Position(seed));
+        self.options.seed = SeedChoice::Number(seed.into());
         self
     }
 
     /// Plays every position of two warriors in both orders, as pMARS's `-P` does. Giving the
     /// [rounds](Self::rounds) too stops it early.
     pub fn exhaustive(mut self) -> Self {
-        self.schedule.exhaustive = true;
+        self.options.exhaustive = true;
         self
     }
 
@@ -69,17 +78,13 @@ impl Battle {
 
     /// Plays from 1 to 36 warriors in one core, and gives the score of each.
     pub fn play(&self, warriors: &[&Warrior]) -> Result<Vec<Score>, Error> {
-        let battle = self.checked()?;
-        let warriors = self.loadable(warriors, "warrior")?;
-        let tally = battle.play(&warriors, self.workers()).map_err(Error::invalid)?;
-        let points = Points::usual(warriors.len());
-        let score = |index: usize| Score {
-            wins: tally.wins(index),
-            ties: tally.ties(index),
-            losses: tally.losses(index),
-            points: points.score(tally.survivals(index)) as u64,
+        let request = BattleRequest {
+            warriors: inputs(warriors),
+            options: self.options.clone(),
+            measure: false,
         };
-        Ok((0..warriors.len()).map(score).collect())
+        let result = request.run(self.context()).map_err(Error::of_operation)?;
+        Ok(result.warriors.iter().map(score_in_battle).collect())
     }
 
     /// As [`Battle::play`], with each warrior at its own address in every round.
@@ -99,17 +104,16 @@ impl Battle {
     /// # Ok::<(), tercet_corewar::Error>(())
     /// ```
     pub fn play_at(&self, placed: &[(&Warrior, u32)]) -> Result<Vec<Score>, Error> {
-        if self.schedule.exhaustive {
-            return Err(Error::invalid("an exhaustive battle chooses its own positions"));
-        }
-        let (warriors, positions): (Vec<&Warrior>, Vec<u32>) = placed.iter().copied().unzip();
+        let warriors: Vec<_> = placed.iter().map(|&(warrior, _)| warrior).collect();
+        let positions = placed.iter().map(|&(_, position)| position.into()).collect();
         let mut battle = self.clone();
-        battle.schedule.chosen.positions = [positions].into();
+        battle.options.positions = vec![positions];
         battle.play(&warriors)
     }
 
     /// Plays each candidate against each opponent. `scores[c][o]` is how candidate `c` fared, as
-    /// the first warrior, against opponent `o`.
+    /// the first warrior, against opponent `o`. As in every benchmark, a win is 3 points and a tie
+    /// is 1, whatever the preset.
     ///
     /// This is faster than many calls of [`Battle::play`], as the threads keep their engines.
     pub fn score(
@@ -117,70 +121,29 @@ impl Battle {
         candidates: &[&Warrior],
         opponents: &[&Warrior],
     ) -> Result<Vec<Vec<Score>>, Error> {
-        let battle = self.checked()?;
-        let candidates = self.loadable(candidates, "candidate")?;
-        let opponents = self.loadable(opponents, "opponent")?;
-        let width = opponents.len();
-        let count = candidates.len() * width;
-        if count == 0 {
-            return Ok(vec![Vec::new(); candidates.len()]);
-        }
-        let pair = |index: usize| [candidates[index / width], opponents[index % width]];
-        let duels = battle.duels(count, pair, self.workers()).map_err(Error::invalid)?;
-        Ok(duels.chunks(width).map(|row| row.iter().map(score_of).collect()).collect())
+        let request = MatrixRequest {
+            candidates: inputs(candidates),
+            opponents: inputs(opponents),
+            options: self.options.clone(),
+        };
+        let rows = request.run(self.context()).map_err(Error::of_operation)?;
+        Ok(rows.iter().map(|row| row.iter().map(score_in_duel).collect()).collect())
     }
 
-    fn checked(&self) -> Result<tercet_arena::Battle, Error> {
-        let most = tercet_arena::Battle::MOST_ROUNDS;
-        if let Some(rounds) = self.schedule.rounds
-            && !(1..=most).contains(&rounds)
-        {
-            return Err(Error::Invalid(format!(
-                "the rounds must be from 1 to {most}, not {rounds}"
-            )));
-        }
-        if let Some(Seed::Position(seed)) = self.schedule.seed
-            && i32::try_from(seed).is_err()
-        {
-            return Err(Error::Invalid(format!("the seed must be below 2^31, not {seed}")));
-        }
-        if self.schedule.exhaustive {
-            // Without room for two there is no position, and so no round in which to find that out.
-            self.settings.0.validate(2).map_err(Error::invalid)?;
-        }
-        Ok(self.schedule.clone().battle(self.settings.0))
-    }
-
-    /// The warriors as the engines take them, if they suit the settings.
-    fn loadable<'w>(
-        &self,
-        warriors: &[&'w Warrior],
-        role: &str,
-    ) -> Result<Vec<&'w tercet_mars::Warrior>, Error> {
-        let core_size = self.settings.core_size();
-        let limit = self.settings.length();
-        for (number, warrior) in (1..).zip(warriors) {
-            let own_size = warrior.settings.core_size();
-            if own_size != core_size {
-                return Err(Error::Invalid(format!(
-                    "{role} {number} is for a core of {own_size} cells, and this one has {core_size}"
-                )));
-            }
-            let length = warrior.loadable.code.len();
-            if length > limit as usize {
-                return Err(Error::Invalid(format!(
-                    "{role} {number} has {length} instructions, and the limit is {limit}"
-                )));
-            }
-        }
-        Ok(warriors.iter().map(|warrior| &warrior.loadable).collect())
-    }
-
-    fn workers(&self) -> Workers<'static> {
-        Workers { threads: self.threads, ..Workers::default() }
+    fn context(&self) -> Context<'static> {
+        Context { threads: self.threads, ..Context::default() }
     }
 }
 
-fn score_of(duel: &Duel) -> Score {
+fn inputs(warriors: &[&Warrior]) -> Vec<WarriorInput> {
+    warriors.iter().map(|warrior| warrior.input()).collect()
+}
+
+fn score_in_battle(result: &WarriorResult) -> Score {
+    let WarriorResult { wins, ties, losses, points } = *result;
+    Score { wins, ties, losses, points: points as u64 }
+}
+
+fn score_in_duel(duel: &Duel) -> Score {
     Score { wins: duel.wins, ties: duel.ties, losses: duel.losses, points: duel.points() }
 }

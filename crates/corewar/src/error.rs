@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use tercet_source::{Location, Sources};
+use tercet_source::{Location, Sources, render_plain};
+
+use crate::operations::{self, Reason};
 
 /// Why there is no result.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -17,8 +19,15 @@ pub enum Error {
 }
 
 impl Error {
-    pub(crate) fn invalid(reason: impl fmt::Display) -> Self {
-        Self::Invalid(reason.to_string())
+    pub(crate) fn of_operation(error: operations::Error) -> Self {
+        let operations::Error::Rejected(rejections) = &error else {
+            return Self::Invalid(error.to_string());
+        };
+        let first = &rejections[0];
+        Self::Invalid(match first.reason {
+            Reason::Unreadable(_) => first.about("the Redcode"),
+            _ => first.to_string(),
+        })
     }
 }
 
@@ -44,13 +53,12 @@ pub struct Diagnostic {
 impl Diagnostic {
     pub(crate) fn new(sources: &Sources, diagnostic: &tercet_source::Diagnostic) -> Self {
         let location = Location::new(sources, diagnostic.span);
-        let coloured = tercet_source::render(sources, diagnostic);
         Self {
             code: diagnostic.code,
             message: diagnostic.message.clone(),
             line: location.line,
             column: location.column,
-            rendered: anstream::adapter::strip_str(&coloured).to_string(),
+            rendered: render_plain(sources, diagnostic),
         }
     }
 }

@@ -13,11 +13,12 @@
 //! is only ever given [with its warrior](Battle::play_at), so there is no placement that could
 //! reach the wrong battle. Bad input is an [`Error`], never a panic.
 //!
-//! This crate is the stable face of Tercet's other Core War crates. It decides no result itself,
-//! and does no I/O.
+//! The items at the root of this crate are stable, and do no I/O. They are a small face of
+//! [`operations`], on which all of Tercet's front ends are built, and which may change.
 
 mod battle;
 mod error;
+pub mod operations;
 mod settings;
 mod warrior;
 

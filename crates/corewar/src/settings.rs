@@ -3,6 +3,7 @@
 use tercet_mars::{Dialect, Overrides};
 
 use crate::Error;
+use crate::operations::{Context, Rules};
 
 /// The rules of a battle. Every value of this type is valid. The default is pMARS's.
 ///
@@ -15,10 +16,15 @@ use crate::Error;
 /// # Ok::<(), tercet_corewar::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Settings(pub(crate) tercet_mars::Settings);
+pub struct Settings {
+    pub(crate) values: tercet_mars::Settings,
+    /// The preset's own score formula, if it has one.
+    pub(crate) formula: Option<&'static str>,
+}
 
 impl Settings {
-    /// The rules of a well-known hill, such as `94nop`, `88`, `tiny` or `nano`.
+    /// The rules of a well-known hill, such as `94nop`, `88`, `tiny` or `nano`. They include its
+    /// score formula: on `94m`, only a sole survivor gets a point.
     pub fn preset(key: &str) -> Result<Self, Error> {
         Self::builder().preset(key).build()
     }
@@ -30,52 +36,52 @@ impl Settings {
 
     /// The number of cells.
     pub fn core_size(&self) -> u32 {
-        self.0.core_size
+        self.values.core_size
     }
 
     /// The turns of each warrior before a tie.
     pub fn cycles(&self) -> u32 {
-        self.0.cycles
+        self.values.cycles
     }
 
     /// The most processes of each warrior.
     pub fn processes(&self) -> u32 {
-        self.0.processes
+        self.values.processes
     }
 
     /// The most instructions in a warrior.
     pub fn length(&self) -> u32 {
-        self.0.length
+        self.values.length
     }
 
     /// The least distance between the first cells of two warriors.
     pub fn distance(&self) -> u32 {
-        self.0.distance
+        self.values.distance
     }
 
     /// The cells of P-space of each warrior.
     pub fn pspace_size(&self) -> u32 {
-        self.0.pspace_size
+        self.values.pspace_size
     }
 
     /// The width of the window that reads and jumps reach.
     pub fn read_limit(&self) -> u32 {
-        self.0.read_limit
+        self.values.read_limit
     }
 
     /// The width of the window that writes reach.
     pub fn write_limit(&self) -> u32 {
-        self.0.write_limit
+        self.values.write_limit
     }
 
     /// Whether only ICWS'88 instructions assemble.
     pub fn icws88(&self) -> bool {
-        self.0.icws88
+        self.values.icws88
     }
 
     /// The version of pMARS that is followed.
     pub fn dialect(&self) -> Dialect {
-        self.0.dialect
+        self.values.dialect
     }
 }
 
@@ -90,9 +96,8 @@ pub struct SettingsBuilder(Overrides);
 impl SettingsBuilder {
     /// Checks the rules. Whether the core has room for all its warriors is left to the battle.
     pub fn build(&self) -> Result<Settings, Error> {
-        let settings = self.0.resolve().map_err(Error::invalid)?;
-        settings.validate(1).map_err(Error::invalid)?;
-        Ok(Settings(settings))
+        let rules = Rules::resolve(&self.0, [], Context::default()).map_err(Error::of_operation)?;
+        Ok(Settings { values: rules.settings, formula: rules.formula })
     }
 
     /// The hill to start from, in place of pMARS's defaults.

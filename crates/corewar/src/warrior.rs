@@ -3,9 +3,10 @@
 use std::fmt;
 
 use tercet_mars::{Mode, Modifier, Opcode, signed};
-use tercet_redcode::Options;
-use tercet_source::{MAX_SOURCE_BYTES, Source, Sources};
 
+use crate::operations::{
+    AssembleRequest, Assembled, Messages, NO_FILE, PlainWarrior, WarriorInput, overrides_for,
+};
 use crate::{Diagnostic, Error, Settings};
 
 /// One instruction. Its numbers may be any; a [`Warrior`] reduces them into its core.
@@ -23,8 +24,8 @@ pub struct Instruction {
 /// A warrior, for one size of core. It displays as Redcode that assembles to it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Warrior {
-    pub(crate) loadable: tercet_mars::Warrior,
-    pub(crate) settings: Settings,
+    loadable: tercet_mars::Warrior,
+    settings: Settings,
     warnings: Vec<Diagnostic>,
 }
 
@@ -34,20 +35,19 @@ impl Warrior {
     /// The battle is not known yet, so `ROUNDS` stands for 1 and `WARRIORS` for 2, and an
     /// assertion that other values would satisfy is no error.
     pub fn assemble(redcode: impl AsRef<[u8]>, settings: &Settings) -> Result<Self, Error> {
-        let redcode = redcode.as_ref();
-        if redcode.len() > MAX_SOURCE_BYTES {
-            let limit = MAX_SOURCE_BYTES >> 20;
-            return Err(Error::Invalid(format!("the Redcode is over the limit of {limit} MiB")));
+        let request = AssembleRequest {
+            warrior: WarriorInput::from_bytes(NO_FILE, redcode.as_ref()),
+            rules: overrides_for(&settings.values),
+            warriors: None,
+            rounds: None,
+        };
+        let Assembled { warrior, messages, .. } = request.run().map_err(Error::of_operation)?;
+        let Messages { sources, mut diagnostics } = messages;
+        if warrior.is_none() {
+            diagnostics.retain(tercet_source::Diagnostic::is_error);
         }
-        let mut sources = Sources::default();
-        let file = sources.add(Source::new("<warrior>", redcode));
-        let mut assembly = tercet_redcode::assemble(&sources, file, &Options::new(settings.0));
-        if assembly.warrior.is_none() {
-            assembly.diagnostics.retain(tercet_source::Diagnostic::is_error);
-        }
-        let diagnostics =
-            assembly.diagnostics.iter().map(|each| Diagnostic::new(&sources, each)).collect();
-        match assembly.warrior {
+        let diagnostics = diagnostics.iter().map(|each| Diagnostic::new(&sources, each)).collect();
+        match warrior {
             Some(loadable) => Ok(Self { loadable, settings: *settings, warnings: diagnostics }),
             None => Err(Error::Assembly(diagnostics)),
         }
@@ -127,10 +127,14 @@ impl Warrior {
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }
+
+    pub(crate) fn input(&self) -> WarriorInput {
+        WarriorInput::from_code(PlainWarrior::new(&self.loadable, self.settings.core_size()))
+    }
 }
 
 impl fmt::Display for Warrior {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&tercet_redcode::load_file(&self.loadable, &self.settings.0))
+        f.write_str(&tercet_redcode::load_file(&self.loadable, &self.settings.values))
     }
 }

@@ -2,24 +2,68 @@
 
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes};
-use tercet_arena::{Battle, Estimate, Points, Sample};
-use tercet_mars::Measurement;
+use tercet_corewar::operations::{
+    Batch, Battle, Figures, Lineups, Measurement, Ranking, ReplayRequest, Role, ScoreRequest,
+    WarriorResult,
+};
 
-use crate::convert::{Packed, Request, numbers, value_error};
-use crate::work::{Control, interruptibly};
+use crate::convert::{Given, Packed, Request, fitted, inputs, numbers, pack, value_error};
+use crate::work::{Control, operation};
 
 /// Raises unless this many warriors can play. Returns the rounds, and a warning if there is one.
 #[pyfunction]
 pub(crate) fn plan(request: Request, warriors: usize) -> PyResult<(u64, Option<&'static str>)> {
-    let battle = request.battle()?;
-    battle.dealer_for_any(warriors).map_err(value_error)?;
-    points(&request, &battle, warriors)?;
+    let battle = request.plan(warriors)?.battle;
     Ok((battle.rounds, battle.is_frozen(warriors).then_some(Battle::FROZEN)))
 }
 
-fn points(request: &Request, battle: &Battle, warriors: usize) -> PyResult<Points> {
-    Points::chosen(request.formula.as_deref(), warriors, battle.settings.dialect)
-        .map_err(value_error)
+/// Assembles and checks warriors for battles of `width`. They come `first` in their battles, or
+/// else later; with `None`, they are the warriors of one battle.
+#[pyfunction]
+pub(crate) fn enter(
+    py: Python,
+    request: Request,
+    given: Vec<Given>,
+    width: usize,
+    first: Option<bool>,
+) -> PyResult<Vec<Packed>> {
+    let plan = request.plan(width)?;
+    let core_size = plan.battle.settings.core_size;
+    let steps = Given::work_to_assemble(&given);
+    let inputs = inputs(given)?;
+    let entrants = operation(py, (None, None), steps, move |context| match first {
+        Some(true) => plan.enter_as(Role::Candidate, &inputs, context),
+        Some(false) => plan.enter_as(Role::Opponent, &inputs, context),
+        None => plan.enter(&inputs, context),
+    })?;
+    Ok(entrants.iter().map(|entrant| pack(&entrant.warrior, core_size)).collect())
+}
+
+/// The lineups of duels of each candidate with each opponent, as [`battles`] takes them.
+#[pyfunction]
+pub(crate) fn each_against_each(py: Python, candidates: u32, opponents: u32) -> Bound<PyBytes> {
+    lineup_bytes(py, &Lineups::each_against_each(candidates, opponents))
+}
+
+/// The lineups of melees of each candidate with a group.
+#[pyfunction]
+pub(crate) fn each_with_group(py: Python, candidates: u32, group: u32) -> Bound<PyBytes> {
+    lineup_bytes(py, &Lineups::each_with_group(candidates, group))
+}
+
+/// The lineups of the duels that a ranking reads.
+#[pyfunction]
+pub(crate) fn round_robin<'py>(
+    py: Python<'py>,
+    warriors: u32,
+    ranking: &str,
+) -> PyResult<Bound<'py, PyBytes>> {
+    let ranking: Ranking = ranking.parse().map_err(value_error)?;
+    Ok(lineup_bytes(py, &Lineups::round_robin(warriors, ranking)))
+}
+
+fn lineup_bytes<'py>(py: Python<'py>, Lineups(indexes): &Lineups) -> Bound<'py, PyBytes> {
+    PyBytes::new(py, &Vec::from_iter(indexes.iter().flat_map(|index| index.to_le_bytes())))
 }
 
 /// Plays lineups of `width` warriors, given as 32-bit indexes into `warriors`.
@@ -36,35 +80,18 @@ pub(crate) fn battles<'py>(
     fields: usize,
     control: Control,
 ) -> PyResult<(Bound<'py, PyBytes>, u64, Bound<'py, PyByteArray>)> {
-    let (battle, warriors) = request.with(warriors)?;
-    let points = points(&request, &battle, width)?;
-    let indexes: Vec<_> =
-        lineups.as_chunks().0.iter().map(|&index| u32::from_le_bytes(index) as usize).collect();
-    if indexes.iter().any(|&index| index >= warriors.len()) {
-        return Err(value_error("a lineup names a warrior that is not there"));
-    }
-    let count = indexes.len() / width.max(1);
-    let most_steps = battle.most_steps(width).saturating_mul(count as u64);
-    let (counts, steps, measured) = interruptibly(py, control, most_steps, move |workers| {
-        let lineup = |job: usize| {
-            indexes[job * width..][..width].iter().map(|&index| &warriors[index]).collect()
-        };
-        let mut counts = vec![[0; 4]; count * width];
-        let mut steps = 0u64;
-        let measured =
-            battle.each_lineup(count, width, lineup, fields > 0, workers, |job, tally| {
-                for side in 0..width {
-                    let score = points.score(tally.survivals(side)).cast_unsigned();
-                    counts[job * width + side] =
-                        [tally.wins(side), tally.losses(side), tally.ties(side), score];
-                }
-                steps = steps.saturating_add(tally.steps());
-                Ok(())
-            })?;
-        Ok((counts, steps, measured))
-    })?;
-    let rows = measurement_rows(py, &measured, fields)?;
-    Ok((numbers(py, counts.into_iter().flatten()), steps, rows))
+    let plan = request.plan(width)?;
+    let warriors = fitted(warriors, &plan.battle.settings)?;
+    let indexes = lineups.as_chunks().0.iter().map(|&index| u32::from_le_bytes(index)).collect();
+    let batch = Batch { plan, warriors, lineups: Lineups(indexes), measure: fields > 0 };
+    let most_steps = batch.plan.battle.most_steps(width).saturating_mul(batch.battles() as u64);
+    let played = operation(py, control, most_steps, move |context| batch.run(context))?;
+
+    let counts = |&WarriorResult { wins, losses, ties, points }: &WarriorResult| {
+        [wins, losses, ties, points.cast_unsigned()]
+    };
+    let counts = numbers(py, played.results.iter().flat_map(counts));
+    Ok((counts, played.instructions, measurement_rows(py, &played.measurements, fields)?))
 }
 
 /// As [`numbers`] would give them, but in memory that NumPy can keep. A `nano` round is so short
@@ -95,28 +122,33 @@ fn measurement_row(each: &Measurement) -> [u64; 5] {
     ]
 }
 
-/// Plays the first warrior against each other. Returns the score, the margin and the interval: in
-/// total, and then against each.
+/// A score, its margin and its interval.
+type Estimate = (f64, f64, [f64; 2]);
+
+/// Returns the total, and for each opponent that played its index and its estimate.
 #[pyfunction]
 pub(crate) fn benchmark(
     py: Python,
     request: Request,
-    warriors: Vec<Packed>,
+    warrior: Given,
+    opponents: Vec<Given>,
     control: Control,
-) -> PyResult<Vec<(f64, f64, [f64; 2])>> {
-    let (battle, warriors) = request.with(warriors)?;
-    if warriors.len() < 2 {
-        return Err(value_error("there is no opponent to play"));
-    }
-    let most_steps = battle.most_steps(2).saturating_mul(warriors.len() as u64);
-    interruptibly(py, control, most_steps, move |workers| {
-        let samples = battle.samples(&warriors[0], &Vec::from_iter(&warriors[1..]), workers)?;
-        let figures = |samples: &[Sample]| {
-            let estimate = Estimate::of(samples, &battle);
-            (estimate.value, estimate.margin, estimate.interval())
-        };
-        Ok(std::iter::once(&samples[..]).chain(samples.chunks(1)).map(figures).collect())
-    })
+) -> PyResult<(Estimate, Vec<(usize, Estimate)>)> {
+    let steps_of_duel = request.plan(2)?.battle.most_steps(2);
+    let most_steps = steps_of_duel
+        .saturating_mul(opponents.len() as u64)
+        .saturating_add(Given::work_to_assemble(opponents.iter().chain([&warrior])));
+    let request = ScoreRequest {
+        warrior: warrior.input()?,
+        opponents: inputs(opponents)?,
+        options: request.options()?,
+    };
+    let scored = operation(py, control, most_steps, move |context| request.run(context))?;
+
+    let estimate =
+        |Figures { estimate, .. }| (estimate.value, estimate.margin, estimate.interval());
+    let each = scored.opponents.iter().map(|opponent| (opponent.index, estimate(opponent.figures)));
+    Ok((estimate(scored.total), each.collect()))
 }
 
 /// The page that shows one round, counted from 1.
@@ -124,15 +156,13 @@ pub(crate) fn benchmark(
 pub(crate) fn replay(
     py: Python,
     request: Request,
-    warriors: Vec<Packed>,
+    warriors: Vec<Given>,
     round: u64,
     control: Control,
 ) -> PyResult<String> {
-    let (battle, warriors) = request.with(warriors)?;
-    interruptibly(py, control, u64::MAX, move |workers| {
-        tercet_arena::replay(&battle, &Vec::from_iter(&warriors), round, workers)
-            .map(|data| tercet_pages::replay(&data))
-    })
+    let request = ReplayRequest { warriors: inputs(warriors)?, options: request.options()?, round };
+    let replay = operation(py, control, u64::MAX, move |context| request.run(context))?;
+    Ok(tercet_pages::replay(&replay.data))
 }
 
 /// A replay's page as an element for a notebook.

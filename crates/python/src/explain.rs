@@ -2,11 +2,10 @@
 
 use pyo3::prelude::*;
 use serde_json::json;
-use tercet_debugger::Program;
-use tercet_source::Source;
+use tercet_corewar::operations::ExplainRequest;
 
-use crate::convert::{Request, value_error};
-use crate::work::{Control, interruptibly};
+use crate::convert::{Given, Request};
+use crate::work::{Control, operation};
 
 /// The explanation of a duel between two texts, in words and as JSON. A round is shown by `call`,
 /// with the round and a bracket after it.
@@ -14,19 +13,15 @@ use crate::work::{Control, interruptibly};
 pub(crate) fn explain(
     py: Python,
     request: Request,
-    texts: [Vec<u8>; 2],
+    warrior: Given,
+    opponent: Given,
     call: String,
     control: Control,
 ) -> PyResult<(String, String)> {
-    let battle = request.battle()?;
-    let program = |index: usize, name: &str| {
-        Program::assemble(Source::new(name, &texts[index]), &battle.options(2, index))
-            .map_err(|_| value_error(format!("the {name} does not assemble")))
-    };
-    let programs = [program(0, "warrior")?, program(1, "opponent")?];
-    let explanation = interruptibly(py, control, u64::MAX, move |workers| {
-        tercet_debugger::explain(&battle, programs.each_ref(), workers)
-    })?;
+    let warriors = [warrior.input()?, opponent.input()?];
+    let request = ExplainRequest { warriors, options: request.options()? };
+    let explanation =
+        operation(py, control, u64::MAX, move |context| request.run(context))?.explanation;
     let show = |round| format!("{call}{round})");
     Ok((explanation.text(&show), explanation.json(json!({}), &show).to_string()))
 }

@@ -5,6 +5,7 @@
 
 mod battles;
 mod convert;
+mod errors;
 mod explain;
 mod hill;
 mod ranking;
@@ -18,21 +19,23 @@ use pyo3::prelude::*;
 #[pymodule(name = "_native")]
 mod native {
     use pyo3::prelude::*;
-    use tercet_arena::{Battle, Ranking};
-    use tercet_mars::{MAX_LENGTH, MAX_WARRIORS, Mode, Modifier, Opcode, Settings};
+    use tercet_corewar::operations::{MAX_LENGTH, Mode, Modifier, Opcode, Ranking, Settings};
 
     #[pymodule_export]
-    use crate::battles::{battles, benchmark, notebook_frame, plan, replay};
+    use crate::battles::{
+        battles, benchmark, each_against_each, each_with_group, enter, notebook_frame, plan,
+        replay, round_robin,
+    };
     #[pymodule_export]
     use crate::explain::explain;
     #[pymodule_export]
     use crate::hill::Hill;
     #[pymodule_export]
-    use crate::ranking::{counts_self_fights, rank};
+    use crate::ranking::{rank, round_robin_scores};
     #[pymodule_export]
     use crate::search::{PySearch, usual_islands};
     #[pymodule_export]
-    use crate::sources::{assemble, resolve, validate};
+    use crate::sources::{assemble, read_warrior, read_warriors, resolve, validate};
     #[pymodule_export]
     use crate::stepper::Stepper;
 
@@ -40,8 +43,6 @@ mod native {
     fn init(module: &Bound<PyModule>) -> PyResult<()> {
         module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
         module.add("MAX_LENGTH", MAX_LENGTH)?;
-        module.add("MAX_ROUNDS", Battle::MOST_ROUNDS)?;
-        module.add("MAX_WARRIORS", MAX_WARRIORS)?;
         module.add("SEARCH_SHARE_OF_TIME", tercet_evolve::SEARCH_SHARE_OF_TIME)?;
         module.add("STATE_FILE", tercet_evolve::STATE_FILE)?;
         module.add("USUAL_SECONDS", tercet_evolve::USUAL_SECONDS)?;

@@ -1,14 +1,24 @@
 //! Rankings.
 
 use pyo3::prelude::*;
-use tercet_arena::{Ranking, Scores};
+use pyo3::types::PyBytes;
+use tercet_corewar::operations::{self, Ranking, Scores};
 
-use crate::convert::value_error;
+use crate::convert::{numbers, value_error};
 
-/// Raises unless there is such a ranking. Returns whether it reads the self-fights.
+/// The square of scores of a round robin, as little-endian doubles. `points` has two 64-bit numbers
+/// for each duel.
 #[pyfunction]
-pub(crate) fn counts_self_fights(ranking: &str) -> PyResult<bool> {
-    Ok(ranking.parse::<Ranking>().map_err(value_error)?.counts_self_fights())
+pub(crate) fn round_robin_scores<'py>(
+    py: Python<'py>,
+    warriors: usize,
+    points: &[u8],
+    rounds: u64,
+) -> Bound<'py, PyBytes> {
+    let duels: &[[[u8; 8]; 2]] = points.as_chunks().0.as_chunks().0;
+    let points: Vec<_> = duels.iter().map(|sides| sides.map(i64::from_le_bytes)).collect();
+    let scores = operations::round_robin_scores(warriors, &points, rounds);
+    numbers(py, (0..warriors).flat_map(|warrior| scores.row(warrior)).map(|score| score.to_bits()))
 }
 
 /// Ranks a square of little-endian doubles. Returns each row and its score, best first.

@@ -11,7 +11,7 @@ use tercet_evolve::{Code, Error, Report, Search, Space, State, Template, Tuning,
 use tercet_mars::Warrior;
 use tercet_source::{Diagnostic, FileId, Source, Sources, render_plain};
 
-use crate::convert::{Packed, Request, json_error, value_error};
+use crate::convert::{Packed, Request, fitted, json_error, value_error};
 use crate::work::{Control, interruptibly};
 
 /// A source, the EQUs to vary with their ends, the most candidates, and whether time is the budget.
@@ -70,8 +70,9 @@ impl PySearch {
         seed: u64,
         subject: Option<Subject>,
     ) -> PyResult<Self> {
-        let (battle, opponents) = request.with(opponents)?;
-        let (_, founders) = request.with(founders)?;
+        let battle = request.plan(2)?.battle;
+        let opponents = fitted(opponents, &battle.settings)?;
+        let founders = fitted(founders, &battle.settings)?;
         let kind = match subject {
             Some(subject) => tuner(battle, subject, seed, opponents)?,
             None => {

@@ -2,63 +2,40 @@
 
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use tercet_arena::Series;
-use tercet_mars::Event;
+use tercet_corewar::operations::PlainInstruction;
+use tercet_corewar::operations::stepping::{self, SteppingRequest};
 
-use crate::convert::{Packed, Request, numbers, row, value_error};
+use crate::convert::{Given, Request, inputs, numbers, row};
+use crate::work::operation;
 
 /// How many steps are taken between two looks for Ctrl-C.
 const STEPS_AT_A_TIME: u64 = 1 << 20;
 
 #[pyclass(module = "tercet._native")]
-pub(crate) struct Stepper {
-    series: Series,
-    round: tercet_mars::Stepper,
-    /// The warrior that loaded or last wrote each cell, or -1.
-    owners: Vec<i8>,
-}
-
-/// The owners of the cells at the start of the round that a series stands at.
-fn loaders(series: &Series) -> Vec<i8> {
-    let mut owners = vec![-1; series.battle().settings.core_size as usize];
-    for (index, warrior) in series.warriors().iter().enumerate() {
-        for address in series.start().placement.cells(index, warrior.code.len()) {
-            owners[address as usize] = index as i8;
-        }
-    }
-    owners
-}
+pub(crate) struct Stepper(stepping::Stepper);
 
 #[pymethods]
 impl Stepper {
     #[new]
-    fn new(request: Request, warriors: Vec<Packed>) -> PyResult<Self> {
-        let (battle, warriors) = request.with(warriors)?;
-        let series = Series::new(&battle, &Vec::from_iter(&warriors)).map_err(value_error)?;
-        Ok(Self { round: series.stepper(), owners: loaders(&series), series })
+    fn new(py: Python, request: Request, warriors: Vec<Given>) -> PyResult<Self> {
+        let steps = Given::work_to_assemble(&warriors);
+        let warriors = inputs(warriors)?;
+        let request = SteppingRequest { warriors, options: request.options()?, round: 1 };
+        operation(py, (None, None), steps, move |context| request.stepper(context)).map(Self)
     }
 
     #[getter]
     fn positions(&self) -> Vec<u32> {
-        self.series.start().placement.positions().to_vec()
+        self.0.positions().to_vec()
     }
 
     /// Executes up to this many instructions.
     fn step(&mut self, py: Python, count: u64) -> PyResult<()> {
-        let end = self.round.steps().saturating_add(count);
-        while self.round.steps() < end && self.round.steps_left() > 0 {
-            let Self { round, owners, .. } = self;
-            let mut note = |warrior: usize, event| {
-                if let Event::Write(address, ..) = event {
-                    owners[address as usize] = warrior as i8;
-                }
-            };
-            let pause = end.min(round.steps() + STEPS_AT_A_TIME);
-            py.detach(|| {
-                while round.steps() < pause && round.steps_left() > 0 {
-                    round.step(&mut note);
-                }
-            });
+        let mut left = count;
+        while left > 0 && !self.0.is_over() {
+            let now = left.min(STEPS_AT_A_TIME);
+            py.detach(|| self.0.step(now));
+            left -= now;
             py.check_signals()?;
         }
         Ok(())
@@ -67,39 +44,36 @@ impl Stepper {
     /// Finishes this round, and loads the next.
     fn next_round(&mut self, py: Python) -> PyResult<()> {
         self.step(py, u64::MAX)?;
-        self.series.advance(&self.round);
-        self.round = self.series.stepper();
-        self.owners = loaders(&self.series);
+        self.0.next_round();
         Ok(())
     }
 
     /// The steps taken, whose turn it is, and whether the round is over.
     fn state(&self) -> (u64, usize, bool) {
-        (self.round.steps(), self.round.turn(), self.round.steps_left() == 0)
+        let machine = self.0.machine();
+        (machine.steps(), machine.turn(), self.0.is_over())
     }
 
-    /// Seven numbers for each cell: those of an instruction, and its owner.
+    /// Seven numbers for each cell: those of an instruction, and its owner or -1.
     fn core<'py>(&self, py: Python<'py>) -> Bound<'py, PyBytes> {
-        let cells = self.round.core().iter().zip(&self.owners);
-        let numbered = cells.flat_map(|(cell, &owner)| {
-            row(cell, self.series.battle().settings.core_size).into_iter().chain([owner.into()])
+        let core_size = self.0.battle().settings.core_size;
+        let cells = self.0.machine().core().iter().zip(self.0.owners());
+        let numbered = cells.flat_map(|(cell, owner)| {
+            let instruction = row(&PlainInstruction::new(cell, core_size));
+            instruction.into_iter().chain([owner.map_or(-1, i64::from)])
         });
         numbers(py, numbered.map(i64::cast_unsigned))
     }
 
     fn queues<'py>(&self, py: Python<'py>) -> Vec<Bound<'py, PyBytes>> {
-        (0..self.series.warriors().len())
-            .map(|warrior| {
-                numbers(py, self.round.queue(warrior).iter().map(|&address| address.into()))
-            })
-            .collect()
+        let queue = |warrior| self.0.machine().queue(warrior).iter().map(|&address| address.into());
+        (0..self.0.positions().len()).map(|warrior| numbers(py, queue(warrior))).collect()
     }
 
     fn pspace<'py>(&self, py: Python<'py>) -> Bound<'py, PyBytes> {
-        let of = |warrior| {
-            (0..self.series.battle().settings.pspace_size)
-                .map(move |index| self.round.pspace().get(warrior, index).into())
-        };
-        numbers(py, (0..self.series.warriors().len()).flat_map(of))
+        let pspace = self.0.machine().pspace();
+        let size = self.0.battle().settings.pspace_size;
+        let cells = |warrior| (0..size).map(move |index| pspace.get(warrior, index).into());
+        numbers(py, (0..self.0.positions().len()).flat_map(cells))
     }
 }

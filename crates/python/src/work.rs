@@ -2,66 +2,84 @@
 
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use pyo3::exceptions::{PyMemoryError, PyRuntimeError};
+use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-use tercet_arena::{Error, Workers};
+use tercet_corewar::operations::{Context, Error, Listener, Notice};
 
-use crate::convert::value_error;
+use crate::errors::{raise, warn};
 
 /// Work of so few steps is over before a thread would be worth starting to watch it.
 const BRIEF: u64 = 2_000_000;
 const BETWEEN_CHECKS: Duration = Duration::from_millis(50);
+/// That of a main thread on Linux, which the assembler's limits on nesting are chosen for.
+const STACK_BYTES: usize = 8 << 20;
 
 /// The most threads, and a function that is given the number of rounds just played.
 pub(crate) type Control = (Option<NonZeroUsize>, Option<Py<PyAny>>);
 
+/// What the operation's threads leave for the thread that called it, and the other way round.
 #[derive(Default)]
-struct Shared {
+struct Mailbox {
     played: AtomicU64,
+    notices: Mutex<Vec<Notice>>,
     stop: AtomicBool,
 }
 
-/// Runs `work`, which takes `steps` at most, on another thread, while this one attends to Python.
-/// On an exception it is not waited for: it stops by itself, after the round that it is in.
-pub(crate) fn interruptibly<T: Send + 'static>(
+impl Listener for Mailbox {
+    fn notice(&self, notice: Notice) {
+        self.notices.lock().unwrap_or_else(PoisonError::into_inner).push(notice);
+    }
+
+    fn played(&self, rounds: u64) -> ControlFlow<()> {
+        self.played.fetch_add(rounds, Relaxed);
+        if self.stop.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+impl Mailbox {
+    /// Looks for Ctrl-C, issues the warnings, and reports the progress.
+    fn deliver(&self, py: Python, progress: Option<&Py<PyAny>>) -> PyResult<()> {
+        py.check_signals()?;
+        let notices =
+            std::mem::take(&mut *self.notices.lock().unwrap_or_else(PoisonError::into_inner));
+        notices.iter().try_for_each(|notice| warn(py, notice))?;
+        if let Some(progress) = progress {
+            progress.call1(py, (self.played.swap(0, Relaxed),))?;
+        }
+        Ok(())
+    }
+}
+
+/// Runs an operation, which takes `steps` at most, on another thread, while this one attends to
+/// Python. On an exception it is not waited for: it stops by itself, after the round that it is in.
+pub(crate) fn operation<T: Send + 'static>(
     py: Python,
     (threads, progress): Control,
     steps: u64,
-    work: impl FnOnce(Workers) -> Result<T, Error> + Send + 'static,
+    work: impl FnOnce(Context) -> Result<T, Error> + Send + 'static,
 ) -> PyResult<T> {
-    let shared = Arc::new(Shared::default());
-    let own = Arc::clone(&shared);
-    let work = move || {
-        let progress = |rounds| {
-            own.played.fetch_add(rounds, Relaxed);
-            if own.stop.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        };
-        work(Workers { threads, progress: &progress })
-    };
+    let mailbox = Arc::new(Mailbox::default());
+    let listener = Arc::clone(&mailbox);
+    let work = move || work(Context { threads, listener: &*listener });
     let attend = || {
-        let told = py.check_signals().and_then(|()| {
-            progress
-                .as_ref()
-                .map(|progress| progress.call1(py, (shared.played.swap(0, Relaxed),)))
-                .transpose()
-        });
-        told.inspect_err(|_| shared.stop.store(true, Relaxed))
+        mailbox.deliver(py, progress.as_ref()).inspect_err(|_| mailbox.stop.store(true, Relaxed))
     };
     let result = if steps <= BRIEF {
         py.detach(work)
     } else {
         let (sender, mut receiver) = mpsc::channel();
-        std::thread::Builder::new().spawn(move || sender.send(work()).is_ok())?;
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
+        thread.spawn(move || sender.send(work()).is_ok())?;
         loop {
             let waiting = &mut receiver;
             match py.detach(move || waiting.recv_timeout(BETWEEN_CHECKS)) {
                 Ok(result) => break result,
-                Err(RecvTimeoutError::Timeout) => drop(attend()?),
+                Err(RecvTimeoutError::Timeout) => attend()?,
                 Err(RecvTimeoutError::Disconnected) => {
                     return Err(PyRuntimeError::new_err("the engine failed"));
                 }
@@ -69,11 +87,15 @@ pub(crate) fn interruptibly<T: Send + 'static>(
         }
     };
     attend()?;
-    result.map_err(|error| {
-        if error == Error::TooManyMeasurements {
-            PyMemoryError::new_err(error.to_string())
-        } else {
-            value_error(error)
-        }
-    })
+    result.map_err(raise)
+}
+
+/// As [`operation`], for work that takes its threads as the crates beneath the operations do.
+pub(crate) fn interruptibly<T: Send + 'static>(
+    py: Python,
+    control: Control,
+    steps: u64,
+    work: impl FnOnce(tercet_arena::Workers) -> Result<T, tercet_arena::Error> + Send + 'static,
+) -> PyResult<T> {
+    operation(py, control, steps, |context| Ok(context.playing(0, work)?))
 }

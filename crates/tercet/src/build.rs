@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
+use tercet_corewar_cli::rules::Assembling;
 
 use crate::cli::Global;
-use crate::corewar::rules::Assembling;
 use crate::failure::Failure;
 use crate::files::{self, Disk};
 use crate::language::{Choice, Language};

@@ -5,13 +5,15 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use serde_json::json;
-use tercet_redcode::assemble;
+use tercet_corewar::operations::files::walk;
+use tercet_corewar::operations::{self, Messages};
+use tercet_corewar_cli::rules::Assembling;
+use tercet_corewar_cli::warriors::{self, Folders};
 use tercet_source::{Diagnostic, Loader, Report, Source, Sources, Span};
 
 use crate::cli::{Format, Global};
-use crate::corewar::rules::Assembling;
 use crate::failure::Failure;
-use crate::files::{self, Disk};
+use crate::files::{self, DISK, Disk};
 use crate::language::{Choice, Language};
 use crate::terminal::{self, counted};
 
@@ -21,6 +23,8 @@ pub struct Arguments {
     /// themselves are one program
     #[arg(required = true)]
     files: Vec<PathBuf>,
+    #[command(flatten)]
+    folders: Folders,
     /// How to print the messages
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -79,27 +83,51 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
 impl Checker<'_> {
     /// Checks a file or a folder. Returns the Chlore files, which may belong together.
     fn check_all_but_chlore(&mut self, path: &Path) -> Result<Vec<Source>, Failure> {
-        let Arguments { language, assembling, .. } = self.arguments;
         let mut units = Vec::new();
-        let found = files::expand(path, &language.extensions());
+        let found = self.files_of(path);
         for file in self.unless_unreadable(path, found).unwrap_or_default() {
-            let Some(source) = self.unless_unreadable(&file, files::read_source(&file)) else {
-                continue;
-            };
             // Warriors have many extensions, and often none.
-            match language.of(&file).unwrap_or(Language::Redcode) {
-                Language::Redcode => {
-                    let options = assembling.options(self.global, source.text())?;
-                    let mut sources = Sources::default();
-                    let id = sources.add(source);
-                    let diagnostics = assemble(&sources, id, &options).diagnostics;
-                    self.programs.push(Checked { sources, diagnostics, ..Checked::default() });
-                }
-                Language::Chlore => units.push(source),
-                Language::Frame => self.programs.push(frame(source)),
+            let language = self.arguments.language.of(&file).unwrap_or(Language::Redcode);
+            if language == Language::Redcode {
+                self.check_warrior(&file)?;
+                continue;
+            }
+            match self.unless_unreadable(&file, files::read_source(&file)) {
+                Some(source) if language == Language::Chlore => units.push(source),
+                Some(source) => self.programs.push(frame(source)),
+                None => {}
             }
         }
         Ok(units)
+    }
+
+    /// A file itself, or the source files that a folder stands for.
+    fn files_of(&self, path: &Path) -> Result<Vec<PathBuf>, Failure> {
+        if files::is_standard_stream(path) || !path.is_dir() {
+            return Ok(vec![path.to_owned()]);
+        }
+        let Arguments { language, folders, .. } = self.arguments;
+        let found = walk(&DISK, path, &language.extensions(), folders.recursive)?;
+        if found.files.is_empty() {
+            return Err(Failure::new(found.why_empty(true)));
+        }
+        if let Some(notice) = found.notice_of_subfolders() {
+            self.global.context().listener.notice(notice);
+        }
+        Ok(found.files)
+    }
+
+    fn check_warrior(&mut self, file: &Path) -> Result<(), Failure> {
+        let warrior = warriors::read_one(file, self.global);
+        let assembled = match self.arguments.assembling.request(warrior, self.global).run() {
+            Err(bad_options @ operations::Error::Invalid(_)) => return Err(bad_options.into()),
+            result => result.map_err(Failure::from),
+        };
+        if let Some(assembled) = self.unless_unreadable(file, assembled) {
+            let Messages { sources, diagnostics } = assembled.messages;
+            self.programs.push(Checked { sources, diagnostics, ..Checked::default() });
+        }
+        Ok(())
     }
 
     fn unless_unreadable<T>(&mut self, path: &Path, read: Result<T, Failure>) -> Option<T> {

@@ -24,13 +24,9 @@ impl Language {
 
     fn extensions(self) -> &'static [&'static str] {
         match self {
-            Self::Redcode => tercet_redcode::EXTENSIONS,
-            #[cfg(not(corewar_only))]
+            Self::Redcode => tercet_corewar::operations::EXTENSIONS,
             Self::Chlore => tercet_chlore::EXTENSIONS,
-            #[cfg(not(corewar_only))]
             Self::Frame => tercet_frame::EXTENSIONS,
-            #[cfg(corewar_only)]
-            Self::Chlore | Self::Frame => &[],
         }
     }
 }

@@ -2,16 +2,18 @@
 
 use std::path::Path;
 
-use super::entrants::Assembled;
-use super::rules::Assembling;
+use tercet_corewar_cli::rules::Assembling;
+use tercet_corewar_cli::warriors;
+
 use crate::cli::Global;
 use crate::failure::Failure;
-use crate::files;
+use crate::terminal;
 
 /// Reads and assembles a file, prints its errors and warnings, and returns its load file.
 pub fn load_file(path: &Path, assembling: &Assembling, global: Global) -> Result<Vec<u8>, Failure> {
-    let source = files::read_source(path)?;
-    let options = assembling.options(global, source.text())?;
-    let warrior = Assembled::new(source, &options)?.entrant.warrior;
-    Ok(tercet_redcode::load_file(&warrior, &options.settings).into_bytes())
+    let request = assembling.request(warriors::read_one(path, global), global);
+    let assembled = request.run()?;
+    terminal::messages(&assembled.messages);
+    let not_assembled = || Failure::new(format!("`{}` does not assemble", request.warrior.file));
+    assembled.load_file().map(String::into_bytes).ok_or_else(not_assembled)
 }

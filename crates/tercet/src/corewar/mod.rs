@@ -1,19 +1,5 @@
-//! The Core War commands, and what they share.
+//! The Core War commands that `cargo corewar` leaves out, as they take long to build.
 
-pub mod battle;
-mod budget;
 pub mod build;
-#[cfg(not(corewar_only))]
 pub mod debug;
-mod entrants;
-pub mod evolve;
-pub mod explain;
-mod field;
-#[cfg(not(corewar_only))]
 pub mod hill;
-pub mod optimize;
-pub mod replay;
-pub mod rules;
-pub mod schedule;
-pub mod score;
-pub mod tournament;

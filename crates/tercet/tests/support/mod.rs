@@ -8,7 +8,11 @@ use std::time::Duration;
 use assert_cmd::Command;
 use tempfile::TempDir;
 
-pub const TERCET: &str = env!("CARGO_BIN_EXE_tercet");
+/// The program that is tested: `tercet`, or the one behind `cargo corewar`, which shares some tests.
+pub const TERCET: &str = match option_env!("CARGO_BIN_EXE_tercet") {
+    Some(tercet) => tercet,
+    None => option_env!("CARGO_BIN_EXE_corewar").expect("the package has one of the two"),
+};
 
 /// A path from the root of the repository.
 pub fn repository(path: &str) -> PathBuf {

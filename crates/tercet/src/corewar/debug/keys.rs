@@ -2,8 +2,8 @@
 
 use ratatui::crossterm::event::KeyCode::{self, Char};
 use ratatui::crossterm::event::{KeyEvent, KeyModifiers};
-use tercet_debugger::Direction::{Backwards, Forwards};
-use tercet_debugger::{Goal, Point};
+use tercet_corewar::operations::stepping::Direction::{Backwards, Forwards};
+use tercet_corewar::operations::stepping::{Goal, Point};
 use tercet_source::excerpt;
 
 use super::motion::SPEEDS;

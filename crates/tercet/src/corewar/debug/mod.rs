@@ -16,17 +16,16 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 use ratatui::crossterm::event::{self, Event, KeyEventKind};
-use tercet_arena::Schedule;
-use tercet_debugger::Debugger;
+use tercet_corewar::operations::stepping::SteppingRequest;
+use tercet_corewar_cli::rules::Rules;
+use tercet_corewar_cli::schedule::{Rounds, seed_text};
+use tercet_corewar_cli::warriors;
 
-use super::entrants::WarriorFiles;
-use super::rules::Rules;
-use super::schedule::{Rounds, seed_text};
 use crate::cli::Global;
 use crate::failure::Failure;
 use crate::files::reason;
 use crate::language::Language;
-use crate::terminal::{self, counted};
+use crate::terminal;
 use keys::Request;
 use screen::Screen;
 use session::Session;
@@ -37,7 +36,7 @@ pub struct Arguments {
     #[arg(required = true)]
     files: Vec<PathBuf>,
     /// Start at this round, with the P-space that the earlier ones leave
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "N", default_value_t = 1)]
     round: u64,
     #[command(flatten)]
     schedule: Rounds,
@@ -53,16 +52,10 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
             "`debug` is for warriors; to follow a Chlore or Frame program, use `tercet run --trace`",
         ));
     }
-    let warrior_files = WarriorFiles::open(files);
-    let settings = rules.settings(global, files.len(), warrior_files.first_text())?;
-    let battle = schedule.battle(settings, Schedule::USUAL_ROUNDS);
-    if *round > battle.rounds {
-        let rounds = counted(battle.rounds, "round");
-        return Err(Failure::usage(format!(
-            "there is no round {round} in a battle of {rounds}; raise --rounds"
-        )));
-    }
-    let programs = warrior_files.assemble(&battle)?;
+    let warriors = warriors::read_each(files, global);
+    let request =
+        SteppingRequest { warriors, options: schedule.random(rules, global), round: *round };
+    let battle = request.check_for_debugger(global.context())?;
     let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
     // Keys come from the controlling terminal if a warrior has come from standard input.
     let has_keys = io::stdin().is_terminal() || files.iter().any(|file| file.as_os_str() == "-");
@@ -71,16 +64,16 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
             "`tercet debug` needs a terminal; for a script, use `tercet pmars -e`",
         ));
     }
-    let debugger = terminal::with_progress(global, round - 1, |workers| {
-        Debugger::new(&battle, programs, *round, workers)
-    })?;
-    let mut session = Session::new(debugger);
+    let mut session = Session::new(battle.open(global.context())?);
     session.colour = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     let status = interact(&mut session)
         .map_err(|error| Failure::new(format!("cannot use the terminal: {}", reason(&error))))?;
     let round = session.debugger.timeline().round();
     let cycle = session.now().cycle();
-    terminal::note(&format!("round {round}, cycle {cycle}, {}", seed_text(&battle.seed)));
+    terminal::note(&format!(
+        "round {round}, cycle {cycle}, {}",
+        seed_text(&session.debugger.timeline().battle().seed)
+    ));
     Ok(status)
 }
 

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use tercet_debugger::{Direction, Goal, Halt, Stop};
-use tercet_redcode::Mark;
+use tercet_corewar::operations::stepping::Mark;
+use tercet_corewar::operations::stepping::{Direction, Goal, Halt, Stop};
 
 use super::session::Session;
 

@@ -1,6 +1,6 @@
 //! Everything that the debugger shows, and what the user has chosen.
 
-use tercet_debugger::{Debugger, Moment, Point};
+use tercet_corewar::operations::stepping::{Debugger, Moment, Point};
 
 use super::motion::USUAL_SPEED;
 

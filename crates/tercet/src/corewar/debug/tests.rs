@@ -8,15 +8,14 @@ use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use ratatui::style::Color;
-use tercet_arena::{Battle, Workers};
-use tercet_debugger::{Debugger, Program};
-use tercet_mars::{Seed, Settings};
+use tercet_corewar::operations::stepping::{Debugger, Program};
+use tercet_corewar::operations::{Battle, Workers};
+use tercet_corewar::operations::{Seed, Settings};
 use tercet_source::Source;
 
 use super::keys::Request;
 use super::session::Session;
 use super::view;
-use crate::corewar::entrants::Assembled;
 
 const DWARF: &str = ";name Dwarf\ntop add #4, bomb\n mov bomb, @bomb\n jmp top\nbomb dat #0, #0\n";
 const IDLER: &str = ";name Idler\n jmp 0\n";
@@ -26,7 +25,7 @@ fn session_with(settings: Settings, texts: &[&str]) -> Session {
     let battle = Battle::new(settings, 3, Seed::Position(4000));
     let program = |(index, text)| {
         let source = Source::new(format!("w{index}.red"), text);
-        Program::from(Assembled::new(source, &battle.options(texts.len(), index)).ok().unwrap())
+        Program::assemble(source, &battle.options(texts.len(), index)).unwrap()
     };
     let programs: Vec<_> = texts.iter().enumerate().map(program).collect();
     Session::new(Debugger::new(&battle, programs, 1, Workers::default()).unwrap())

@@ -7,11 +7,11 @@ use serde_json::json;
 use tercet_hill::{Challenge, Challenger, Outcome, Report};
 use tercet_source::{excerpt, printable};
 
-use super::super::field;
 use super::{assemble, credit, failure, open, show};
 use crate::cli::{Format, Global};
 use crate::failure::Failure;
 use crate::terminal::{self, counted};
+use tercet_corewar_cli::warriors::{self, Folders};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -20,6 +20,8 @@ pub struct Arguments {
     /// The challengers, in order: files, folders, .tar.gz or .zip archives, or other hills
     #[arg(required = true)]
     warriors: Vec<PathBuf>,
+    #[command(flatten)]
+    folders: Folders,
     /// How to print the result
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -28,14 +30,15 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
     let failure = failure("add to", &arguments.hill);
     let mut file = open(&arguments.hill)?;
-    let field = assemble(field::gather(&arguments.warriors)?, file.rules());
+    let inputs = arguments.folders.read(&arguments.warriors, global)?;
+    let field = assemble(&inputs, file.rules(), global)?;
     let challengers = &field.members;
 
     let members = file.members().map_err(&failure)?;
     let is_new = |challenger: &&Challenger| !members.iter().any(|member| challenger.is(member));
     let newcomers = challengers.iter().filter(is_new).count();
     let rounds = file.rules().expected_rounds(members.len(), newcomers);
-    let added = terminal::with_progress(global, rounds, |workers| file.add(challengers, workers));
+    let added = global.context().playing(rounds, |workers| file.add(challengers, workers));
     let report = added.map_err(&failure)?;
 
     match arguments.format {
@@ -46,7 +49,7 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
             terminal::print_json(&result)?;
         }
     }
-    Ok(field.status())
+    Ok(warriors::status(&field.left_out))
 }
 
 /// The table of the last challenge, and then what each challenge did.

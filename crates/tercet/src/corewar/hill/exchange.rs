@@ -3,15 +3,18 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use tercet_corewar::operations::files::read_warriors;
+use tercet_corewar::operations::{Content, Context};
 use tercet_hill::Published;
 use tercet_source::{MAX_SOURCE_BYTES, printable};
 
-use super::super::field;
 use super::collections::read_file;
 use super::{assemble, create_folder, failure, open};
+use crate::cli::Global;
 use crate::failure::Failure;
 use crate::files;
 use crate::terminal::{self, counted};
+use tercet_corewar_cli::warriors::{self, Folders};
 
 const DAT: &str = "hill32.dat";
 
@@ -24,6 +27,8 @@ pub struct Import {
     /// Where the sources are: files, folders or archives [default: beside hill32.dat]
     #[arg(long, num_args = 1.., value_name = "DIR")]
     warriors: Vec<PathBuf>,
+    #[command(flatten)]
+    folders: Folders,
 }
 
 #[derive(Args)]
@@ -35,7 +40,10 @@ pub struct Export {
     output: PathBuf,
 }
 
-pub fn import(Import { hill, from, warriors }: &Import) -> Result<u8, Failure> {
+pub fn import(
+    Import { hill, from, warriors, folders }: &Import,
+    global: Global,
+) -> Result<u8, Failure> {
     let mut file = open(hill)?;
     let dat_path = if from.is_dir() { from.join(DAT) } else { from.with_extension("dat") };
     let dat = read_file(&dat_path, MAX_SOURCE_BYTES)?;
@@ -44,12 +52,19 @@ pub fn import(Import { hill, from, warriors }: &Import) -> Result<u8, Failure> {
 
     let mut gathered = match &warriors[..] {
         // The folder need hold no sources.
-        [] => field::gather(&[dat_path.with_file_name("").join(".")]).unwrap_or_default(),
-        paths => field::gather(paths)?,
+        [] => read_warriors(
+            &files::DISK,
+            &[dat_path.with_file_name("").join(".")],
+            folders.recursive,
+            Context::default(),
+        )
+        .unwrap_or_default(),
+        paths => folders.read(paths, global)?,
     };
     let is_listed = published.source_filter();
-    gathered.retain(|(name, source)| source.is_err() || is_listed(name));
-    let field = assemble(gathered, file.rules());
+    gathered
+        .retain(|input| matches!(input.content, Content::Unreadable(_)) || is_listed(&input.file));
+    let field = assemble(&gathered, file.rules(), global)?;
     let members = file.import(&published, &field.members).map_err(failure("import into", hill))?;
 
     terminal::print(format!("Imported {}\n", counted(members.len() as u64, "warrior")))?;
@@ -61,7 +76,7 @@ pub fn import(Import { hill, from, warriors }: &Import) -> Result<u8, Failure> {
             counted(sourceless as u64, "warrior")
         ));
     }
-    Ok(field.status())
+    Ok(warriors::status(&field.left_out))
 }
 
 pub fn export(Export { hill, output }: &Export) -> Result<u8, Failure> {

@@ -1,7 +1,7 @@
 //! `tercet hill`
 
 mod add;
-pub(super) mod collections;
+mod collections;
 mod exchange;
 mod new;
 mod show;
@@ -11,10 +11,10 @@ mod trial;
 use std::path::{Path, PathBuf};
 
 use clap::Subcommand;
+use tercet_corewar::operations::{Field, Role, WarriorInput};
 use tercet_hill::{Challenger, Error, HillFile, Member, Rules};
 use tercet_source::excerpt;
 
-use super::field::{Field, Gathered};
 use crate::cli::Global;
 use crate::failure::Failure;
 use crate::terminal;
@@ -55,7 +55,7 @@ pub fn run(command: &Command, global: Global) -> Result<u8, Failure> {
         Command::Try(arguments) => trial::run(arguments, global),
         Command::Remove { hill, members } => remove(hill, members),
         Command::Show(arguments) => show::run(arguments),
-        Command::Import(arguments) => exchange::import(arguments),
+        Command::Import(arguments) => exchange::import(arguments, global),
         Command::Export(arguments) => exchange::export(arguments),
         Command::Site(arguments) => site::run(arguments),
     }
@@ -80,9 +80,13 @@ fn failure(verb: &str, path: &Path) -> impl Fn(Error) -> Failure {
     }
 }
 
-fn assemble(gathered: Vec<Gathered>, rules: &Rules) -> Field<Challenger> {
+fn assemble(
+    inputs: &[WarriorInput],
+    rules: &Rules,
+    global: Global,
+) -> Result<Field<Challenger>, Failure> {
     let assemble = |sources: &_, file| rules.assemble(sources, file);
-    Field::assemble_with(gathered, assemble, |challenger| !challenger.warnings.is_empty())
+    Ok(Field::assemble_with(inputs, Role::Warrior, &rules.settings, global.context(), assemble)?)
 }
 
 /// `NAME by AUTHOR`, safe to print.

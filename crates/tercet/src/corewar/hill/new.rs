@@ -4,17 +4,16 @@ use std::path::PathBuf;
 
 use clap::Args;
 use tercet_arena::Ranking;
+use tercet_corewar::operations::Preset;
 use tercet_hill::{Choices, HillFile};
-use tercet_mars::Preset;
 use tercet_source::printable;
 
-use super::super::rules::Rules;
-use super::super::schedule::warn_if_frozen;
-use super::super::tournament::ranking_parser;
 use super::failure;
 use crate::cli::Global;
 use crate::failure::Failure;
 use crate::terminal;
+use tercet_corewar_cli::rules::Rules;
+use tercet_corewar_cli::tournament::ranking_parser;
 
 #[derive(Args)]
 // Elsewhere `--size` is an old name of `--core-size`.
@@ -61,7 +60,8 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
     let preset = Preset::chosen(arguments.rules.preset.as_deref().unwrap_or("94"))?;
-    let settings = arguments.rules.settings(global, 2, "")?;
+    let settings = arguments.rules.overrides(global).resolve()?;
+    settings.validate(2)?;
     let choices = Choices {
         name: arguments.name.clone(),
         size: arguments.size,
@@ -78,7 +78,9 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
     };
     let path = &arguments.hill;
     let rules = tercet_hill::Rules::new(preset, settings, choices).map_err(Failure::usage)?;
-    warn_if_frozen(&rules.battle(), rules.warriors_in_core());
+    if rules.battle().is_frozen(rules.warriors_in_core()) {
+        global.context().listener.notice(tercet_corewar::operations::Notice::FrozenSeed);
+    }
     let file = HillFile::create(path, rules).map_err(failure("make", path))?;
     let made = format!("Made `{}`: {}", path.display(), file.rules().summary());
     terminal::print(format!("{}\n", printable(&made)))?;

@@ -9,13 +9,13 @@ use tercet_arena::{Ranking, Standings};
 use tercet_hill::{Event, Hill, Member, Row, Rules};
 use tercet_source::{excerpt, printable};
 
-use super::super::tournament::formats::{csv_text, json_with_pairings};
-use super::super::tournament::ranking_parser;
 use super::{failure, open};
 use crate::failure::Failure;
 use crate::files;
 use crate::table::Table;
 use crate::terminal::counted;
+use tercet_corewar_cli::tournament::formats::{csv_text, json_with_pairings};
+use tercet_corewar_cli::tournament::ranking_parser;
 
 #[derive(Args)]
 pub struct Arguments {

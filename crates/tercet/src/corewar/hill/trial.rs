@@ -6,7 +6,6 @@ use clap::Args;
 use tercet_hill::{Figure, Opponent, Rules, Trial};
 use tercet_source::{Sources, excerpt, printable};
 
-use super::super::entrants::not_assembled;
 use super::{credit, failure, open, show};
 use crate::cli::{Format, Global};
 use crate::failure::Failure;
@@ -35,12 +34,12 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
     let file = sources.add(files::read_source(&arguments.warrior)?);
     let challenger = rules.assemble(&sources, file).map_err(|errors| {
         terminal::diagnostics(&sources, &errors);
-        not_assembled(&arguments.warrior)
+        Failure::new(format!("`{}` does not assemble", arguments.warrior.display()))
     })?;
     terminal::diagnostics(&sources, &challenger.warnings);
 
     let rounds = rules.expected_rounds(hill.members().len(), 1);
-    let tried = terminal::with_progress(global, rounds, |workers| hill.trial(&challenger, workers));
+    let tried = global.context().playing(rounds, |workers| hill.trial(&challenger, workers));
     let trial = tried.map_err(&failure)?;
     match arguments.format {
         Format::Text => terminal::print(tables(&trial) + &verdict(&trial, rules))?,

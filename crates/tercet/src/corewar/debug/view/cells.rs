@@ -4,9 +4,9 @@ use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::style::{Style, Stylize};
 use ratatui::text::{Line, Span};
-use tercet_debugger::Point;
-use tercet_mars::{Instruction, signed};
-use tercet_redcode::Mark;
+use tercet_corewar::operations::stepping::Mark;
+use tercet_corewar::operations::stepping::Point;
+use tercet_corewar::operations::{Instruction, signed};
 use tercet_source::printable;
 
 use super::super::session::Session;

@@ -4,7 +4,7 @@ use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::style::Stylize;
 use ratatui::text::{Line, Span};
-use tercet_mars::signed;
+use tercet_corewar::operations::signed;
 use unicode_width::UnicodeWidthStr;
 
 use super::super::keys::HELP;

@@ -6,7 +6,7 @@ use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::style::{Style, Stylize};
 use ratatui::text::{Line, Span};
-use tercet_redcode::Expansion;
+use tercet_corewar::operations::stepping::Expansion;
 use tercet_source::{Source, excerpt, printable};
 
 use super::super::session::Session;

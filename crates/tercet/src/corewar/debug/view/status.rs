@@ -4,12 +4,12 @@ use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::style::Stylize;
 use ratatui::text::Line;
-use tercet_debugger::{Direction, Goal, Motion, Point};
+use tercet_corewar::operations::stepping::{Direction, Goal, Motion, Point};
 use tercet_source::printable;
 
 use super::super::motion::SPEEDS;
 use super::super::session::{Page, Question, Session};
-use crate::corewar::schedule::seed_text;
+use tercet_corewar_cli::schedule::seed_text;
 
 pub fn header(session: &Session) -> Line<'static> {
     let (battle, now) = (session.debugger.battle(), session.now());
