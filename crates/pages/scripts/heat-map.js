@@ -5,7 +5,9 @@ import { duelScore, rounded } from "./numbers.js";
 
 const DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 /** The size of a cell at which names and ranks fit beside the map. */
-const LABELLED_CELL = 16;
+const NAMED_CELL = 16;
+/** Beside smaller cells there is only a rank now and then, in a margin of this width. */
+const RANK_MARGIN = 34;
 
 const data = byId("data").textContent;
 const rounds = Number(byId("data").dataset.rounds);
@@ -66,14 +68,36 @@ function paint() {
 const cellSize = () => canvas.getBoundingClientRect().width / rows.length;
 
 /**
+ * Writes the labels of the rows and the columns, for cells of this size.
+ * @param {number} size
+ */
+function label(size) {
+  const isNamed = size === NAMED_CELL;
+  const steps = [1, 5, 10, 25, 50, 100, 250, 500];
+  const step = isNamed ? 1 : (steps.find((cells) => cells * size >= 30) ?? 1000);
+  byId("sheet").classList.toggle("named", isNamed);
+  byId("names").replaceChildren();
+  byId("ranks").replaceChildren();
+  for (let index = 0; index < rows.length; index += step) {
+    const rank = String(index + 1);
+    const length = `${Math.min(step, rows.length - index) * size}px`;
+    append(byId("names"), "div", "", isNamed ? names[index] : rank).style.height = length;
+    append(byId("ranks"), "div", "", rank).style.width = length;
+  }
+}
+
+/**
  * Keeps the cell in the top left corner where it is.
  * @param {number} wanted The size of a cell.
  */
 function zoom(wanted) {
   const earlier = cellSize();
   const { scrollLeft, scrollTop } = view;
-  const size = Math.min(LABELLED_CELL, Math.max(wanted, view.clientWidth / rows.length));
-  byId("sheet").classList.toggle("labelled", size === LABELLED_CELL);
+  const fitting = (view.clientWidth - RANK_MARGIN) / rows.length;
+  const allowed = Math.max(wanted, fitting);
+  // Cells that are nearly large enough for names get them.
+  const size = allowed >= 0.75 * NAMED_CELL ? NAMED_CELL : allowed;
+  label(size);
   canvas.style.width = `${size * rows.length}px`;
   canvas.style.imageRendering = size * devicePixelRatio < 1 ? "auto" : "";
   view.scrollTo((scrollLeft * size) / earlier, (scrollTop * size) / earlier);
@@ -100,11 +124,9 @@ function readCell(event) {
 }
 
 rows.forEach((row, index) => {
-  append(byId("names"), "div", "", names[index]);
-  append(byId("ranks"), "div", "", String(index + 1));
   row.onclick = () => {
-    zoom(LABELLED_CELL);
-    view.scrollTo(0, index * LABELLED_CELL);
+    zoom(NAMED_CELL);
+    view.scrollTo(0, index * NAMED_CELL);
     byId("map").scrollIntoView();
   };
 });

@@ -58,13 +58,14 @@ export function showHeading(data, names, cycles) {
 
   const survivors = names.filter((_, index) => data.warriors[index].survived);
   const length = counted(cycles, "cycle", "cycles");
-  let result = `${survivors.length} warriors tie after ${length}`;
-  if (survivors.length === 2) result = `${survivors.join(" and ")} tie after ${length}`;
+  const tied = new Intl.ListFormat("en-GB").format(survivors);
+  let result = `${survivors.length <= 3 ? tied : `${survivors.length} warriors`} tie after ${length}`;
   if (names.length === 1)
     result = `${names[0]} ${survivors.length ? "survives" : "dies after"} ${length}`;
   else if (survivors.length === 1) result = `${survivors[0]} wins after ${length}`;
   else if (survivors.length === names.length) result = `A tie after ${length}`;
   setText(byId("result"), result);
+  byId("result").title = survivors.length > 1 ? `${tied} survive` : result;
 }
 
 /** The list of warriors. Each is a button. */

@@ -58,6 +58,35 @@ impl Browser {
         self.post("/execute/sync", json!({ "script": script, "args": arguments }))
     }
 
+    /// The value of an expression, once the page has drawn a frame in which `condition` holds.
+    pub fn once(&self, condition: &str, expression: &str) -> Value {
+        let script = format!(
+            "return (async () => {{
+                do await new Promise(requestAnimationFrame); while (!({condition}));
+                return {expression};
+            }})()"
+        );
+        self.run(&script, json!([]))
+    }
+
+    /// Gives pages a screen of this size.
+    pub fn resize(&self, width: u32, height: u32) {
+        let screen =
+            json!({ "width": width, "height": height, "deviceScaleFactor": 2, "mobile": false });
+        self.emulate("setDeviceMetricsOverride", screen);
+    }
+
+    /// Tells pages that the system's theme is dark.
+    pub fn prefer_dark(&self) {
+        let features = json!([{ "name": "prefers-color-scheme", "value": "dark" }]);
+        self.emulate("setEmulatedMedia", json!({ "features": features }));
+    }
+
+    fn emulate(&self, command: &str, parameters: Value) {
+        let command = format!("Emulation.{command}");
+        self.post("/goog/cdp/execute", json!({ "cmd": command, "params": parameters }));
+    }
+
     pub fn click(&self, selector: &str) {
         let found = self.post("/element", json!({ "using": "css selector", "value": selector }));
         let element = found.as_object().unwrap().values().next().unwrap().as_str().unwrap();

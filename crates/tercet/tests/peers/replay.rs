@@ -151,17 +151,6 @@ fn the_page_plays_as_the_stepper_does() {
     browser.assert_quiet(1);
 }
 
-/// The value of an expression, once the page has drawn a frame in which `condition` holds.
-fn once(browser: &Browser, condition: &str, expression: &str) -> Value {
-    let script = format!(
-        "return (async () => {{
-            do await new Promise(requestAnimationFrame); while (!({condition}));
-            return {expression};
-        }})()"
-    );
-    browser.run(&script, json!([]))
-}
-
 #[test]
 #[ignore = "needs Chromium and chromedriver"]
 fn the_controls_work() {
@@ -174,7 +163,7 @@ fn the_controls_work() {
     let browser = Browser::start();
     browser.open(&folder.path("battle.html"), "#cycle=30");
 
-    let settled = |expression: &str| once(&browser, "!player.frameIsDue", expression);
+    let settled = |expression: &str| browser.once("!player.frameIsDue", expression);
     let text = |selector: &str| settled(&format!("document.querySelector('{selector}').innerText"));
     let cycle = || settled("byId('cycle').valueAsNumber");
     let current = || text(".line.current").as_str().unwrap().replace('\n', " ");
@@ -200,7 +189,7 @@ fn the_controls_work() {
     };
     browser.point(&within("core", &x, &y), false);
     browser.run("location.hash = '#cycle=298'", json!([]));
-    once(&browser, "player.machine.cycle === 298", "0");
+    browser.once("player.machine.cycle === 298", "0");
     assert_eq!((current(), text("#written")), ("403 DAT.F $0, $0".into(), "Never written".into()));
     let empty = pixel();
     browser.press(right);
@@ -231,7 +220,7 @@ fn the_controls_work() {
     browser.press("--+");
     assert_eq!(settled("byId('speed').value"), "1000");
     browser.click("#play");
-    once(&browser, "byId('cycle').value > 100", "0");
+    browser.once("byId('cycle').value > 100", "0");
     browser.press(" ");
     assert_eq!(settled("byId('play').ariaLabel"), "Play");
     assert!(cycle().as_u64() < Some(80_000));

@@ -28,11 +28,65 @@ fn only_an_open_hill_publishes_code_and_a_new_site_replaces_the_old() {
     hill(&folder, "site closed");
     let closed = site(&folder);
     let names = Vec::from_iter(closed.keys().map(String::as_str)).join(" ");
-    let pages = "history.html index.html roster.js warrior-1.html warrior-2.html";
+    let pages = "history.html index.html roster.js warrior-1.html warrior-2.html warrior-3.html";
     assert_eq!(names, format!("CNAME hill.css hill.js {pages}"));
     for (name, content) in closed.iter().filter(|(name, _)| name.ends_with(".html")) {
         assert!(!content.contains("djn") && !content.contains("replay"), "{name}");
-        assert!(!content.contains("warrior-3.html"), "{name}");
+    }
+}
+
+#[test]
+fn those_who_left_keep_a_page() {
+    let folder = Folder::with_warriors();
+    folder.write("dies.red", ";name Dies\ndat 0").write("worse.red", ";name Worse\ndat 1");
+    hill(&folder, "new h --size 2 -r 4 --open");
+    hill(&folder, "add h dies.red imp.red paper.red worse.red");
+    hill(&folder, "remove h Imp");
+    hill(&folder, "site h");
+    let site = site(&folder);
+    let [pushed_off, removed] = [&site["warrior-1.html"], &site["warrior-2.html"]];
+    assert!(pushed_off.contains("has left the hill.</b> It was pushed off at age"), "{pushed_off}");
+    assert!(removed.contains("has left the hill.</b> It was removed at age"), "{removed}");
+    assert!(pushed_off.contains("dat 0") && !removed.contains("<pre>"));
+    assert!(site["history.html"].contains(r#"<a href="warrior-1.html">Dies</a>"#));
+    // A challenger that did not get on was never a member.
+    assert!(site["history.html"].contains("Worse") && !site.contains_key("warrior-4.html"));
+}
+
+#[test]
+fn a_page_on_a_small_hill_has_the_worst_opponent_and_explains_its_numbers() {
+    let folder = Folder::with_warriors();
+    folder.write("dies.red", ";name Dies\ndat 0");
+    hill(&folder, "new h -r 4");
+    hill(&folder, "add h imp.red dies.red paper.red");
+    hill(&folder, "site h");
+    let page = folder.read("site/warrior-1.html");
+    let table = |id: &str| page.split(&format!("id=\"{id}\"")).nth(1)?.split("</table>").next();
+    assert!(table("worst").is_some_and(|rows| rows.contains("Paper") && !rows.contains("Dies")));
+    assert!(table("best").is_some_and(|rows| rows.contains("Dies") && !rows.contains("Paper")));
+    let (_, terms) = page.split_once(r#"class="terms""#).unwrap();
+    for term in ["Score", "Mean", "Age"] {
+        assert!(terms.contains(&format!("<dt>{term}</dt>")), "{term}");
+    }
+}
+
+#[test]
+fn a_long_name_is_cut_on_every_page() {
+    let folder = Folder::new();
+    let name = format!("a\u{200f}{}", "x".repeat(200_000));
+    for (file, code) in [("a", "jmp 0"), ("b", "dat 0")] {
+        folder.write(&format!("{file}.red"), format!(";name {name}\n;author {name}\n{code}"));
+    }
+    hill(&folder, "new h --preset nano");
+    hill(&folder, "add h a.red b.red");
+    hill(&folder, "site h");
+    let mut pages = vec![folder.read("site/index.html"), folder.read("site/warrior-1.html")];
+    for line in ["replay a.red b.red -c 9 -o -", "tournament a.red b.red -r 1 --format html"] {
+        pages.push(folder.tercet(line).ok());
+    }
+    let cut = format!("a\u{fffd}{}…", "x".repeat(197));
+    for page in pages {
+        assert!(page.contains(&cut) && page.len() < 100_000 && !page.contains('\u{200f}'));
     }
 }
 
