@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import concurrent.futures
 import math
 import pickle
 import queue
@@ -9,7 +10,7 @@ import time
 import uuid
 import zlib
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from typing import Any, Protocol, TypeAlias, TypeVar
 
 import numpy as np
@@ -25,6 +26,10 @@ _FEW_TASKS = 64
 # The bounds on the tasks in flight.
 _NARROWEST_WINDOW = 16
 _WIDEST_WINDOW = 4096
+# A cluster that scales itself counts the work that waits: Dask asks for a worker for every five
+# seconds of it. So it is sent this much work at least, and then this much for each worker it has.
+_LEAST_BACKLOG_SECONDS = 120
+_BACKLOG_SECONDS_PER_WORKER = 15
 
 Result = TypeVar("Result")
 
@@ -46,6 +51,12 @@ def as_executor(pool: Pool) -> Executor:
         return pool.get_executor(pure=False)
     if not callable(getattr(pool, "submit", None)):
         raise TypeError("executor must be a concurrent.futures.Executor or a Dask Client")
+    # Python has had this class since 3.14.
+    if isinstance(pool, getattr(concurrent.futures, "InterpreterPoolExecutor", ())):
+        raise TypeError(
+            "an InterpreterPoolExecutor cannot run Tercet, since neither it nor NumPy loads in a "
+            "subinterpreter; use a ProcessPoolExecutor or a ThreadPoolExecutor"
+        )
     return pool
 
 
@@ -89,43 +100,81 @@ def _in_tiles(rows: Array, size: int) -> Array:
     return np.lexsort((rows[:, -1] // side, rows[:, 0] // side))
 
 
+class _Window:
+    """How many tasks to keep in flight. It finds the executor's size by itself.
+
+    A task that hardly waited shows that a worker was free, so the window grows; one that waited
+    long shrinks it. For a pool of a fixed size, it settles at about three tasks for each worker.
+
+    Any other executor may be a cluster that adds workers only while much work waits, so there a
+    task may wait for 15 seconds. With tasks of half a second, on a Dask cluster that adapts:
+
+        workers   tasks in flight   seconds of work   workers that Dask asks for
+              1                16                 8                            2
+              1               240               120                           24
+             24               720               360                           72
+    """
+
+    def __init__(self, executor: Executor, narrowest: int) -> None:
+        self.size = narrowest
+        self._narrowest = narrowest
+        self._may_grow = not isinstance(executor, ThreadPoolExecutor | ProcessPoolExecutor)
+        self._tasks_done = 0
+        self._seconds_done = 0.0
+
+    def adjust(self, seconds_running: float, seconds_in_flight: float) -> None:
+        """Take note of a task that has finished."""
+        self._tasks_done += 1
+        self._seconds_done += seconds_running
+        acceptable_seconds = 3 * seconds_running
+        least = self._narrowest
+        if self._may_grow:
+            acceptable_seconds = max(acceptable_seconds, _BACKLOG_SECONDS_PER_WORKER)
+            mean_seconds = max(self._seconds_done / self._tasks_done, 0.001)
+            least = max(least, math.ceil(_LEAST_BACKLOG_SECONDS / mean_seconds))
+        self.size += 1 if seconds_in_flight < acceptable_seconds else -1
+        self.size = min(max(self.size, least), _WIDEST_WINDOW)
+
+
 def run_all(
     executor: Executor,
     jobs: Iterator[tuple[Any, ...]],
     done: Callable[[int, Result], object],
     narrowest: int = _NARROWEST_WINDOW,
+    deadline: float = math.inf,
 ) -> None:
     """Run each job, a function and its arguments, and hand its number and result to `done`.
 
-    The window of tasks in flight finds the executor's size by itself. A task that hardly waited
-    shows that a worker was free, so the window grows; one that waited long shrinks it. It settles
-    at about three tasks for each worker.
+    At least `narrowest` are in flight. When `time.monotonic()` reaches `deadline`, the jobs that
+    are left are given up.
     """
     # Dask takes tasks with equal arguments for one, and would cancel it for every caller at once.
     call = uuid.uuid4().hex
     numbered = enumerate(jobs)
     pending: dict[Future[tuple[Result, float]], tuple[int, float]] = {}
-    finished: queue.SimpleQueue[Future[tuple[Result, float]]] = queue.SimpleQueue()
-    window = narrowest
+    # Each future comes with the time at which it finished.
+    finished: queue.SimpleQueue[tuple[Future[tuple[Result, float]], float]] = queue.SimpleQueue()
+    window = _Window(executor, narrowest)
     try:
-        while True:
-            while len(pending) < window and (entry := next(numbered, None)):
+        while (seconds_left := deadline - time.monotonic()) > 0:
+            # Results come first, so that progress shows while a wide window is being filled.
+            has_room = len(pending) < (window.size if finished.empty() else narrowest)
+            if has_room and (entry := next(numbered, None)):
                 number, job = entry
                 future = executor.submit(_run, zlib.compress(pickle.dumps(job), 1), call, number)
                 pending[future] = number, time.monotonic()
-                future.add_done_callback(finished.put)
+                future.add_done_callback(lambda ended: finished.put((ended, time.monotonic())))
+                continue
             if not pending:
                 return
             try:
                 # The timeout lets Ctrl-C through on every platform.
-                future = finished.get(timeout=0.2)
+                future, ended_at = finished.get(timeout=min(seconds_left, 0.2))
             except queue.Empty:
                 continue
-            number, submitted = pending.pop(future)
+            number, submitted_at = pending.pop(future)
             result, seconds = future.result()
-            hardly_waited = time.monotonic() - submitted < 3 * seconds
-            window += 1 if hardly_waited else -1
-            window = min(max(window, narrowest), _WIDEST_WINDOW)
+            window.adjust(seconds, ended_at - submitted_at)
             done(number, result)
     finally:
         for future in pending:

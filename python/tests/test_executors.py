@@ -1,10 +1,11 @@
+import concurrent.futures
 import multiprocessing
 import os
 import pickle
 import signal
 import threading
 import time
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -133,3 +134,46 @@ def test_the_window_grows_to_fill_a_large_pool():
     with Roomy(200) as pool:
         tercet.score(["dat 0"] * 15, ["dat 0"] * 15, rounds=1, executor=pool, chunk_size=1)
     assert pool.most > 32
+
+
+class Backlogged(Executor):
+    """A cluster whose tasks take half a second each, by their own account.
+
+    It finishes its first task at once, and the others only when `enough` are waiting.
+    """
+
+    def __init__(self, enough: int) -> None:
+        self.enough = enough
+        self.submitted = 0
+        self.waiting: list[tuple[Future[object], object]] = []
+
+    def submit(self, function, /, *arguments):
+        future: Future[object] = Future()
+        result, _ = function(*arguments)
+        self.waiting.append((future, (result, 0.5)))
+        self.submitted += 1
+        if self.submitted == 1 or self.submitted > self.enough:
+            while self.waiting:
+                finished, value = self.waiting.pop()
+                finished.set_result(value)
+        return future
+
+
+def test_a_cluster_is_sent_enough_work_to_grow() -> None:
+    # Dask asks for a worker for every 5 s of work, so 24 workers take 240 tasks of 0.5 s.
+    cluster = Backlogged(enough=240)
+    results: dict[int, int] = {}
+    jobs = ((abs, -number) for number in range(300))
+    tercet._cluster.run_all(cluster, jobs, results.__setitem__, deadline=time.monotonic() + 30)
+    assert results == {number: number for number in range(300)}
+
+
+def test_a_pool_of_subinterpreters_is_refused(monkeypatch: pytest.MonkeyPatch) -> None:
+    if not hasattr(concurrent.futures, "InterpreterPoolExecutor"):
+        stand_in = type("InterpreterPoolExecutor", (ThreadPoolExecutor,), {})
+        monkeypatch.setattr(concurrent.futures, "InterpreterPoolExecutor", stand_in, raising=False)
+    pool = concurrent.futures.InterpreterPoolExecutor(1)
+    with pool, pytest.raises(TypeError, match="use a ProcessPoolExecutor"):
+        tercet.score(["dat 0"], ["dat 0"], executor=pool)
+    with pytest.raises(TypeError, match="use a ProcessPoolExecutor"):
+        tercet.evolve(["dat 0"], rounds=1, executor=pool)
