@@ -2,22 +2,19 @@
 
 from __future__ import annotations
 
-import dataclasses
 import json
-import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import _cluster, _native
-from ._assemble import assemble
 from ._benchmark import Estimate
-from ._entrants import Entrant, all_given, enter, listed
-from ._plan import Plan
-from ._search import Budget, Watcher, write_all
-from ._settings import Options, encoded, whole
-from ._warrior import Warrior
+from ._entrants import Entrant, Entrants, all_given, given, listed, loaded
+from ._files import AnyPath
+from ._notices import warn
+from ._search import Runner, Search, Watcher
+from ._settings import Options, integer, resolve, to_json, whole
+from ._warrior import Warrior, unpack
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -45,13 +42,13 @@ class Evolved:
 
 
 def evolve(
-    opponents: Iterable[Entrant],
+    opponents: Entrants,
     *,
     time: float | None = None,
     rounds: int | None = None,
-    seed: int = 4000,
-    start: Iterable[Entrant] = (),
-    folder: str | os.PathLike[str] | None = None,
+    seed: int = _native.DEFAULT_SEARCH_SEED,
+    start: Entrants = (),
+    folder: AnyPath | None = None,
     islands: int | None = None,
     threads: int | None = None,
     executor: _cluster.Pool | None = None,
@@ -63,29 +60,23 @@ def evolve(
     The budget is `time` in seconds, or `rounds` in all, or else a minute. With a `folder`, the
     results are kept there, and a search that is there goes on.
     """
-    if time is None and rounds is None:
-        time = _native.USUAL_SECONDS
-    budget = Budget(time, rounds, islands, threads, executor, progress)
-    others = listed("opponents", opponents)
+    runner = Runner(folder, threads, executor, progress)
+    others = runner.read_opponents(opponents)
     founders = listed("start", start)
-    plan = Plan.of(2, founders + others, options)
-    recipe = (
-        plan.request,
-        enter(all_given("opponents", others), plan, first=False),
-        enter(all_given("start", founders), plan, first=True),
-        whole("seed", seed, 0, 2**64 - 1),
-        None,
+    settings, _ = resolve(options, *(founders + others or [""]))
+    data, packed, warning = _native.evolve(
+        Search(to_json(settings), all_given("opponents", others), time, _seed(seed)),
+        all_given("start", founders),
+        None if rounds is None else integer("rounds", rounds),
+        None if islands is None else integer("islands", islands),
+        runner,
     )
-    search = _native.Search(*recipe)
-    path = None if folder is None else Path(folder)
-    budget.spend(search, recipe, path)
-
-    result = json.loads(search.conclude((threads, None)))
-    write_all(path, result["files"])
-    texts = dict(result["files"])
+    if warning:
+        warn(warning)
+    result = json.loads(data)
     found = result["warriors"]
     return Evolved(
-        tuple(assemble(texts[each["file"]], settings=plan.settings) for each in found),
+        tuple(unpack(each, settings.core_size) for each in packed),
         tuple(Estimate(each["score"], each["margin"], tuple(each["interval"])) for each in found),
         result["held_out"]["score"],
         result["rounds_played"],
@@ -110,15 +101,15 @@ class Tuned:
 
 
 def optimize(
-    source: str | bytes,
-    opponents: Iterable[Entrant],
+    source: Entrant,
+    opponents: Entrants,
     *,
     vary: Mapping[str, tuple[int, int]] | None = None,
     time: float | None = None,
-    rounds: int = 100,
-    candidates: int = 8000,
-    seed: int = 4000,
-    folder: str | os.PathLike[str] | None = None,
+    rounds: int = _native.DEFAULT_TUNING_ROUNDS,
+    candidates: int = _native.DEFAULT_CANDIDATES,
+    seed: int = _native.DEFAULT_SEARCH_SEED,
+    folder: AnyPath | None = None,
     threads: int | None = None,
     executor: _cluster.Pool | None = None,
     progress: Watcher = None,
@@ -128,33 +119,37 @@ def optimize(
 
     `folder`, `executor` and `progress` serve only a search with markers or a budget of `time`.
     """
-    budget = Budget(time, None, None, threads, executor, progress)
-    plan = Plan.of(2, [source], options, rounds=whole("rounds", rounds, 1, 1_000_000))
-    ranges = []
-    for name, (low, high) in (vary or {}).items():
-        low = whole(f"the lower end of {name}", low, -(2**31), 2**31 - 1)
-        ranges.append((name, low, whole(f"the upper end of {name}", high, low, 2**31 - 1)))
-    most = whole("candidates", candidates, 2, 1_000_000)
-    recipe: tuple[Any, ...] = (
-        plan.request,
-        enter(all_given("opponents", listed("opponents", opponents)), plan, first=False),
-        [],
-        whole("seed", seed, 0, 2**64 - 1),
-        (encoded(source), ranges, most, time is not None),
+    runner = Runner(folder, threads, executor, progress)
+    template = loaded(source)
+    others = runner.read_opponents(opponents)
+    settings, _ = resolve(options, template, *others)
+    data, text, warning = _native.optimize(
+        Search(to_json(settings), all_given("opponents", others), time, _seed(seed)),
+        given("source", template),
+        [_variation(name, low, high) for name, (low, high) in (vary or {}).items()],
+        integer("rounds", rounds),
+        integer("candidates", candidates),
+        runner,
     )
-    search = _native.Search(*recipe)
-    usual_rounds = search.usual_rounds()
-    if usual_rounds is not None:
-        if time is None:
-            budget = dataclasses.replace(budget, rounds=usual_rounds)
-        budget.spend(search, recipe, None if folder is None else Path(folder))
-
-    result = json.loads(search.conclude((threads, None)))
+    if warning:
+        warn(warning)
+    result = json.loads(data)
     return Tuned(
-        result["text"],
+        text,
         result["values"],
         result["before"]["score"],
         result["after"]["score"],
         result["gain"]["margin"],
         result["rounds_played"],
     )
+
+
+def _seed(seed: int) -> int:
+    """Any number of 64 bits is a seed."""
+    return whole("seed", seed, 0, 2**64 - 1)
+
+
+def _variation(name: str, low: int, high: int) -> tuple[str, int, int]:
+    lower_end = integer(f"the lower end of {name}", low, least=-(2**63))
+    upper_end = integer(f"the upper end of {name}", high, least=-(2**63))
+    return name, lower_end, upper_end

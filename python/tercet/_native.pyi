@@ -5,6 +5,7 @@ from typing import TypeAlias, final
 from ._entrants import Given
 from ._files import AnyPath
 from ._plan import Request
+from ._search import Runner, Search
 
 _Packed: TypeAlias = tuple[str, str, int, int | None, bytes]
 _Control: TypeAlias = tuple[int | None, Callable[[int], object] | None]
@@ -12,18 +13,18 @@ _Estimate: TypeAlias = tuple[float, float, list[float]]
 _WarriorFile: TypeAlias = tuple[str, str | None, str | None, str | None]
 
 __all__ = [
+    "DEFAULT_CANDIDATES",
+    "DEFAULT_SEARCH_SEED",
+    "DEFAULT_TUNING_ROUNDS",
     "MAX_LENGTH",
     "MODES",
     "MODIFIERS",
     "OPCODES",
     "PRESETS",
     "RANKINGS",
-    "SEARCH_SHARE_OF_TIME",
-    "STATE_FILE",
-    "USUAL_SECONDS",
     "VERSION",
     "Hill",
-    "Search",
+    "SearchWorker",
     "Stepper",
     "assemble",
     "battles",
@@ -31,7 +32,9 @@ __all__ = [
     "each_against_each",
     "each_with_group",
     "enter",
+    "evolve",
     "explain",
+    "optimize",
     "plan",
     "rank",
     "read_warrior",
@@ -40,7 +43,6 @@ __all__ = [
     "resolve",
     "round_robin",
     "round_robin_scores",
-    "usual_islands",
     "validate",
 ]
 
@@ -51,9 +53,9 @@ MODIFIERS: list[str]
 MODES: list[str]
 PRESETS: list[str]
 RANKINGS: list[str]
-SEARCH_SHARE_OF_TIME: float
-STATE_FILE: str
-USUAL_SECONDS: int
+DEFAULT_CANDIDATES: int
+DEFAULT_SEARCH_SEED: int
+DEFAULT_TUNING_ROUNDS: int
 
 def resolve(
     overrides: str, first: bytes | None, hill_settings: str | None
@@ -87,7 +89,17 @@ def explain(
 ) -> tuple[str, str]: ...
 def notebook_frame(page: str) -> str: ...
 def replay(request: Request, warriors: Sequence[Given], round: int, control: _Control) -> str: ...
-def usual_islands(is_timed: bool, threads: int | None) -> int: ...
+def evolve(
+    search: Search, start: Sequence[Given], rounds: int | None, islands: int | None, runner: Runner
+) -> tuple[str, list[_Packed], str | None]: ...
+def optimize(
+    search: Search,
+    source: Given,
+    variations: Sequence[tuple[str, int, int]],
+    rounds: int,
+    candidates: int,
+    runner: Runner,
+) -> tuple[str, str, str | None]: ...
 def round_robin_scores(warriors: int, points: bytes, rounds: int) -> bytes: ...
 def rank(square: bytes, ranking: str) -> list[tuple[int, float]]: ...
 
@@ -105,24 +117,9 @@ class Hill:
     def trial(self, text: tuple[str, bytes], control: _Control) -> str: ...
 
 @final
-class Search:
-    def __new__(
-        cls,
-        request: Request,
-        opponents: Sequence[_Packed],
-        founders: Sequence[_Packed],
-        seed: int,
-        subject: tuple[bytes, Sequence[tuple[str, int, int]], int, bool] | None,
-    ) -> Search: ...
-    def usual_rounds(self) -> int | None: ...
-    def resume(self, stored: bytes) -> None: ...
-    def standing(self) -> tuple[int, float | None]: ...
-    def interim_files(self) -> list[tuple[str, str]]: ...
-    def advance(self, islands: int, seconds: float, control: _Control) -> None: ...
-    def tasks(self, islands: int) -> list[str]: ...
+class SearchWorker:
+    def __new__(cls, recipe: str) -> SearchWorker: ...
     def work(self, task: str, seconds: float) -> str: ...
-    def absorb(self, islands: int, results: Sequence[str]) -> None: ...
-    def conclude(self, control: _Control) -> str: ...
 
 @final
 class Stepper:

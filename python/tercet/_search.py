@@ -1,103 +1,103 @@
-"""Drives a search until its budget is spent, here or through an executor."""
+"""What a search needs from Python: its progress shown, and its tasks sent to an executor."""
 
 from __future__ import annotations
 
-import math
+import functools
 import os
 import sys
 import time
+import zlib
 from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from . import _cluster, _native
+from ._entrants import Entrants, Given, Loaded, listed
+from ._files import AnyPath
 from ._progress import thread_count
-from ._settings import whole
+from ._warrior import Warrior
 
 # True prints a line now and then. A function is given the rounds played, and the best score so far.
 Watcher: TypeAlias = bool | Callable[[int, float | None], object] | None
-# The arguments of `_native.Search`, from which a worker makes the same search.
-Recipe: TypeAlias = tuple[Any, ...]
-
-_SECONDS_BETWEEN_SAVES = 2
 
 
 @dataclass(frozen=True)
-class Budget:
-    """When a search stops, and where it runs."""
+class Search:
+    """What both searches are given, as the engine takes it."""
 
+    settings: str
+    opponents: list[Given]
     seconds: float | None
-    rounds: int | None
-    islands: int | None
-    threads: int | None
-    executor: _cluster.Pool | None
-    progress: Watcher
-
-    def __post_init__(self) -> None:
-        if self.seconds is not None and not self.seconds > 0:
-            raise ValueError("time must be a number of seconds above 0")
-        if self.rounds is not None:
-            whole("rounds", self.rounds, 1, 2**63)
-        if self.islands is not None:
-            whole("islands", self.islands, 1, 4096)
-        thread_count(self.threads)
-
-    def spend(self, search: _native.Search, recipe: Recipe, folder: Path | None) -> None:
-        """Resume any search that is in the folder, and keep its files there."""
-        if folder is not None:
-            _resume(search, folder)
-        executor = None if self.executor is None else _cluster.as_executor(self.executor)
-        islands = self.islands or _native.usual_islands(self.rounds is None, self.threads)
-        deadline = time.monotonic() + (self.seconds or math.inf) * _native.SEARCH_SHARE_OF_TIME
-        next_save = 0.0
-        while time.monotonic() < deadline and search.standing()[0] < (self.rounds or math.inf):
-            left = deadline - time.monotonic()
-            if executor is None:
-                search.advance(islands, left, (self.threads, None))
-            else:
-                results: dict[int, str] = {}
-                jobs = ((_work, recipe, task, left) for task in search.tasks(islands))
-                _cluster.run_all(executor, jobs, results.__setitem__, islands)
-                search.absorb(islands, [results[number] for number in sorted(results)])
-            if callable(self.progress):
-                self.progress(*search.standing())
-            if time.monotonic() >= next_save:
-                write_all(folder, search.interim_files())
-                self._print_progress(search)
-                next_save = time.monotonic() + _SECONDS_BETWEEN_SAVES
-        write_all(folder, search.interim_files())
-
-    def _print_progress(self, search: _native.Search) -> None:
-        rounds, best = search.standing()
-        if self.progress is True and best is not None:
-            print(f"{rounds:,} rounds, best about {best:.0f}", file=sys.stderr)
+    seed: int
 
 
-def _resume(search: _native.Search, folder: Path) -> None:
-    state = folder / _native.STATE_FILE
-    if state.exists():
-        try:
-            search.resume(state.read_bytes())
-        except ValueError as error:
-            raise ValueError(f"cannot resume {state}: {error}") from None
-    elif (folder / "best.red").exists():
-        raise FileExistsError(f"{folder} has a best.red, but no search to resume")
-    folder.mkdir(parents=True, exist_ok=True)
+class Runner:
+    """Where a search runs, and who hears of it. Its time counts from when this is made."""
+
+    def __init__(
+        self,
+        folder: AnyPath | None,
+        threads: int | None,
+        executor: _cluster.Pool | None,
+        progress: Watcher,
+    ) -> None:
+        self._started = time.monotonic()
+        self.folder = folder
+        self.threads = thread_count(threads)
+        self.on_progress = _progress_function(progress)
+        self.run_tasks = None if executor is None else _TaskSender(_cluster.as_executor(executor))
+        self.opponent_paths: list[AnyPath] = []
+
+    @property
+    def seconds_spent(self) -> float:
+        """The time since the call began."""
+        return time.monotonic() - self._started
+
+    def read_opponents(self, opponents: Entrants) -> list[Loaded]:
+        """Return the opponents, and note their paths, since the folder must not be one of them."""
+        if isinstance(opponents, os.PathLike | str):
+            self.opponent_paths = [opponents]
+        elif isinstance(opponents, Iterable) and not isinstance(opponents, bytes | Warrior):
+            opponents = list(opponents)
+            self.opponent_paths = [each for each in opponents if isinstance(each, os.PathLike)]
+        return listed("opponents", opponents)
 
 
-def _work(recipe: Recipe, task: str, seconds: float) -> str:
-    return _native.Search(*recipe).work(task, seconds)
+def _progress_function(progress: Watcher) -> Callable[[int, float | None, bool], object] | None:
+    if callable(progress):
+        return lambda rounds, best, _: progress(rounds, best)
+    return _print_progress if progress is True else None
 
 
-def write_all(folder: Path | None, files: Iterable[tuple[str, str]]) -> None:
-    """Write each file whole or not at all."""
-    if folder is None:
-        return
-    for name, text in files:
-        staged = folder / f".{name}.{os.getpid()}"
-        try:
-            staged.write_bytes(text.encode())
-            staged.replace(folder / name)
-        finally:
-            staged.unlink(missing_ok=True)
+def _print_progress(rounds: int, best: float | None, is_checkpoint: bool) -> None:
+    if is_checkpoint and best is not None:
+        print(f"{rounds:,} rounds, best about {best:.0f}", file=sys.stderr)
+
+
+class _TaskSender:
+    """Sends the epochs of one search through an executor."""
+
+    def __init__(self, executor: Executor) -> None:
+        self._executor = executor
+        self._packed_recipe = b""
+
+    def __call__(self, recipe: str, tasks: list[str], seconds: float) -> list[str | None]:
+        """Return each task's result, or None if it is not finished in so many seconds."""
+        deadline = time.monotonic() + seconds
+        # Any worker may be new, so each task carries the recipe, which holds every opponent.
+        self._packed_recipe = self._packed_recipe or zlib.compress(recipe.encode())
+        jobs = ((_work, self._packed_recipe, task, deadline - time.monotonic()) for task in tasks)
+        results: list[str | None] = [None] * len(tasks)
+        # The next epoch waits for this one, so nothing is gained by holding a task back.
+        _cluster.run_all(self._executor, jobs, results.__setitem__, len(tasks), deadline)
+        return results
+
+
+def _work(packed_recipe: bytes, task: str, seconds: float) -> str:
+    return _worker(packed_recipe).work(task, seconds)
+
+
+@functools.lru_cache(maxsize=2)
+def _worker(packed_recipe: bytes) -> _native.SearchWorker:
+    return _native.SearchWorker(zlib.decompress(packed_recipe).decode())

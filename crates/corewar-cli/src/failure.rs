@@ -80,9 +80,3 @@ impl From<tercet_corewar::operations::pmars::PlayError> for Failure {
         Error::from(error).into()
     }
 }
-
-impl From<tercet_evolve::Error> for Failure {
-    fn from(error: tercet_evolve::Error) -> Self {
-        if error.is_bad_request() { Self::usage(error) } else { Self::new(error) }
-    }
-}

@@ -6,7 +6,6 @@
 #![allow(missing_docs, reason = "clap would show the doc comment of a struct as help")]
 
 pub mod battle;
-mod budget;
 pub mod cli;
 pub mod evolve;
 pub mod explain;
@@ -20,6 +19,7 @@ pub mod replay;
 pub mod rules;
 pub mod schedule;
 pub mod score;
+mod search;
 pub mod signals;
 pub mod table;
 pub mod terminal;

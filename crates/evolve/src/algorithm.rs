@@ -21,8 +21,8 @@ use crate::breed::{POPULATION, admit};
 use crate::panel::mixed;
 use crate::scheduler::{self, FIRST_RUNG_ROUNDS};
 use crate::state::{ExamResult, Lineage, Member, Milestone, Phase, SearchState};
-use crate::task::{PanelName, Work};
-use crate::{Genome, Space, Task, TaskResult};
+use crate::task::{PanelName, Task, TaskResult, Work};
+use crate::{Genome, Space};
 
 /// The rounds of a panel on each rung. Higher rungs keep the last.
 const PANEL_ROUNDS: [u64; 7] = [96, 256, 640, 1600, 4000, 10_000, 25_000];
@@ -36,7 +36,7 @@ const FIRST_RUNG_WITH_DONORS: usize = 2;
 const EXPLORING_ROUNDS: u64 = FIRST_RUNG_ROUNDS / 5;
 
 /// A batch of tasks, which may run in any order and anywhere.
-pub struct Epoch {
+pub(crate) struct Epoch {
     /// The longest come first, so that threads finish together.
     pub tasks: Vec<Task>,
     /// Whose each task is.

@@ -17,7 +17,7 @@ const OPENINGS: [Option<Opening>; 4] =
 /// Any code that the settings admit.
 pub struct Code {
     settings: Settings,
-    founders: Vec<Genome>,
+    pub(crate) founders: Vec<Genome>,
 }
 
 impl Code {
@@ -33,7 +33,7 @@ impl Code {
     }
 }
 
-fn encode(warrior: &Warrior) -> Genome {
+pub(crate) fn encode(warrior: &Warrior) -> Genome {
     let mut genome = vec![warrior.start.into()];
     for &Instruction { opcode, modifier, a_mode, a, b_mode, b } in &warrior.code {
         genome.extend([
@@ -48,7 +48,7 @@ fn encode(warrior: &Warrior) -> Genome {
     genome
 }
 
-fn decode(genome: &[i64]) -> Option<Warrior> {
+pub(crate) fn decode(genome: &[i64]) -> Option<Warrior> {
     fn nth<T: Copy>(all: &[T], index: i64) -> Option<T> {
         all.get(usize::try_from(index).ok()?).copied()
     }

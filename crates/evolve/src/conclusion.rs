@@ -1,11 +1,18 @@
 //! The end of a search: a play-off among its leaders, and their scores in ordinary battles.
+//!
+//! It takes about a twentieth of the search's rounds. Under a time limit, each of its three steps
+//! plays what there is time for: the play-off, the held-out rounds, and the [scoring](crate::scoring).
+
+use std::cmp::Reverse;
 
 use rand::SeedableRng;
-use tercet_arena::{Battle, Duel, Estimate, Key, Sample, Schedule, Workers};
+use tercet_arena::{Battle, Duel, Key, Schedule, Workers};
 use tercet_mars::{Placer, Warrior};
 
-use crate::panel::{Judge, mixed};
-use crate::{Error, Genome, Random, Search, Space, State, algorithm};
+use crate::clock::{Deadline, Deadlines};
+use crate::panel::{Block, Judge, mixed};
+use crate::scoring::{Scores, Scoring};
+use crate::{Error, Genome, Random, Search, SearchState, Space, algorithm};
 
 /// How many lineages' leaders are kept.
 pub(crate) const FINALISTS: usize = 5;
@@ -15,16 +22,9 @@ const SHARE: u64 = 200;
 const MOST_SCORING_ROUNDS: u64 = 2000;
 
 /// A warrior that a search found.
-#[derive(Clone, Debug)]
-pub struct Finalist {
-    /// Its numbers.
+pub(crate) struct Finalist {
     pub genome: Genome,
-    /// Its code.
     pub warrior: Warrior,
-    /// Its mean against all the opponents, in the [battle](Conclusion::battle).
-    pub score: Estimate,
-    /// Its result against each of them.
-    pub samples: Vec<Sample>,
 }
 
 /// The best warrior's result in rounds that the search never saw.
@@ -64,68 +64,97 @@ impl HeldOut {
     }
 }
 
-/// What a search has found.
-#[derive(Clone, Debug)]
-pub struct Conclusion {
-    /// The winner of the play-off, and then others whose results differ from it.
-    pub finalists: Vec<Finalist>,
-    /// The battle that gave their scores, as `tercet score` plays it.
-    pub battle: Battle,
-    /// Of the winner.
-    pub held_out: HeldOut,
-}
-
 impl<S: Space> Search<S> {
     /// The best so far, by their exams alone: one for each of a few lineages.
-    pub fn leaders(&self, state: &State) -> Vec<Warrior> {
+    pub(crate) fn leaders(&self, state: &SearchState) -> Vec<Finalist> {
         let genomes = algorithm::leaders(state).into_iter().chain(algorithm::candidates(state));
-        self.distinct(genomes).into_iter().take(FINALISTS).map(|(_, warrior)| warrior).collect()
+        self.distinct(genomes).into_iter().take(FINALISTS).collect()
     }
 
-    /// Chooses the winners and scores them. It takes about a twentieth of the search's rounds.
-    pub fn conclude(&self, state: &State, workers: Workers) -> Result<Conclusion, Error> {
-        self.conclude_at_least(state, 10, workers)
-    }
-
-    /// The same, with at least this many rounds against each opponent, unless that is every start.
-    pub(crate) fn conclude_at_least(
+    /// The leaders, best first by one new panel, without any whose result there repeats another's.
+    /// There is at least one.
+    pub(crate) fn play_off(
         &self,
-        state: &State,
-        rounds: u64,
+        state: &SearchState,
+        deadlines: Deadlines,
         workers: Workers,
-    ) -> Result<Conclusion, Error> {
-        let allowance = state.rounds() / SHARE;
-        let battle = self.scoring_battle(
-            (allowance / self.opponents.len() as u64).min(MOST_SCORING_ROUNDS).max(rounds),
-        );
-        let opponents = Vec::from_iter(&self.opponents);
-        let mut finalists = Vec::new();
-        for (genome, warrior) in self.play_off(state, allowance, workers)? {
-            let samples = battle.samples(&warrior, &opponents, workers)?;
-            finalists.push(Finalist {
-                genome,
-                warrior,
-                score: Estimate::of(&samples, &battle),
-                samples,
-            });
+    ) -> Result<Vec<Finalist>, Error> {
+        // A search that was stopped at once has nothing else.
+        let random_genome = || self.space.random(0, &mut Random::seed_from_u64(self.seed));
+        let founder = self.space.founder(0).unwrap_or_else(random_genome);
+        let leaders = algorithm::leaders(state).into_iter().take(FINALISTS);
+        let entrants = self.distinct(leaders.chain(algorithm::candidates(state)).chain([&founder]));
+        if entrants.is_empty() {
+            return Err(Error::NoCandidate);
         }
-        let winner = &finalists.first().ok_or(Error::NoCandidate)?.warrior;
 
-        let panel = self.held_out.panel(allowance.max(400), mixed(&[self.seed, 1]));
-        let duel =
-            Judge::new(&self.settings, &self.opponents, workers)?.play(winner, &panel.blocks)?;
+        // Where rounds are short, even a brief search can afford a fair play-off.
+        let fewest = (16_000_000 / u64::from(self.settings.cycles)).clamp(200, 2000);
+        let rounds = (state.rounds() / SHARE).max(fewest);
+        let panel = self.searched.panel(rounds, mixed(&[self.seed, 2]));
+        let warriors = Vec::from_iter(entrants.iter().map(|entrant| &entrant.warrior));
+        let deadline = deadlines.planned_measurement.first_part_of(4);
+        let duels = self.play_until(deadline, &warriors, &panel.blocks, workers)?;
+
+        // The entrants are in the order of their exams, which a shorter test should not overrule.
+        let exam_rounds = state.champion.as_ref().map_or(1, |champion| champion.rounds);
+        if duels[0].rounds() < exam_rounds.min(panel.rounds) {
+            return Ok(entrants.into_iter().take(FINALISTS).collect());
+        }
+        let mut ranked = Vec::from_iter(duels.into_iter().zip(entrants));
+        ranked.sort_by_key(|(duel, _)| (Reverse(duel.points()), duel.steps));
+        ranked.dedup_by_key(|(duel, _)| *duel);
+        Ok(ranked.into_iter().take(FINALISTS).map(|(_, finalist)| finalist).collect())
+    }
+
+    /// Plays the winner in rounds that the search never saw.
+    pub(crate) fn play_held_out(
+        &self,
+        state: &SearchState,
+        winner: &Warrior,
+        deadlines: Deadlines,
+        workers: Workers,
+    ) -> Result<HeldOut, Error> {
+        let rounds = (state.rounds() / SHARE).max(400);
+        let panel = self.held_out.panel(rounds, mixed(&[self.seed, 1]));
+        let deadline = deadlines.planned_measurement.first_part_of(6);
+        // The first block is played however late it is, so that there is a score.
+        let (first, rest) = panel.blocks.split_at(1);
+        let mut duels = self.play_until(Deadline::NEVER, &[winner], first, workers)?;
+        duels.extend(self.play_until(deadline, &[winner], rest, workers)?);
+
         let spares_opponents = self.held_out.opponents.len() < self.opponents.len();
         let spares_positions = self.held_out.positions() < self.searched.positions();
-        let held_out = HeldOut {
-            duel,
+        Ok(HeldOut {
+            duel: duels.into_iter().sum(),
             opponents: if spares_opponents { self.held_out.opponents.len() } else { 0 },
             positions: if spares_positions { self.held_out.positions() } else { 0 },
+        })
+    }
+
+    /// Scores warriors as `tercet score` would. Time allowing, each plays every opponent at least
+    /// `least_rounds` times, unless that is more than every start.
+    pub(crate) fn score(
+        &self,
+        state: &SearchState,
+        (required, optional): (&[&Warrior], &[&Warrior]),
+        least_rounds: u64,
+        deadlines: Deadlines,
+        workers: Workers,
+    ) -> Result<Scores, Error> {
+        let share_each = state.rounds() / SHARE / self.opponents.len() as u64;
+        let scoring = Scoring {
+            battle: self.scoring_battle(share_each.min(MOST_SCORING_ROUNDS).max(least_rounds)),
+            warriors: [required, optional].concat(),
+            required_warriors: required.len(),
+            opponents: &self.opponents,
+            seed: mixed(&[self.seed, 3]),
         };
-        Ok(Conclusion { finalists, battle, held_out })
+        Ok(scoring.run(deadlines, workers)?)
     }
 
     /// Whether an opponent, by its place in the list, is one that the search never meets.
-    pub fn is_held_out(&self, opponent: usize) -> bool {
+    pub(crate) fn is_held_out(&self, opponent: usize) -> bool {
         !self.searched.opponents.contains(&opponent)
     }
 
@@ -140,34 +169,39 @@ impl<S: Space> Search<S> {
         schedule.battle(self.settings)
     }
 
-    /// The leaders, best first by one new panel, without any whose result there repeats another's.
-    fn play_off(
+    /// Each warrior's result in the same blocks: in all of them, or in as many of the first as every
+    /// warrior has played by the deadline.
+    fn play_until(
         &self,
-        state: &State,
-        rounds: u64,
+        deadline: Deadline,
+        warriors: &[&Warrior],
+        blocks: &[Block],
         workers: Workers,
-    ) -> Result<Vec<(Genome, Warrior)>, Error> {
-        // A search that was stopped at once has nothing else.
-        let founder = self
-            .space
-            .founder(0)
-            .or_else(|| Some(self.space.random(0, &mut Random::seed_from_u64(self.seed))));
-        let leaders = algorithm::leaders(state).into_iter().take(FINALISTS);
-        let field = self.distinct(leaders.chain(algorithm::candidates(state)).chain(&founder));
-        // Where rounds are short, even a brief search can afford a fair one.
-        let fewest = (16_000_000 / u64::from(self.settings.cycles)).clamp(200, 2000);
-        let panel = self.searched.panel(rounds.max(fewest), mixed(&[self.seed, 2]));
-        let duels = workers.map(field.len(), |index| {
-            Judge::new(&self.settings, &self.opponents, workers)?
-                .play(&field[index].1, &panel.blocks)
+    ) -> Result<Vec<Duel>, Error> {
+        // Each part is a quarter of all before it, so little is lost with an unfinished one.
+        let mut parts = Vec::new();
+        let mut start = 0;
+        while start < blocks.len() {
+            let end = (start + 1 + start / 4).min(blocks.len());
+            parts.push(&blocks[start..end]);
+            start = end;
+        }
+        let duels = workers.map(parts.len() * warriors.len(), |job| {
+            let part = parts[job / warriors.len()];
+            let warrior = warriors[job % warriors.len()];
+            deadline.limit(workers, |workers| {
+                workers.report(0)?;
+                Judge::new(&self.settings, &self.opponents, workers)?.play(warrior, part)
+            })
         })?;
-        let mut ranked = Vec::from_iter(duels.into_iter().zip(field));
-        ranked.sort_by_key(|(duel, _)| (std::cmp::Reverse(duel.points()), duel.steps));
-        ranked.dedup_by_key(|(duel, _)| *duel);
-        Ok(ranked.into_iter().take(FINALISTS).map(|(_, entry)| entry).collect())
+
+        let is_finished = |part: &&[Option<Duel>]| part.iter().all(Option::is_some);
+        let finished = Vec::from_iter(duels.chunks(warriors.len()).take_while(is_finished));
+        let total = |warrior: usize| finished.iter().filter_map(|part| part[warrior]).sum();
+        Ok((0..warriors.len()).map(total).collect())
     }
 
-    fn distinct<'a>(&self, genomes: impl Iterator<Item = &'a Genome>) -> Vec<(Genome, Warrior)> {
+    fn distinct<'a>(&self, genomes: impl Iterator<Item = &'a Genome>) -> Vec<Finalist> {
         let mut keys = Vec::new();
         let mut found = Vec::new();
         for genome in genomes {
@@ -175,7 +209,7 @@ impl<S: Space> Search<S> {
             let key = Key::of_warrior(&warrior);
             if !keys.contains(&key) {
                 keys.push(key);
-                found.push((genome.clone(), warrior));
+                found.push(Finalist { genome: genome.clone(), warrior });
             }
         }
         found

@@ -150,6 +150,7 @@ impl Halving<'_> {
             text,
             is_worth_writing: gain.value > 0.0,
             held_out: None,
+            shortened: None,
             full_rounds: self.tuning.full_rounds(self.combinations(), self.opponents.len()),
             candidates: Some(state.tried.len() as u64),
             rounds: state.rounds + 2 * self.opponents.len() as u64 * comparison.rounds,

@@ -1,31 +1,48 @@
-//! Searches for strong warriors: among all code, or among the choices of a template. Knows nothing of
-//! files or clocks; a front end stores the [`State`], and stops the work when time is up.
+//! Searches for strong warriors: among all code, or among the choices of a template. It does no I/O.
 //!
-//! A [`Search`] says what is sought. Its state hands out [`Task`]s, which may run anywhere, and takes
-//! their results back in order. So nothing but a stop depends on threads or machines.
+//! A [`Search`] says what is sought. A [`Driver`] runs it, with the [`Clock`], the [`Store`] and the
+//! [`Executor`] that it is given. The work is cut into tasks, which may run anywhere, and whose results
+//! are taken in order. So nothing but a time limit makes a result depend on threads or machines.
 //!
 //! ```
 //! use tercet_arena::Workers;
-//! use tercet_evolve::{Code, Search};
+//! use tercet_evolve::{Budget, Code, Driver, Search, Stopwatch};
 //! use tercet_mars::{Instruction, Opcode, Settings, Warrior};
 //!
 //! let settings = Settings::preset("nano").unwrap();
 //! let idler = Warrior::new(vec![Instruction { opcode: Opcode::Jmp, ..Instruction::EMPTY }]);
 //! let search = Search::new(settings, Code::new(settings, &[])?, vec![idler], 1)?;
-//! let mut state = search.begin();
-//! while state.rounds() < 20_000 {
-//!     search.advance(&mut state, 16, Workers::default())?;
-//! }
-//! let found = search.conclude(&state, Workers::default())?;
-//! assert!(found.finalists[0].score.value > 200.0);
+//! let driver = Driver {
+//!     clock: &Stopwatch::start(),
+//!     store: None,
+//!     executor: None,
+//!     workers: Workers::default(),
+//!     observer: &|_| {},
+//! };
+//! let budget = Budget { time: None, rounds: Some(20_000), islands: 16 };
+//! let evolved = driver.evolve(&search, budget, &|_| Vec::new())?;
+//! assert!(evolved.warriors[0].score.value > 200.0);
 //! # Ok::<(), tercet_evolve::Error>(())
 //! ```
+//!
+//! | To change | Read |
+//! | --- | --- |
+//! | what a genome is, and how it mutates | `space`, and its two kinds, `code` and `template` |
+//! | which populations get work | `scheduler` |
+//! | what a population does with its work | `algorithm`, then `task` and `breed` |
+//! | the rounds that a warrior is judged by | `panel` |
+//! | how the winners are chosen and scored | `conclusion` and `scoring` |
+//! | what is stored | `state` and `report` |
+//! | when a search saves and stops | `driver` and `clock` |
 
 mod algorithm;
 mod breed;
+mod clock;
 mod code;
 mod conclusion;
+mod driver;
 mod equs;
+mod executor;
 mod halving;
 mod markers;
 mod mutate;
@@ -33,25 +50,35 @@ mod panel;
 mod phrases;
 mod report;
 mod scheduler;
+mod scoring;
 mod search;
 mod space;
 mod state;
+mod store;
 mod task;
 mod template;
 mod tuning;
 
-pub use algorithm::Epoch;
+pub use clock::{Clock, Stopwatch};
 pub use code::Code;
-pub use conclusion::{Conclusion, Finalist, HeldOut};
+pub use conclusion::HeldOut;
+pub use driver::{Budget, Driver, SearchEvent, SearchProgress};
 pub use equs::Variation;
+pub use executor::{Executor, Worker};
 pub use halving::Halving;
-pub use report::{Report, ReportOpponent, ReportPage, ReportReplay, ReportWarrior, STATE_FILE};
-pub use search::{SEARCH_SHARE_OF_TIME, Search, USUAL_SECONDS, usual_islands};
+pub use report::{
+    BEST_FILE, Evolved, EvolvedWarrior, REPORT_FILE, RenderReport, ReportOpponent, ReportPage,
+    ReportReplay, ReportWarrior,
+};
+pub use scoring::Shortened;
+pub use search::Search;
 pub use space::{Genome, Space};
-pub use state::{Milestone, SearchState as State};
-pub use task::{Task, TaskResult};
+pub use state::Milestone;
+pub use store::{Store, StoreError};
 pub use template::Template;
 pub use tuning::{Change, Tuned, Tuning};
+
+use state::SearchState;
 
 /// The generator of every choice. Its algorithm is fixed, so a seed means the same everywhere.
 type Random = rand_xoshiro::Xoshiro256PlusPlus;
@@ -62,6 +89,10 @@ type Random = rand_xoshiro::Xoshiro256PlusPlus;
 pub enum Error {
     #[error(transparent)]
     Arena(#[from] tercet_arena::Error),
+    #[error(transparent)]
+    Store(#[from] StoreError),
+    #[error("the executor passed on a task or a result that this version of Tercet cannot read")]
+    BadMessage,
     #[error("there is no opponent to play")]
     NoOpponent,
     #[error("a warrior to start from has no instructions, or starts outside them")]
@@ -85,6 +116,9 @@ pub enum Error {
 }
 
 impl Error {
+    /// The search was interrupted.
+    pub const STOPPED: Self = Self::Arena(tercet_arena::Error::Stopped);
+
     /// Whether the caller asked for something impossible, rather than the work going wrong.
     pub fn is_bad_request(&self) -> bool {
         match self {

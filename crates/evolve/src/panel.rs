@@ -19,6 +19,8 @@ const MOST_POSITIONS: u32 = 1 << 16;
 const BLOCK: usize = 4;
 /// In shorter rounds, making machine code for each candidate costs more than it saves.
 const CYCLES_WORTH_COMPILING: u32 = 4000;
+/// In longer rounds, a request to stop is looked for after every round, and not only every block.
+const LONG_ROUND_CYCLES: u32 = 200_000;
 
 /// Some opponents, and the starts at which they may be met. A start is twice the opponent's address,
 /// plus the warrior that moves first.
@@ -145,6 +147,9 @@ impl<'a> Judge<'a> {
                 let placement =
                     Placement::new(self.settings, 2, &[0, start / 2], start as usize % 2)?;
                 tally.record(&self.engine.play(&placement));
+                if self.settings.cycles > LONG_ROUND_CYCLES {
+                    self.workers.report(0)?;
+                }
             }
             self.charge(block.starts.len() as u64)?;
         }

@@ -1,21 +1,10 @@
-//! What a search is for, and how its work is done.
+//! What a search is for.
 
-use tercet_arena::{Battle, Key, Workers};
+use tercet_arena::{Battle, Key};
 use tercet_mars::{Seed, Settings, Warrior};
 
 use crate::panel::{Pool, pools};
-use crate::{Epoch, Error, Space, State, TaskResult, algorithm};
-
-/// The budget of an evolution that is given none.
-pub const USUAL_SECONDS: u64 = 60;
-/// How much of a budget of time the search may take. The rest is for its conclusion.
-pub const SEARCH_SHARE_OF_TIME: f64 = 0.94;
-
-/// How many tasks breed side by side. Their number is part of what decides a result, so it follows
-/// the threads only when time is the budget.
-pub fn usual_islands(is_timed: bool, workers: Workers) -> usize {
-    if is_timed { (2 * workers.threads_for(u64::MAX)).max(16) } else { 16 }
-}
+use crate::{Error, SearchState, Space, algorithm};
 
 /// The settings, the space, the opponents and the seed: all that stays the same during a search.
 pub struct Search<S> {
@@ -47,15 +36,15 @@ impl<S: Space> Search<S> {
     }
 
     /// The state before any work.
-    pub fn begin(&self) -> State {
-        let mut state = State::empty(self.identity(), self.seed);
+    pub(crate) fn begin(&self) -> SearchState {
+        let mut state = SearchState::empty(self.identity(), self.seed);
         algorithm::start_lineages(&mut state, &self.space);
         state
     }
 
-    /// The state that [`State::to_json`] stored.
-    pub fn resume(&self, json: &[u8]) -> Result<State, Error> {
-        State::from_json(json, &self.identity(), &self.space)
+    /// The state that [`SearchState::to_json`] stored.
+    pub(crate) fn resume(&self, json: &[u8]) -> Result<SearchState, Error> {
+        SearchState::from_json(json, &self.identity(), &self.space)
     }
 
     fn identity(&self) -> String {
@@ -66,30 +55,5 @@ impl<S: Space> Search<S> {
             key = rules.between(key, Key::of_warrior(opponent));
         }
         key.to_string()
-    }
-
-    /// Does one epoch, on many threads. If `workers` stops it, the state keeps what was finished,
-    /// and what follows is then not what an unbroken search would have done.
-    pub fn advance(
-        &self,
-        state: &mut State,
-        islands: usize,
-        workers: Workers,
-    ) -> Result<(), Error> {
-        let epoch = self.plan_epoch(state, islands);
-        let tasks = &epoch.tasks;
-        let results = workers.map(tasks.len(), |index| self.work(&tasks[index], workers))?;
-        self.finish_epoch(state, &epoch, results);
-        Ok(())
-    }
-
-    /// The next epoch, for a caller that has its own machines to [do](Self::work) its tasks.
-    pub fn plan_epoch(&self, state: &State, islands: usize) -> Epoch {
-        algorithm::plan_epoch(state, islands)
-    }
-
-    /// Takes the results of that epoch's tasks, in their order.
-    pub fn finish_epoch(&self, state: &mut State, epoch: &Epoch, results: Vec<TaskResult>) {
-        algorithm::finish_epoch(state, epoch, results, &self.space);
     }
 }

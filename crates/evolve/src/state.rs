@@ -5,7 +5,7 @@
 //!
 //! Users keep these files, so the stored names do not change. Where the code has a plainer name, a
 //! `serde(rename)` gives the stored one. A change of meaning needs a new [`VERSION`], and a way to
-//! read the old one. `tests/released` holds states of version 1.
+//! read the old one. `crates/tercet/tests/released/search` holds states of version 1.
 
 use serde::{Deserialize, Serialize};
 
@@ -17,7 +17,7 @@ const LARGEST_COUNT: u64 = 1 << 60;
 
 /// All that a search has done. It is a stored format.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct SearchState {
+pub(crate) struct SearchState {
     version: u32,
     /// A hash of the settings, the opponents, the space and the seed.
     #[serde(rename = "search")]

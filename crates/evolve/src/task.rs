@@ -11,7 +11,7 @@ use crate::{Genome, Random, Search, Space};
 
 /// A piece of work, which can be sent to another machine.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Task {
+pub(crate) struct Task {
     pub(crate) panel: PanelName,
     pub(crate) work: Work,
 }
@@ -41,7 +41,7 @@ pub(crate) enum Work {
 
 /// The result of a [`Task`].
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct TaskResult {
+pub(crate) struct TaskResult {
     /// The one that was rated, or those that were bred.
     pub(crate) members: Vec<Member>,
     pub(crate) panel_rounds: u64,
@@ -50,9 +50,19 @@ pub struct TaskResult {
     pub(crate) is_cut_short: bool,
 }
 
+impl TaskResult {
+    /// The result of a task for which there was no time.
+    pub(crate) fn not_started() -> Self {
+        Self { is_cut_short: true, ..Self::default() }
+    }
+}
+
 impl<S: Space> Search<S> {
     /// Does a task on this thread. If `workers` stops it, the result holds what was finished.
-    pub fn work(&self, task: &Task, workers: Workers) -> Result<TaskResult, Error> {
+    pub(crate) fn work(&self, task: &Task, workers: Workers) -> Result<TaskResult, Error> {
+        if workers.report(0).is_err() {
+            return Ok(TaskResult::not_started());
+        }
         let pool = if task.panel.is_held_out { &self.held_out } else { &self.searched };
         let panel = pool.panel(task.panel.rounds, task.panel.seed);
         let mut judge = Judge::new(&self.settings, &self.opponents, workers)?;

@@ -7,9 +7,10 @@ use tercet_mars::Warrior;
 use tercet_redcode::assemble;
 use tercet_source::{Diagnostic, FileId, Source, Sources};
 
+use crate::clock::Deadlines;
 use crate::equs::Equs;
 use crate::halving::{Halving, SEARCH_SHARE};
-use crate::{Error, HeldOut, Search, Space, State, Template, Variation};
+use crate::{Error, HeldOut, Search, SearchState, Shortened, Space, Template, Variation};
 
 /// A search has at least this many rounds, unless time is its budget.
 const FEWEST_ROUNDS: u64 = 20_000;
@@ -66,6 +67,8 @@ pub struct Tuned {
     pub gain: Estimate,
     /// The winner's result against any opponents that the search held out.
     pub held_out: Option<HeldOut>,
+    /// Whether a time limit left the comparison fewer rounds than usual.
+    pub shortened: Option<Shortened>,
 }
 
 impl Tuning<'_> {
@@ -100,7 +103,7 @@ impl Tuning<'_> {
     }
 
     /// The rounds that such a search gets, unless time is its budget.
-    pub fn usual_rounds(&self, search: &Search<Template>) -> u64 {
+    pub fn default_rounds(&self, search: &Search<Template>) -> u64 {
         let candidates = search.space.combinations().min(self.most_candidates);
         let full = self.full_rounds(candidates, search.opponents.len());
         (full / 100 * SEARCH_SHARE).max(FEWEST_ROUNDS)
@@ -110,20 +113,24 @@ impl Tuning<'_> {
         candidates.saturating_mul(opponents as u64 * self.battle.rounds)
     }
 
-    /// Ends such a search.
-    pub fn conclude(
+    /// Ends such a search: chooses the winner, and compares it with the original.
+    pub(crate) fn conclude(
         &self,
         search: &Search<Template>,
-        state: &State,
+        state: &SearchState,
+        deadlines: Deadlines,
         workers: Workers,
     ) -> Result<Tuned, Error> {
         let template = &search.space;
-        let conclusion = search.conclude_at_least(state, self.battle.rounds, workers)?;
-        let winner = &conclusion.finalists[0];
-        let comparison = conclusion.battle;
         let original = template.warrior(template.original()).ok_or(Error::NoCandidate)?;
-        let before = comparison.samples(&original, &Vec::from_iter(&search.opponents), workers)?;
-        let gain = Estimate::gain(&before, &winner.samples, &comparison);
+        let winner = search.play_off(state, deadlines, workers)?.swap_remove(0);
+        let held_out = search.play_held_out(state, &winner.warrior, deadlines, workers)?;
+        let both = [&original, &winner.warrior];
+        let scores = search.score(state, (&both, &[]), self.battle.rounds, deadlines, workers)?;
+
+        let [before, after] = [&scores.samples[0], &scores.samples[1]];
+        let comparison = scores.battle;
+        let gain = Estimate::gain(before, after, &comparison);
         Ok(Tuned {
             changes: template.changes(&winner.genome),
             text: template.text(&winner.genome),
@@ -131,11 +138,12 @@ impl Tuning<'_> {
             candidates: None,
             rounds: state.rounds(),
             full_rounds: self.full_rounds(template.combinations(), search.opponents.len()),
-            before: Estimate::of(&before, &comparison),
-            after: winner.score,
+            before: Estimate::of(before, &comparison),
+            after: Estimate::of(after, &comparison),
             gain,
             comparison,
-            held_out: Some(conclusion.held_out),
+            held_out: Some(held_out),
+            shortened: scores.shortened,
         })
     }
 
@@ -170,6 +178,9 @@ impl Tuned {
         result["full_search_rounds"] = self.full_rounds.into();
         if let Some(held_out) = &self.held_out {
             result["held_out"] = held_out.json();
+        }
+        if let Some(shortened) = &self.shortened {
+            shortened.add_to_json(&mut result);
         }
         result
     }

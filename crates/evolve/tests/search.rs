@@ -1,82 +1,53 @@
 //! The evolver and the markers, through the library.
 
-use std::num::NonZeroUsize;
+mod support;
 
-use tercet_arena::{Battle, Workers};
-use tercet_evolve::{Code, Error, Report, Search, Space, State, Template, Tuning, Variation};
-use tercet_mars::{Seed, Settings, Warrior};
-use tercet_redcode::{Options, assemble};
-use tercet_source::{Source, Sources};
+use support::{MemoryStore, assembled, driver, nano, render, rounds, search, with_tuning};
+use tercet_evolve::{Code, Error, Evolved, Search, Space, Template, Variation};
+use tercet_mars::Settings;
 
-fn nano() -> Settings {
-    Settings { cycles: 100, ..Settings::preset("nano").unwrap() }
-}
-
-fn assembled(text: &str, settings: Settings) -> Option<Warrior> {
-    let mut sources = Sources::default();
-    let file = sources.add(Source::new("", text));
-    assemble(&sources, file, &Options::new(settings)).warrior
-}
-
-fn search(settings: Settings, seed: u64) -> Search<Code> {
-    let bomber = |step| assembled(&format!("add #{step}, 1\nmov 2, 7\njmp -2"), settings).unwrap();
-    let opponents = (1..=12).map(|step| bomber(3 * step)).collect();
-    Search::new(settings, Code::new(settings, &[]).unwrap(), opponents, seed).unwrap()
-}
-
-fn run<S: Space>(search: &Search<S>, mut state: State, rounds: u64, threads: usize) -> State {
-    let workers = Workers { threads: NonZeroUsize::new(threads), ..Workers::default() };
-    while state.rounds() < rounds {
-        search.advance(&mut state, 16, workers).unwrap();
-    }
-    state
+fn evolve(search: &Search<Code>, most_rounds: u64) -> Evolved {
+    driver(None, 2).evolve(search, rounds(most_rounds), &render).unwrap()
 }
 
 #[test]
 fn threads_and_a_stop_on_the_way_change_nothing() {
     let search = search(nano(), 1);
-    let unbroken = run(&search, search.begin(), 70_000, 1);
-    let stored = run(&search, search.begin(), 30_000, 3).to_json();
-    let resumed = run(&search, search.resume(stored.as_bytes()).unwrap(), 70_000, 2);
-    assert_eq!(resumed.to_json(), unbroken.to_json());
-    assert!(!unbroken.history().is_empty());
+    let run = |store: &MemoryStore, most_rounds, threads| {
+        driver(Some(store), threads).evolve(&search, rounds(most_rounds), &render).unwrap()
+    };
+    let unbroken = MemoryStore::default();
+    assert!(!run(&unbroken, 70_000, 1).history.is_empty());
+    let resumed = MemoryStore::default();
+    run(&resumed, 30_000, 3);
+    run(&resumed, 70_000, 2);
+    assert_eq!(resumed.0, unbroken.0);
 }
 
 /// Every platform must reach these very numbers.
 #[test]
 fn a_seed_gives_one_result_and_that_beats_the_opponents() {
-    let search = search(nano(), 2);
-    let state = run(&search, search.begin(), 350_000, 2);
-    let found = search.conclude(&state, Workers::default()).unwrap();
-    assert!(state.lineages() > 4 && found.finalists[0].score.value > 200.0, "{found:?}");
+    let found = evolve(&search(nano(), 2), 350_000);
+    assert!(found.lineages > 4 && found.warriors[0].score.value > 200.0, "{found:?}");
     assert_eq!((found.held_out.opponents, found.held_out.positions), (1, 7));
-    assert_eq!((state.rounds(), found.held_out.duel.points()), (351_197, 36));
+    assert_eq!((found.rounds, found.held_out.duel.points()), (351_197, 36));
 }
 
 /// Likewise, where warriors may be long enough for phrases.
 #[test]
 fn a_seed_gives_one_result_with_phrases_too() {
     let search = search(Settings { cycles: 200, ..Settings::preset("tiny").unwrap() }, 2);
-    let state = run(&search, search.begin(), 20_000, 2);
-    let found = search.conclude(&state, Workers::default()).unwrap();
-    assert_eq!((state.rounds(), found.held_out.duel.points()), (23_768, 236));
+    let found = evolve(&search, 20_000);
+    assert_eq!((found.rounds, found.held_out.duel.points()), (23_768, 236));
 }
 
 #[test]
 fn what_is_written_assembles_to_what_was_scored() {
     for settings in [nano(), Settings { icws88: true, length: 3, ..nano() }] {
-        let search = search(settings, 3);
-        let state = run(&search, search.begin(), 10_000, 2);
-        let conclusion = search.conclude(&state, Workers::default()).unwrap();
-        let files =
-            Report { search: &search, state: &state, conclusion: &conclusion }.warrior_files();
-        assert!(files.len() > 1);
-        for ((_, text), finalist) in files.iter().zip(&conclusion.finalists) {
-            let warrior = assembled(text, settings).unwrap_or_else(|| panic!("{text}"));
-            assert_eq!(
-                (warrior.code, warrior.start),
-                (finalist.warrior.code.clone(), finalist.warrior.start)
-            );
+        let found = evolve(&search(settings, 3), 10_000);
+        assert!(found.warriors.len() > 1);
+        for each in found.warriors {
+            assert_eq!(assembled(&each.source, settings), Some(each.warrior), "{}", each.source);
         }
     }
 }
@@ -84,25 +55,19 @@ fn what_is_written_assembles_to_what_was_scored() {
 #[test]
 fn only_a_whole_state_of_the_same_search_is_resumed() {
     let first = search(nano(), 1);
-    let stored = run(&first, first.begin(), 1, 1).to_json();
-    let refusal = |search: &Search<Code>, text: &str| search.resume(text.as_bytes()).err();
-    assert_eq!(refusal(&search(nano(), 2), &stored), Some(Error::OtherSearch));
-    assert_eq!(refusal(&first, &stored[..stored.len() / 2]), Some(Error::NotAState));
-    assert_eq!(
-        refusal(&first, &stored.replace("\"genome\":[0", "\"genome\":[9")),
-        Some(Error::NotAState)
-    );
-    assert_eq!(
-        refusal(&first, &stored.replace("\"version\":1", "\"version\":2")),
-        Some(Error::UnknownVersion)
-    );
-}
-
-fn with_tuning<T>(text: &str, variations: &[Variation], then: impl FnOnce(&Tuning) -> T) -> T {
-    let mut sources = Sources::default();
-    let file = sources.add(Source::new("", text));
-    let battle = &Battle::new(nano(), 100, Seed::Checksum);
-    then(&Tuning { sources: &sources, file, variations, battle, most_candidates: 8000, seed: 1 })
+    let store = MemoryStore::default();
+    driver(Some(&store), 1).evolve(&first, rounds(1), &render).unwrap();
+    let stored = store.text("state.json");
+    for (search, text, reason) in [
+        (&search(nano(), 2), stored.clone(), Error::OtherSearch),
+        (&first, stored[..stored.len() / 2].to_owned(), Error::NotAState),
+        (&first, stored.replace("\"genome\":[0", "\"genome\":[9"), Error::NotAState),
+        (&first, stored.replace("\"version\":1", "\"version\":2"), Error::UnknownVersion),
+    ] {
+        let store = MemoryStore::with_state(&text);
+        let error = driver(Some(&store), 1).evolve(search, rounds(1), &render).unwrap_err();
+        assert_eq!((error.to_string(), store.text("state.json")), (reason.to_string(), text));
+    }
 }
 
 /// Every text that a one-marker template takes, as far as its first line goes.
@@ -179,8 +144,7 @@ fn opcodes_modes_and_equs_are_tuned_together() {
     let tuned = with_tuning(text, &variations, |tuning| {
         let template = tuning.template(false).unwrap().unwrap();
         let search = tuning.search(template, vec![assembled("jmp 0", nano()).unwrap()]).unwrap();
-        let state = run(&search, search.begin(), tuning.usual_rounds(&search), 2);
-        tuning.conclude(&search, &state, Workers::default()).unwrap()
+        driver(None, 2).tune(tuning, &search, rounds(tuning.default_rounds(&search))).unwrap()
     });
     assert!(tuned.text.starts_with("mov.i 2, <1\nLOOP equ -1\n"), "{}", tuned.text);
     assert!(tuned.before.value < 10.0 && tuned.after.value > 150.0, "{tuned:?}");

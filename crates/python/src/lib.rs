@@ -19,7 +19,9 @@ use pyo3::prelude::*;
 #[pymodule(name = "_native")]
 mod native {
     use pyo3::prelude::*;
-    use tercet_corewar::operations::{MAX_LENGTH, Mode, Modifier, Opcode, Ranking, Settings};
+    use tercet_corewar::operations::{
+        MAX_LENGTH, Mode, Modifier, Opcode, Ranking, Settings, search,
+    };
 
     #[pymodule_export]
     use crate::battles::{
@@ -33,7 +35,7 @@ mod native {
     #[pymodule_export]
     use crate::ranking::{rank, round_robin_scores};
     #[pymodule_export]
-    use crate::search::{PySearch, usual_islands};
+    use crate::search::{SearchWorker, evolve, optimize};
     #[pymodule_export]
     use crate::sources::{assemble, read_warrior, read_warriors, resolve, validate};
     #[pymodule_export]
@@ -43,9 +45,9 @@ mod native {
     fn init(module: &Bound<PyModule>) -> PyResult<()> {
         module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
         module.add("MAX_LENGTH", MAX_LENGTH)?;
-        module.add("SEARCH_SHARE_OF_TIME", tercet_evolve::SEARCH_SHARE_OF_TIME)?;
-        module.add("STATE_FILE", tercet_evolve::STATE_FILE)?;
-        module.add("USUAL_SECONDS", tercet_evolve::USUAL_SECONDS)?;
+        module.add("DEFAULT_CANDIDATES", search::DEFAULT_CANDIDATES)?;
+        module.add("DEFAULT_SEARCH_SEED", search::DEFAULT_SEED)?;
+        module.add("DEFAULT_TUNING_ROUNDS", search::DEFAULT_TUNING_ROUNDS)?;
         module.add("OPCODES", Vec::from_iter(Opcode::ALL.iter().map(|each| each.name())))?;
         module.add("MODIFIERS", Vec::from_iter(Modifier::ALL.iter().map(|each| each.name())))?;
         module.add("MODES", Vec::from_iter(Mode::ALL.iter().map(|each| each.name())))?;

@@ -15,9 +15,9 @@ use crate::errors::{raise, warn};
 
 /// Work of so few steps is over before a thread would be worth starting to watch it.
 const BRIEF: u64 = 2_000_000;
-const BETWEEN_CHECKS: Duration = Duration::from_millis(50);
+pub(crate) const BETWEEN_CHECKS: Duration = Duration::from_millis(50);
 /// That of a main thread on Linux, which the assembler's limits on nesting are chosen for.
-const STACK_BYTES: usize = 8 << 20;
+pub(crate) const STACK_BYTES: usize = 8 << 20;
 
 /// The most threads, and a function that is given the number of rounds just played.
 pub(crate) type Control = (Option<NonZeroUsize>, Option<Py<PyAny>>);

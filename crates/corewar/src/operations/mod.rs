@@ -40,6 +40,8 @@ mod plan;
 pub mod pmars;
 mod replay;
 mod score;
+#[cfg(feature = "search")]
+pub mod search;
 pub mod stepping;
 mod tournament;
 

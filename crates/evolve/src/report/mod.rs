@@ -1,139 +1,154 @@
-//! The files of an evolver's folder: warriors as Redcode, and what the report's page shows.
+//! What an evolution has found: its warriors with their scores, in words and as JSON.
 
+mod files;
 mod page;
+mod redcode;
 
 use serde_json::{Value, json};
-use tercet_mars::{Preset, Settings, Warrior, signed};
+use tercet_arena::{Battle, Estimate, Workers};
+use tercet_mars::Warrior;
 
-use crate::{Code, Conclusion, Search, State};
+use crate::clock::Deadlines;
+use crate::{Code, Error, HeldOut, Milestone, Search, SearchState, Shortened};
+
+pub use files::{BEST_FILE, REPORT_FILE, RenderReport};
+pub(crate) use files::{save_finished, save_unfinished};
 pub use page::{ReportOpponent, ReportPage, ReportReplay, ReportWarrior};
 
-/// The name of the stored [`State`] in the folder.
-pub const STATE_FILE: &str = "state.json";
+/// Time allowing, each warrior plays each opponent at least this often for its score.
+const LEAST_SCORING_ROUNDS: u64 = 10;
 
-/// A file's name, and its text.
-type File = (String, String);
-
-/// An evolver's results, ready to be written out.
-pub struct Report<'a> {
-    /// What was sought.
-    pub search: &'a Search<Code>,
-    /// What was done.
-    pub state: &'a State,
-    /// What was found.
-    pub conclusion: &'a Conclusion,
+/// What an evolution has found.
+#[derive(Clone, Debug)]
+pub struct Evolved {
+    /// The winner of the play-off, and then others whose results differ from it.
+    pub warriors: Vec<EvolvedWarrior>,
+    /// The battle that gave their scores, as `tercet score` plays it.
+    pub battle: Battle,
+    /// The winner's result in rounds that the search never saw.
+    pub held_out: HeldOut,
+    /// Whether a time limit left the scores fewer rounds than usual.
+    pub shortened: Option<Shortened>,
+    /// The search's seed.
+    pub seed: u64,
+    /// How many rounds the search has played, in all its runs.
+    pub rounds: u64,
+    /// How many lineages it has started.
+    pub lineages: u64,
+    /// Each new best, in order.
+    pub history: Vec<Milestone>,
+    /// The winner's results, hardest first, each with the opponent's place in the search's list.
+    opponents: Vec<(usize, ReportOpponent)>,
 }
 
-/// The file of the finalist with this rank, counted from 0.
-fn file_name(rank: usize) -> String {
-    if rank == 0 { "best.red".to_owned() } else { format!("other-{rank}.red") }
+/// A warrior that an evolution has found.
+#[derive(Clone, Debug)]
+pub struct EvolvedWarrior {
+    /// The name of its file, such as `best.red`.
+    pub file: String,
+    /// The Redcode in that file.
+    pub source: String,
+    /// What that assembles to.
+    pub warrior: Warrior,
+    /// Its mean against the opponents.
+    pub score: Estimate,
 }
 
-impl Search<Code> {
-    /// The state and the leaders, while the search goes on. The state comes first.
-    pub fn interim_files(&self, state: &State) -> Vec<File> {
-        let mut files = vec![(STATE_FILE.to_owned(), state.to_json())];
-        for (rank, warrior) in self.leaders(state).iter().enumerate() {
-            files.push((file_name(rank), self.redcode(rank, warrior, state)));
+impl Evolved {
+    /// Chooses the winners of a search, and scores them.
+    pub(crate) fn conclude(
+        search: &Search<Code>,
+        state: &SearchState,
+        deadlines: Deadlines,
+        workers: Workers,
+    ) -> Result<Self, Error> {
+        let finalists = search.play_off(state, deadlines, workers)?;
+        let held_out = search.play_held_out(state, &finalists[0].warrior, deadlines, workers)?;
+        let ranked = Vec::from_iter(finalists.iter().map(|finalist| &finalist.warrior));
+        let scores =
+            search.score(state, ranked.split_at(1), LEAST_SCORING_ROUNDS, deadlines, workers)?;
+
+        let mut warriors = Vec::new();
+        for (rank, (finalist, samples)) in finalists.into_iter().zip(&scores.samples).enumerate() {
+            let warrior = redcode::named(finalist.warrior, rank, search.seed);
+            warriors.push(EvolvedWarrior {
+                file: redcode::file_name(rank),
+                source: redcode::source(&warrior, &search.settings, state),
+                warrior,
+                score: Estimate::of(samples, &scores.battle),
+            });
         }
-        files
-    }
-
-    fn name(&self, rank: usize) -> String {
-        format!(
-            "Evolved {}{}",
-            self.seed,
-            if rank == 0 { String::new() } else { format!("/{rank}") }
-        )
-    }
-
-    fn redcode(&self, rank: usize, warrior: &Warrior, state: &State) -> String {
-        let settings = &self.settings;
-        let is_its_hill = |preset: &&Preset| {
-            Settings { dialect: settings.dialect, ..preset.settings } == *settings
-        };
-        let hill = Preset::ALL.iter().find(is_its_hill).map(|preset| format!("-{}", preset.key));
-        let mut lines = vec![
-            format!(";redcode{}", hill.unwrap_or_default()),
-            format!(";name {}", self.name(rank)),
-            ";author Tercet".to_owned(),
-            format!(";strategy Evolved with seed {}, in {} rounds.", self.seed, state.rounds()),
-            format!(";assert CORESIZE == {}\n", settings.core_size),
-        ];
-        for (index, cell) in warrior.code.iter().enumerate() {
-            let label = if index == warrior.start as usize { "start" } else { "" };
-            let mut operation = cell.opcode.to_string();
-            if !settings.icws88 {
-                operation += &format!(".{}", cell.modifier);
-            }
-            let a = format!("{}{},", cell.a_mode, signed(cell.a, settings.core_size));
-            let b = format!("{}{}", cell.b_mode, signed(cell.b, settings.core_size));
-            lines.push(format!("{label:8}{:8}{a:9}{b}", operation.to_lowercase()));
+        let mut opponents = Vec::new();
+        for (&index, sample) in scores.opponents.iter().zip(&scores.samples[0]) {
+            let name = search.opponents[index].name.clone();
+            let is_held_out = search.is_held_out(index);
+            opponents.push((index, ReportOpponent { name, duel: sample.duel(), is_held_out }));
         }
-        lines.push(format!("{:8}{:8}start\n", "", "end"));
-        lines.join("\n")
-    }
-}
-
-impl Report<'_> {
-    /// The finalists as Redcode, best first.
-    pub fn warrior_files(&self) -> Vec<File> {
-        let finalists = self.conclusion.finalists.iter().enumerate();
-        let file =
-            |(rank, warrior)| (file_name(rank), self.search.redcode(rank, warrior, self.state));
-        finalists.map(|(rank, finalist)| (rank, &finalist.warrior)).map(file).collect()
-    }
-
-    /// The opponents, by the best warrior's points against them.
-    fn hardest_first(&self) -> Vec<usize> {
-        let samples = &self.conclusion.finalists[0].samples;
-        let mut order = Vec::from_iter(0..samples.len());
-        order.sort_by_key(|&opponent| samples[opponent].duel().points());
-        order
+        opponents.sort_by_key(|(_, opponent)| opponent.duel.points());
+        Ok(Self {
+            warriors,
+            battle: scores.battle,
+            held_out,
+            shortened: scores.shortened,
+            seed: search.seed,
+            rounds: state.rounds(),
+            lineages: state.lineages(),
+            history: state.history().to_vec(),
+            opponents,
+        })
     }
 
     /// The result, in a few sentences.
-    pub fn sentences(&self) -> [String; 3] {
-        let Conclusion { finalists, battle, held_out } = self.conclusion;
-        let score = finalists[0].score;
-        let opponents = self.search.opponents.len();
-        let scored = match battle.is_exact() {
-            true => {
-                format!("{:.1} against all {opponents} opponents, over every start", score.value)
-            }
-            false => format!(
-                "{:.1} ± {:.1} against all {opponents} opponents, {} rounds each",
-                score.value, score.margin, battle.rounds
-            ),
+    pub fn sentences(&self) -> Vec<String> {
+        let Estimate { value, margin } = self.warriors[0].score;
+        let count = self.opponents.len();
+        let opponents = match self.shortened.is_some_and(|shortened| shortened.is_sample()) {
+            true => format!("{count} of the opponents"),
+            false => format!("all {count} opponents"),
         };
-        let work = format!(
+        let rounds = self.battle.rounds;
+        let score = match self.battle.is_exact() {
+            true => format!("{value:.1} against {opponents}, over every start"),
+            false => format!("{value:.1} ± {margin:.1} against {opponents}, {rounds} rounds each"),
+        };
+        let mut sentences = vec![format!("{BEST_FILE} scores {score}.")];
+        sentences.extend(self.shortened.map(|shortened| shortened.sentence()));
+        sentences.push(self.held_out.sentence());
+        sentences.push(format!(
             "The search made {} starts, and played {} rounds.",
-            self.state.lineages(),
-            self.state.rounds()
-        );
-        [format!("best.red scores {scored}."), held_out.sentence(), work]
+            self.lineages, self.rounds
+        ));
+        sentences
     }
 
     /// The result, for programs.
     pub fn json(&self) -> Value {
-        let Conclusion { finalists, battle, held_out } = self.conclusion;
-        let mut warriors = Vec::new();
-        for (rank, finalist) in finalists.iter().enumerate() {
-            let score = finalist.score;
-            warriors.push(json!({ "file": file_name(rank), "score": score.value, "margin": score.margin, "interval": score.interval() }));
+        let warrior = |EvolvedWarrior { file, score, .. }: &EvolvedWarrior| {
+            json!({
+                "file": file,
+                "score": score.value,
+                "margin": score.margin,
+                "interval": score.interval(),
+            })
+        };
+        let from_hundredths = |score: u64| score as f64 / 100.0;
+        let milestone = |milestone: &Milestone| {
+            json!({
+                "rounds": milestone.rounds,
+                "exam": from_hundredths(milestone.exam),
+                "held_out": milestone.held_out.map(from_hundredths),
+            })
+        };
+        let mut result = self.battle.json();
+        result["score"] = self.warriors[0].score.value.into();
+        result["warriors"] = self.warriors.iter().map(warrior).collect();
+        result["held_out"] = self.held_out.json();
+        result["search_seed"] = self.seed.into();
+        result["rounds_played"] = self.rounds.into();
+        result["history"] = self.history.iter().map(milestone).collect();
+        if let Some(shortened) = &self.shortened {
+            shortened.add_to_json(&mut result);
         }
-        let mut history = Vec::new();
-        for milestone in self.state.history() {
-            let held_out = milestone.held_out.map(|score| score as f64 / 100.0);
-            history.push(json!({ "rounds": milestone.rounds, "exam": milestone.exam as f64 / 100.0, "held_out": held_out }));
-        }
-        let mut result = battle.json();
-        result["score"] = finalists[0].score.value.into();
-        result["warriors"] = warriors.into();
-        result["held_out"] = held_out.json();
-        result["search_seed"] = self.search.seed.into();
-        result["rounds_played"] = self.state.rounds().into();
-        result["history"] = history.into();
         result
     }
 }

@@ -1,10 +1,8 @@
 //! What the report's page shows, as plain data.
 
-use tercet_arena::{Battle, Duel, ReplayData, Workers, replay};
-use tercet_mars::Warrior;
+use tercet_arena::{Duel, ReplayData};
 
-use super::Report;
-use crate::{Error, Milestone};
+use crate::Milestone;
 
 /// What the page of a search's report shows. The page leaves out the section of an empty list.
 #[derive(Clone, Debug)]
@@ -54,46 +52,4 @@ pub struct ReportReplay {
     pub opponent: usize,
     /// The round.
     pub data: ReplayData,
-}
-
-impl Report<'_> {
-    /// What its page shows. This plays three rounds, for the replays.
-    pub fn page_data(&self, workers: Workers) -> Result<ReportPage, Error> {
-        let best = &self.conclusion.finalists[0];
-        let order = self.hardest_first();
-        let opponent = |&index: &usize| ReportOpponent {
-            name: self.search.opponents[index].name.clone(),
-            duel: best.samples[index].duel(),
-            is_held_out: self.search.is_held_out(index),
-        };
-        let mut warriors = Vec::new();
-        for ((file, source), finalist) in
-            self.warrior_files().into_iter().zip(&self.conclusion.finalists)
-        {
-            warriors.push(ReportWarrior { file, source, score: Some(finalist.score.value) });
-        }
-
-        let named =
-            Warrior { name: self.search.name(0), author: "Tercet".into(), ..best.warrior.clone() };
-        let battle = Battle { rounds: 1, ..self.conclusion.battle.clone() };
-        let mut replays = Vec::new();
-        for (label, opponent) in
-            [("hardest", 0), ("middling", order.len() / 2), ("easiest", order.len() - 1)]
-        {
-            match replay(&battle, &[&named, &self.search.opponents[order[opponent]]], 1, workers) {
-                Ok(data) => replays.push(ReportReplay { label, opponent, data }),
-                // The round is too large for a page, which is no reason to lose the report.
-                Err(error) if error.is_bad_request() => {}
-                Err(error) => return Err(error.into()),
-            }
-        }
-        Ok(ReportPage {
-            sentences: self.sentences().into(),
-            history: self.state.history().to_vec(),
-            rounds: self.state.rounds(),
-            warriors,
-            opponents: order.iter().map(opponent).collect(),
-            replays,
-        })
-    }
 }

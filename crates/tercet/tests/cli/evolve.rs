@@ -1,9 +1,9 @@
 //! `tercet evolve`, and the templates of `tercet optimize`.
 
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
-use crate::support::{Folder, TERCET};
+use crate::support::{Folder, TERCET, repository};
 
 const RULES: &str = "--against hill --preset nano -c 100";
 
@@ -36,20 +36,9 @@ fn a_killed_search_resumes_to_the_same_result() {
     let folder = with_hill();
     let line =
         |rounds: u64, rest: &str| format!("evolve {RULES} --seed 7 --rounds {rounds} {rest}");
-    let mut endless = Command::new(TERCET)
-        .args(line(u64::MAX, "-o broken").split(' '))
-        .current_dir(folder.path(""))
-        .stderr(Stdio::null())
-        .spawn()
-        .unwrap();
-    while !folder.path("broken/best.red").exists() {
-        assert!(endless.try_wait().unwrap().is_none());
-        std::thread::sleep(Duration::from_millis(10));
-    }
-    let rival = folder.tercet(&line(1, "-o broken"));
-    endless.kill().unwrap();
-    endless.wait().unwrap();
-    rival.fails(1, "another search is using it");
+    let endless = Running::until(&folder, &line(u64::MAX, "-o broken"), "broken/best.red");
+    folder.tercet(&line(1, "-o broken")).fails(1, "another search is using it");
+    drop(endless);
 
     let stored: serde_json::Value =
         serde_json::from_str(&folder.read("broken/state.json")).unwrap();
@@ -99,4 +88,96 @@ fn a_template_is_filled_in_and_resumed() {
     folder.tercet(&line).fails(1, "nowhere");
     folder.write("t.red", "mov 0, 1\n");
     folder.tercet(&line).fails(2, "nothing to tune");
+}
+
+/// A file that release 0.1.0 wrote. These are never made again.
+fn released(name: &str) -> String {
+    std::fs::read_to_string(repository("crates/tercet/tests/released/search").join(name)).unwrap()
+}
+
+/// The release was killed with lineages on three rungs, and then resumed by this very command.
+#[test]
+fn an_evolution_that_the_release_began_ends_as_it_did_there() {
+    let folder = with_hill();
+    folder.write("out/state.json", released("evolve-stopped.json"));
+    let options = "--seed 7 --islands 6 --rounds 2070000 -o out --format json";
+    let ran = folder.tercet(&format!("evolve {RULES} {options}"));
+    assert!(ran.stderr.contains("resuming after 1914405 rounds"), "{ran:?}");
+    assert_eq!(ran.ok(), released("evolve-result.json"));
+    assert_eq!(folder.read("out/state.json"), released("evolve-resumed.json"));
+    assert_eq!(folder.read("out/best.red"), released("best.red"));
+}
+
+#[test]
+fn a_tuning_that_the_release_began_ends_as_it_did_there() {
+    let folder = with_hill();
+    folder.write("t.red", released("template.red"));
+    folder.write("t.opt.red.state", released("optimize-stopped.json"));
+    let options = "--vary GAP=3..30 --candidates 600 --format json";
+    let ran = folder.tercet(&format!("optimize t.red {RULES} {options}"));
+    assert!(ran.stderr.contains("resuming after 47068 rounds"), "{ran:?}");
+    assert_eq!(ran.ok(), released("optimize-result.json"));
+    assert_eq!(folder.read("t.opt.red.state"), released("optimize-resumed.json"));
+}
+
+/// A search that goes on until the test is done with it.
+struct Running(Child);
+
+impl Running {
+    /// Returns once the search has made this file.
+    fn until(folder: &Folder, line: &str, file: &str) -> Self {
+        let mut command = Command::new(TERCET);
+        command.args(line.split(' ')).current_dir(folder.path(""));
+        let mut running = Self(command.stderr(Stdio::null()).spawn().unwrap());
+        running.wait_for(|| folder.path(file).exists());
+        running
+    }
+
+    fn wait_for(&mut self, condition: impl Fn() -> bool) {
+        while !condition() {
+            assert!(self.0.try_wait().unwrap().is_none());
+            std::thread::sleep(Duration::from_millis(10));
+        }
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        self.0.kill().unwrap();
+        self.0.wait().unwrap();
+    }
+}
+
+#[test]
+fn a_second_tuning_with_the_same_output_is_refused() {
+    let folder = with_hill();
+    folder.write("t.red", ";assert 1\nGAP equ 7\nmov 2, GAP\njmp -1, <3\n");
+    let race = format!("optimize t.red {RULES} --vary GAP=3..9 --rounds 4 -o out.red");
+    let first = Running::until(&folder, &format!("{race} --time 10m"), "out.red.state");
+    for second in [race.clone(), format!("{race} --time 1s"), race.replace("out", "./out")] {
+        folder.tercet(&second).fails(1, "another search is using it");
+    }
+    folder.tercet(&race.replace("out.red", "other.red")).ok();
+    drop(first);
+    folder.tercet(&race).ok();
+    assert!(!folder.path(".out.red.lock").exists() && !folder.path(".other.red.lock").exists());
+}
+
+#[test]
+fn the_report_of_a_resumed_search_shows_the_warrior_beside_it() {
+    let folder = with_hill();
+    folder.tercet(&format!("evolve {RULES} --rounds 1 -o out")).ok();
+    let first_best = folder.read("out/best.red");
+    let mut resumed =
+        Running::until(&folder, &format!("evolve {RULES} --time 10m -o out"), "out/best.red");
+    resumed.wait_for(|| folder.read("out/best.red") != first_best);
+    resumed.wait_for(|| folder.path("out/report.html").exists());
+    drop(resumed);
+
+    let best = folder.read("out/best.red");
+    let strategy = best.lines().find(|line| line.starts_with(";strategy")).unwrap();
+    // A kill in the middle of the next save leaves no report, which is better than a false one.
+    let report = std::fs::read_to_string(folder.path("out/report.html"));
+    assert!(report.ok().is_none_or(|page| page.contains(strategy) && page.contains("was stopped")));
+    assert!(!folder.path("out/replay-hardest.html").exists());
 }
