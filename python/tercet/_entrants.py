@@ -17,9 +17,9 @@ if TYPE_CHECKING:
 # A warrior with no file left to read. Text is assembled for the very battle that it is given to.
 Loaded: TypeAlias = Warrior | str | bytes
 # One warrior. A `str` is Redcode, and never a path.
-Entrant: TypeAlias = "Loaded | os.PathLike[str]"
+Entrant: TypeAlias = Loaded | os.PathLike[str]
 # Many warriors: a list, or the path of a file, a folder, an archive or a hill.
-Entrants: TypeAlias = "Iterable[Entrant] | os.PathLike[str]"
+Entrants: TypeAlias = Iterable[Entrant] | os.PathLike[str]
 
 
 class Given(NamedTuple):

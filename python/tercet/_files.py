@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from . import _native
 from ._notices import warn
 
-AnyPath: TypeAlias = "str | os.PathLike[str]"
+AnyPath: TypeAlias = str | os.PathLike[str]
 
 
 class WarriorFile(str):

@@ -135,7 +135,8 @@ typedef struct tercet_score {
     uint64_t wins;
     uint64_t ties;
     uint64_t losses;
-    uint64_t points; /* as pMARS scores: for two warriors, 3 a win and 1 a tie */
+    uint64_t points; /* as pMARS scores: for two warriors, 3 a win and 1 a tie. In a battle under
+                        the preset "94m", only a sole survivor gets a point */
 } tercet_score;
 
 /* Plays from 1 to 36 warriors in one core, and writes `count` scores. */

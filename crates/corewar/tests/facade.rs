@@ -33,6 +33,15 @@ fn scores_are_those_of_pmars() {
 }
 
 #[test]
+fn the_preset_94m_brings_its_formula() {
+    let settings = Settings::builder().preset("94m").cycles(20_000).build().unwrap();
+    let [dwarf, imp, clear] = [DWARF, IMP, CLEAR].map(|redcode| warrior(redcode, &settings));
+    let scores = Battle::new(&settings).rounds(20).play(&[&dwarf, &imp, &clear]).unwrap();
+    assert!(scores.iter().any(|score| score.ties > 0));
+    assert!(scores.iter().all(|score| score.points == score.wins));
+}
+
+#[test]
 fn a_batch_gives_what_single_battles_give() {
     let settings = Settings::preset("tiny").unwrap();
     let [dwarf, imp, clear] = [DWARF, IMP, CLEAR].map(|redcode| warrior(redcode, &settings));

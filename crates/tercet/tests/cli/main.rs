@@ -11,6 +11,7 @@ mod codeclash;
 mod debug;
 mod evolve;
 mod explain;
+mod folders;
 #[cfg(feature = "frame")]
 mod frame;
 #[cfg(feature = "frame")]
@@ -35,6 +36,7 @@ mod recorded;
 mod redcode_records;
 mod released;
 mod replay;
+mod requests;
 mod saved_forms;
 #[path = "../support/mod.rs"]
 mod support;
