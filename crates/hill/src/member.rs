@@ -120,6 +120,11 @@ pub(crate) fn file_name(path: &str) -> &str {
 }
 
 impl Challenger {
+    /// Whether it has any instruction.
+    pub fn has_instructions(&self) -> bool {
+        !self.code.first.code.is_empty()
+    }
+
     /// Whether it is this member, under whatever name.
     pub fn is(&self, member: &Member) -> bool {
         member.code.as_ref() == Some(&self.code)

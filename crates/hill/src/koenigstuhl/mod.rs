@@ -6,13 +6,13 @@
 
 mod sources;
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
 
 use tercet_arena::{Duel, Tournament};
 use tercet_source::{Source, clean_name, printable};
 
-use crate::member::P_SPACE;
+use crate::member::{P_SPACE, file_name};
 use crate::results::PUBLISHED_SCALE;
 use crate::{Challenger, Error, Hill, Member, Pairing};
 
@@ -102,6 +102,13 @@ impl Published {
         let keys: HashSet<_> =
             self.warriors.iter().map(|listed| sources::file_key(&listed.file)).collect();
         move |path| keys.contains("") || keys.contains(&sources::file_key(path))
+    }
+
+    /// The extensions of the warriors' files, without their dots.
+    pub fn extensions(&self) -> Vec<&str> {
+        let names = self.warriors.iter().map(|listed| file_name(&listed.file));
+        let extensions = names.map(|name| name.rsplit_once('.').map_or("", |(_, last)| last));
+        BTreeSet::from_iter(extensions).into_iter().collect()
     }
 
     pub(crate) fn count(&self) -> usize {
