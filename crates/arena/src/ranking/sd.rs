@@ -19,8 +19,10 @@
 
 use super::{Place, Scores, are_equal};
 
-/// More than the rounding errors that an estimate can gather.
-const ROUNDING: f64 = 1e-6;
+/// Distances that differ by less than this are equal, but for rounding.
+const ROUNDING: f64 = 1e-9;
+/// Long sums are taken in this many parts, which the processor adds at the same time.
+const LANES: usize = 8;
 
 /// Best first.
 pub(super) fn places(scores: &Scores) -> Vec<Place> {
@@ -49,6 +51,8 @@ struct Survivors {
     warriors: Vec<usize>,
     /// By seat: the scores against each seat.
     rows: Vec<Vec<f64>>,
+    /// By seat: the sum of its row.
+    sums: Vec<f64>,
     /// By seat: the estimated distance to each earlier seat.
     estimates: Vec<Vec<f64>>,
     /// The weights of the columns when the estimates were made.
@@ -67,6 +71,7 @@ impl Survivors {
         }
         let mut all = Self {
             warriors,
+            sums: rows.iter().map(|row| sum(row)).collect(),
             rows,
             estimates: Vec::new(),
             estimated_weights: Vec::new(),
@@ -106,7 +111,7 @@ impl Survivors {
     }
 
     fn mean(&self, seat: usize) -> f64 {
-        self.rows[seat].iter().sum::<f64>() / (self.rows.len() - 1).max(1) as f64
+        self.sums[seat] / (self.rows.len() - 1).max(1) as f64
     }
 
     fn place(&self, seat: usize) -> Place {
@@ -122,6 +127,7 @@ impl Survivors {
         }
         let weight = self.estimated_weights.remove(seat);
         let column: Vec<_> = self.rows.iter_mut().map(|row| row.remove(seat)).collect();
+        self.sums = self.rows.iter().map(|row| sum(row)).collect();
         for (estimates, own) in self.estimates.iter_mut().zip(&column) {
             for (estimate, other) in estimates.iter_mut().zip(&column) {
                 *estimate -= weight * (own - other).abs();
@@ -141,24 +147,29 @@ impl Survivors {
         // A column without spread adds nothing to an estimate either.
         let ratios = weights.iter().zip(&self.estimated_weights).filter(|(now, _)| **now > 0.0);
         let least_ratio = ratios.map(|(now, then)| now / then).reduce(f64::min).unwrap_or(0.0);
-        let least_distance = |estimate: f64| (least_ratio * (estimate - ROUNDING)).max(0.0);
 
         // Each seat with the least that its merit can be, the likeliest to go first.
         let mut candidates = Vec::new();
         for (seat, estimate) in self.nearest_estimates().into_iter().enumerate() {
             let mean = self.mean(seat);
-            let least_merit = if mean < 0.0 { f64::MIN } else { mean * least_distance(estimate) };
+            let least_merit = if mean < 0.0 { f64::MIN } else { mean * least_ratio * estimate };
             candidates.push((least_merit, seat));
         }
         candidates.sort_by(|one, other| one.0.total_cmp(&other.0));
 
         let mut lowest: Option<([f64; 3], usize)> = None;
         for (least_merit, seat) in candidates {
-            if lowest.is_some_and(|([merit, ..], _)| least_merit > merit + ROUNDING) {
+            // A merit above this is no longer equal to the lowest so far.
+            let limit = lowest
+                .map_or(f64::INFINITY, |([merit, ..], _)| merit + 1e-6 * merit.abs().max(1.0));
+            if least_merit > limit {
                 break;
             }
-            let nearest = self.nearest(seat, &weights, least_distance);
             let mean = self.mean(seat);
+            let farthest = if mean > 0.0 { limit / mean } else { f64::INFINITY };
+            let Some(nearest) = self.nearest(seat, farthest, &weights, least_ratio) else {
+                continue;
+            };
             let candidate = ([mean * nearest, nearest, mean], seat);
             if lowest.is_none_or(|lowest| goes_before(candidate, lowest)) {
                 lowest = Some(candidate);
@@ -185,21 +196,24 @@ impl Survivors {
         nearest
     }
 
-    /// The exact distance from a seat to the nearest other.
+    /// The exact distance from a seat to the nearest other, if that is below `farthest`. No distance
+    /// is less than `least_ratio` times its estimate.
     fn nearest(
         &mut self,
         seat: usize,
+        farthest: f64,
         weights: &[f64],
-        least_distance: impl Fn(f64) -> f64,
-    ) -> f64 {
-        let mut nearest = f64::INFINITY;
+        least_ratio: f64,
+    ) -> Option<f64> {
+        let mut nearest = farthest;
         for other in (0..self.rows.len()).filter(|&other| other != seat) {
-            if least_distance(self.estimates[seat.max(other)][seat.min(other)]) < nearest {
+            let estimate = self.estimates[seat.max(other)][seat.min(other)];
+            if least_ratio * estimate < nearest - ROUNDING {
                 nearest = nearest.min(distance(&self.rows[seat], &self.rows[other], weights));
                 self.measured += 1;
             }
         }
-        nearest
+        (nearest < farthest).then_some(nearest)
     }
 }
 
@@ -212,9 +226,27 @@ fn goes_before((figures, seat): ([f64; 3], usize), (rival, rival_seat): ([f64; 3
 }
 
 fn distance(one: &[f64], other: &[f64], weights: &[f64]) -> f64 {
-    one.iter()
-        .zip(other)
-        .zip(weights)
-        .map(|((one, other), weight)| weight * (one - other).abs())
-        .sum()
+    let term = |((one, other), weight): ((&f64, &f64), &f64)| weight * (one - other).abs();
+    let (ones, one_rest) = one.as_chunks::<LANES>();
+    let (others, other_rest) = other.as_chunks::<LANES>();
+    let (weights, weight_rest) = weights.as_chunks::<LANES>();
+    let mut parts = [0.0; LANES];
+    for ((one, other), weight) in ones.iter().zip(others).zip(weights) {
+        for lane in 0..LANES {
+            parts[lane] += term(((&one[lane], &other[lane]), &weight[lane]));
+        }
+    }
+    let rest = one_rest.iter().zip(other_rest).zip(weight_rest).map(term);
+    parts.into_iter().chain(rest).sum()
+}
+
+fn sum(row: &[f64]) -> f64 {
+    let (chunks, rest) = row.as_chunks::<LANES>();
+    let mut parts = [0.0; LANES];
+    for chunk in chunks {
+        for lane in 0..LANES {
+            parts[lane] += chunk[lane];
+        }
+    }
+    parts.iter().chain(rest).sum()
 }
