@@ -6,27 +6,24 @@ import dataclasses
 import json
 import math
 import os
-from collections.abc import Iterable, Iterator
+import secrets
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._assemble import assemble
 from ._benchmark import Estimate
-from ._entrants import Entrant
+from ._entrants import Entrant, Entrants, Given, Loaded, given, listed, loaded
 from ._progress import thread_count
-from ._settings import Options, Settings, encoded, resolve, to_json
+from ._settings import Options, Settings, resolve, to_json
 from ._warrior import Warrior
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
-
-# A warrior, its Redcode, or the path of its file. A plain string is always Redcode.
-Challenger: TypeAlias = Entrant | os.PathLike[str]
 
 _Record = TypeVar("_Record", "Member", "Event", "Challenge", "Opponent", "Trial")
 
@@ -130,6 +127,11 @@ def _estimate(fields: dict[str, Any]) -> Estimate:
     return Estimate(fields["score"], fields["margin"], (low, high))
 
 
+def _challenger(warrior: Loaded) -> Given:
+    """Return a warrior as a hill takes it: as Redcode, which the hill keeps as its source."""
+    return given("<warrior>", str(warrior) if isinstance(warrior, Warrior) else warrior)
+
+
 class Hill:
     """A hill's file. Every call reads it anew, so other programs may use it meanwhile.
 
@@ -143,7 +145,8 @@ class Hill:
         self.name: str = rules["name"]
         self.settings = Settings(**rules["settings"])
         self.rounds: int = rules["rounds"]
-        self.seed: str = rules["seed"]
+        self.secret_seed: bool = rules["secret_seed"]
+        self.seed: str | None = None if self.secret_seed else rules["seed"]
         self.exhaustive: bool = rules["exhaustive"]
         self.size: int | None = rules["size"]
         self.ranking: str = rules["ranking"]
@@ -165,10 +168,14 @@ class Hill:
         open: bool = False,
         rounds: int | None = None,
         seed: int | str | None = None,
+        secret_seed: bool = False,
         exhaustive: bool = False,
         **options: Unpack[Options],
     ) -> Hill:
-        """Make an empty hill, as `tercet hill new` does."""
+        """Make an empty hill, as `tercet hill new` does.
+
+        Unless it has a `secret_seed`, entrants can fit their warriors to its positions.
+        """
         choices = {
             "name": name,
             "size": size,
@@ -182,9 +189,10 @@ class Hill:
             "seed": None if seed is None else str(seed),
             "exhaustive": exhaustive,
         }
-        settings, _ = resolve(options, None)
-        preset = options.get("preset") or "94"
-        _native.Hill(Path(path)).create(preset, to_json(settings), json.dumps(choices))
+        settings, _ = resolve(options)
+        secret = secrets.token_bytes(32) if secret_seed else None
+        file = _native.Hill(Path(path))
+        file.create(options.get("preset"), to_json(settings), json.dumps(choices), secret)
         return cls(path)
 
     @property
@@ -217,13 +225,14 @@ class Hill:
         """Return what has happened, oldest first."""
         return [_record(Event, event) for event in json.loads(self._file.history())]
 
-    def add(
-        self, warriors: Challenger | Iterable[Challenger], *, threads: int | None = None
-    ) -> list[Challenge]:
-        """Let one warrior challenge the hill, or several in order. After an error, none has."""
-        several = [warriors] if isinstance(warriors, Warrior | str | os.PathLike) else warriors
-        texts = [self._text(warrior) for warrior in several]
-        report = json.loads(self._file.add(texts, (thread_count(threads), None)))
+    def add(self, warriors: Entrant | Entrants, *, threads: int | None = None) -> list[Challenge]:
+        """Let one warrior challenge the hill, or several in order. After an error, none has.
+
+        A path may be that of a file, a folder, an archive or a hill. A plain string is Redcode.
+        """
+        several = [warriors] if isinstance(warriors, Warrior | str | bytes) else warriors
+        challengers = [_challenger(warrior) for warrior in listed("warriors", several)]
+        report = json.loads(self._file.add(challengers, (thread_count(threads), None)))
         challenges = []
         for each in report["challenges"]:
             retired = tuple(member["name"] for member in each.get("retired", ()))
@@ -231,9 +240,10 @@ class Hill:
             challenges.append(_record(Challenge, each, retired=retired, **others))
         return challenges
 
-    def trial(self, warrior: Challenger, *, threads: int | None = None) -> Trial:
+    def trial(self, warrior: Entrant, *, threads: int | None = None) -> Trial:
         """Return what a warrior's challenge would give, and change nothing."""
-        trial = json.loads(self._file.trial(self._text(warrior), (thread_count(threads), None)))
+        challenger = _challenger(loaded(warrior))
+        trial = json.loads(self._file.trial(challenger, (thread_count(threads), None)))
         differences = {each["id"]: each["difference"] for each in trial["alike"]}
         opponents = {
             each["id"]: _record(Opponent, each, difference=differences.get(each["id"]))
@@ -253,15 +263,3 @@ class Hill:
     def remove(self, *members: Member | str) -> None:
         """Take members off the hill. A string is a name, a file's name or "id:N"."""
         self._file.remove([each if isinstance(each, str) else f"id:{each.id}" for each in members])
-
-    def _text(self, warrior: Challenger) -> tuple[str, bytes]:
-        """Return a file's name and Redcode that assembles, or raise `AssemblyError`."""
-        if isinstance(warrior, os.PathLike):
-            name = os.fsencode(Path(warrior).name).decode(errors="replace")
-            text = Path(warrior).read_bytes()
-        else:
-            name = ""
-            text = encoded(str(warrior) if isinstance(warrior, Warrior) else warrior)
-        in_core = self.size + 1 if self.melee and self.size else 2
-        assemble(text, warriors=in_core, rounds=self.rounds, settings=self.settings)
-        return name, text

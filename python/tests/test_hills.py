@@ -1,4 +1,10 @@
+import _thread
+import contextlib
+import logging
 import pickle
+import sqlite3
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -21,7 +27,8 @@ def hill(tmp_path, files):
 
 
 @pytest.mark.parametrize(
-    ("by", "order"), [("push-off", "ADBEC"), ("diversity", "ADCBE"), ("sd", "ADECB")]
+    ("by", "order"),
+    [("push-off", "ADBEC"), ("diversity", "ADCBE"), ("manhattan", "ADECB"), ("sd", "ADECB")],
 )
 def test_the_published_check(by, order):
     ranking = tercet.rank(PUBLISHED, by)
@@ -85,3 +92,64 @@ def test_errors_change_nothing(hill, tmp_path):
     with pytest.raises(FileNotFoundError):
         tercet.Hill(tmp_path / "missing.hill")
     assert len(hill.history()) == 3
+
+
+def test_a_secret_seed(tmp_path, files, caplog):
+    hills = [tercet.Hill.create(tmp_path / name, secret_seed=True, rounds=40) for name in "ab"]
+    assert (hills[0].secret_seed, hills[0].seed, caplog.messages) == (True, None, [])
+    for hill in hills:
+        hill.add(files[:4])
+    assert (hills[0].scores() != hills[1].scores()).any()
+    with pytest.raises(ValueError, match="no other seed"):
+        tercet.Hill.create(tmp_path / "both", secret_seed=True, seed=555)
+    tercet.Hill.create(tmp_path / "public")
+    [message] = caplog.messages
+    assert "secret_seed=True" in message
+
+
+def test_a_folder_challenges_without_its_empty_files(hill, tmp_path):
+    folder = tmp_path / "inbox"
+    folder.mkdir()
+    (folder / "empty.red").write_text("")
+    (folder / "sitter.red").write_text("jmp 0")
+    with pytest.warns(RuntimeWarning, match="empty.red` has no instructions"):
+        assert [challenge.name for challenge in hill.add(folder)] == ["sitter"]
+
+
+def test_a_text_has_no_file(tmp_path):
+    hill = tercet.Hill.create(tmp_path / "nano.hill", preset="nano")
+    hill.add("jmp 0")
+    [member] = hill.standings()
+    assert (member.name, member.file, member.source) == ("Unknown", "", "jmp 0")
+
+
+def test_a_dump_can_be_restored(hill, tmp_path):
+    with contextlib.closing(sqlite3.connect(hill.path)) as original:
+        dump = "\n".join(original.iterdump())
+    with contextlib.closing(sqlite3.connect(tmp_path / "restored.hill")) as restored:
+        restored.executescript(dump)
+    assert tercet.Hill(tmp_path / "restored.hill").standings() == hill.standings()
+
+
+def test_a_wait_is_announced_and_ends_on_ctrl_c(hill):
+    class Interrupt(logging.Handler):
+        def emit(self, record):
+            assert "waiting" in record.getMessage()
+            _thread.interrupt_main()
+
+    # Two copies of SQLite in one process do not see each other's locks.
+    program = (
+        "import sqlite3, sys; database = sqlite3.connect(sys.argv[1]); "
+        "database.execute('BEGIN IMMEDIATE'); print(flush=True); sys.stdin.read()"
+    )
+    command = [sys.executable, "-c", program, hill.path]
+    handler = Interrupt()
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as writer:
+        writer.stdout.readline()
+        logging.getLogger("tercet").addHandler(handler)
+        try:
+            with pytest.raises(KeyboardInterrupt):
+                hill.remove("id:1")
+        finally:
+            logging.getLogger("tercet").removeHandler(handler)
+        assert len(hill) == 3

@@ -36,7 +36,7 @@ pub enum Error {
     NoMembers,
     #[error("it has no member `{0}`")]
     NoSuchMember(String),
-    #[error("`{name}` fits several members; choose one by its id:{choices}")]
+    #[error("`{name}` fits several members; choose from {choices}")]
     SeveralMembers { name: String, choices: String },
     #[error(
         "`{0}` was imported without its source, so it cannot play; remove it, or import anew with \

@@ -37,22 +37,19 @@ pub(crate) fn find<'a>(
     Err(Error::NoSuchMember(excerpt(text)))
 }
 
-/// A line for each member, with all that may tell it from the others.
+/// Each member's id, and what may tell it from the others: `id:3 (imp.red, by Ann, added TIME)`.
 fn choices(members: &[&Member], history: &[Event]) -> String {
-    let mut lines = String::new();
+    let mut choices = Vec::new();
     for member in members.iter().take(MOST_CHOICES) {
-        let name = excerpt(member.name.trim());
-        let author = excerpt(member.author.trim());
-        lines += &format!("\n  id:{}  {name} by {author}", member.id);
-        if !member.file.is_empty() {
-            lines += &format!(", from {}", excerpt(&member.file));
-        }
-        if let Some(arrival) = history.iter().find(|event| event.id == member.id) {
-            lines += &format!(", added {} UTC", excerpt(&arrival.time));
-        }
+        let mut facts =
+            vec![excerpt(&member.file), format!("by {}", excerpt(member.author.trim()))];
+        let arrival = history.iter().find(|event| event.id == member.id);
+        facts.extend(arrival.map(|event| format!("added {} UTC", excerpt(&event.time))));
+        facts.retain(|fact| !fact.is_empty());
+        choices.push(format!("id:{} ({})", member.id, facts.join(", ")));
     }
     if members.len() > MOST_CHOICES {
-        lines += &format!("\n  and {} more", members.len() - MOST_CHOICES);
+        choices.push(format!("and {} more", members.len() - MOST_CHOICES));
     }
-    lines
+    choices.join(", ")
 }

@@ -74,6 +74,16 @@ pub struct Member {
 impl Rules {
     /// Assembles a source for this hill, or returns its errors.
     pub fn assemble(&self, sources: &Sources, file: FileId) -> Result<Challenger, Vec<Diagnostic>> {
+        self.assemble_as(sources[file].name(), sources, file)
+    }
+
+    /// The same, with another `path` than the source's own name. It is empty if there is no file.
+    pub fn assemble_as(
+        &self,
+        path: &str,
+        sources: &Sources,
+        file: FileId,
+    ) -> Result<Challenger, Vec<Diagnostic>> {
         let battle = self.battle();
         let in_place = |place: usize| {
             let options = battle.options(self.warriors_in_core(), place);
@@ -97,7 +107,7 @@ impl Rules {
             None if self.settings.icws88 => "88",
             None => "94",
         };
-        let entrant = Entrant { file: sources[file].name().to_owned(), warrior: first };
+        let entrant = Entrant { file: path.to_owned(), warrior: first };
         Ok(Challenger {
             name: clean_name(entrant.title()),
             path: entrant.file,

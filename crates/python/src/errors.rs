@@ -69,6 +69,12 @@ pub(crate) fn warn(py: Python, notice: &Notice) -> PyResult<()> {
             let Some(odd) = diagnostics.iter().find(is_odd) else { return Ok(()) };
             format!("{}: {}", sources[odd.span.file].name(), odd.message)
         }
+        // These tell of no mistake, and a program that turns warnings into errors must go on.
+        Notice::Waiting(_) | Notice::PublicSeed => {
+            let words = notice.in_words(|switch| format!("`{}=True`", switch.replace('-', "_")));
+            let logger = py.import("logging")?.call_method1("getLogger", ("tercet",))?;
+            return logger.call_method1("warning", (words,)).map(drop);
+        }
         // `Plan.of` warns of a frozen seed. The other three are advice for the command line.
         Notice::FrozenSeed
         | Notice::WarriorsWithWarnings(_)

@@ -89,13 +89,3 @@ pub(crate) fn operation<T: Send + 'static>(
     attend()?;
     result.map_err(raise)
 }
-
-/// As [`operation`], for work that takes its threads as the crates beneath the operations do.
-pub(crate) fn interruptibly<T: Send + 'static>(
-    py: Python,
-    control: Control,
-    steps: u64,
-    work: impl FnOnce(tercet_arena::Workers) -> Result<T, tercet_arena::Error> + Send + 'static,
-) -> PyResult<T> {
-    operation(py, control, steps, |context| Ok(context.playing(0, work)?))
-}

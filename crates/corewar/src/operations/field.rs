@@ -30,7 +30,7 @@ impl FieldMember for Contender {
 #[cfg(feature = "hills")]
 impl FieldMember for tercet_hill::Challenger {
     fn has_instructions(&self) -> bool {
-        self.warnings.iter().all(|warning| warning.code != "no-instructions")
+        Self::has_instructions(self)
     }
 
     fn has_warnings(&self) -> bool {

@@ -34,6 +34,8 @@ mod error;
 mod explain;
 mod field;
 pub mod files;
+#[cfg(feature = "hills")]
+pub mod hills;
 mod input;
 mod notice;
 mod plan;

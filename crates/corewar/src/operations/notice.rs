@@ -30,6 +30,12 @@ pub enum Notice {
     FilesPassedOver { place: String, files: Vec<String> },
     /// A folder, an archive or a hill has no warrior. The string is a sentence that says so.
     NoWarriors(String),
+    /// Another program has a hill locked. The string says what is being waited for.
+    Waiting(&'static str),
+    /// A new hill's positions come from a seed that anyone can know.
+    PublicSeed,
+    /// This many members were imported without their sources.
+    SourcesMissing(usize),
 }
 
 impl Notice {
@@ -65,6 +71,20 @@ impl Notice {
                 format!("passed over {names} in `{place}`, where only {extensions} files count")
             }
             Self::NoWarriors(sentence) => sentence.clone(),
+            Self::Waiting(announcement) => (*announcement).to_owned(),
+            Self::PublicSeed => format!(
+                "the seed is public, so entrants can fit their warriors to the positions; {} \
+                prevents that",
+                switch("secret-seed")
+            ),
+            Self::SourcesMissing(count) => {
+                let noun = if *count == 1 { "warrior" } else { "warriors" };
+                format!(
+                    "no source was found for {count} {noun}, so the hill can be ranked and \
+                    published, but not challenged; {} says where sources are",
+                    switch("warriors")
+                )
+            }
         };
         printable(&sentence).into_owned()
     }

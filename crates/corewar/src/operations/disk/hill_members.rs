@@ -2,27 +2,28 @@
 
 use std::path::Path;
 
-use tercet_hill::{HillFile, Member};
 use tercet_source::{Source, excerpt};
 
+use crate::operations::hills::{self, HillError, Member};
 use crate::operations::{Content, Context, Error, WarriorInput};
 
 /// All members in the order of their arrival, or only the one that `name` names.
 pub(super) fn read(
     path: &Path,
     name: Option<&str>,
-    _context: Context,
+    context: Context,
 ) -> Result<Vec<WarriorInput>, Error> {
-    let failure = |error: tercet_hill::Error| match name {
-        // The caller's message names the hill already.
-        Some(_) => Error::failed(error),
-        None => Error::Failed(format!("cannot open `{}`: {error}", path.display())),
+    let failure = |error: HillError| match error {
+        // For one member, the caller's message names the hill already.
+        HillError::Hill { cause, .. } if name.is_some() => Error::failed(cause),
+        _ => error.into(),
     };
-    let file = HillFile::open(path).map_err(failure)?;
+    let file = hills::open(path, context).map_err(failure)?;
     let members = match name {
-        Some(name) => vec![file.member(name).map_err(failure)?],
-        None => file.members().map_err(failure)?,
+        Some(name) => file.member(name).map(|member| vec![member]),
+        None => file.members(),
     };
+    let members = members.map_err(hills::cannot("read", path)).map_err(failure)?;
     let hill_settings = Some(file.rules().settings);
     let input = |member: Member| {
         let file = format!("{}/{}", path.display(), member.file);

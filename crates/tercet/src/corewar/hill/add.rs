@@ -4,14 +4,16 @@ use std::path::PathBuf;
 
 use clap::Args;
 use serde_json::json;
-use tercet_hill::{Challenge, Challenger, Outcome, Report};
+use tercet_corewar::operations::hills::{
+    AddRequest, Added, Challenge, Challenger, Outcome, Report,
+};
+use tercet_corewar_cli::warriors::{self, Folders};
 use tercet_source::{excerpt, printable};
 
-use super::{assemble, credit, failure, open, show};
+use super::{credit, failure, show};
 use crate::cli::{Format, Global};
 use crate::failure::Failure;
 use crate::terminal::{self, counted};
-use tercet_corewar_cli::warriors::{self, Folders};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -28,28 +30,19 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
-    let failure = failure("add to", &arguments.hill);
-    let mut file = open(&arguments.hill)?;
-    let inputs = arguments.folders.read(&arguments.warriors, global)?;
-    let field = assemble(&inputs, file.rules(), global)?;
-    let challengers = &field.members;
-
-    let members = file.members().map_err(&failure)?;
-    let is_new = |challenger: &&Challenger| !members.iter().any(|member| challenger.is(member));
-    let newcomers = challengers.iter().filter(is_new).count();
-    let rounds = file.rules().expected_rounds(members.len(), newcomers);
-    let added = global.context().playing(rounds, |workers| file.add(challengers, workers));
-    let report = added.map_err(&failure)?;
-
+    let challengers = arguments.folders.read(&arguments.warriors, global)?;
+    let request = AddRequest { hill: arguments.hill.clone(), challengers };
+    let Added { rules, challengers, report, left_out } =
+        request.run(global.context()).map_err(failure)?;
     match arguments.format {
-        Format::Text => terminal::print(text(&report, challengers))?,
+        Format::Text => terminal::print(text(&report, &challengers))?,
         Format::Json => {
-            let mut result = report.json(file.rules(), challengers);
-            result["left_out"] = json!(field.left_out);
+            let mut result = report.json(&rules, &challengers);
+            result["left_out"] = json!(left_out);
             terminal::print_json(&result)?;
         }
     }
-    Ok(warriors::status(&field.left_out))
+    Ok(warriors::status(&left_out))
 }
 
 /// The table of the last challenge, and then what each challenge did.

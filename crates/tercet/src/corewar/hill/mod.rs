@@ -1,7 +1,6 @@
 //! `tercet hill`
 
 mod add;
-mod collections;
 mod exchange;
 mod new;
 mod show;
@@ -11,8 +10,8 @@ mod trial;
 use std::path::{Path, PathBuf};
 
 use clap::Subcommand;
-use tercet_corewar::operations::{Field, Role, WarriorInput};
-use tercet_hill::{Challenger, Error, HillFile, Member, Rules};
+use tercet_corewar::operations::Error;
+use tercet_corewar::operations::hills::{HillError, Member, RemoveRequest};
 use tercet_source::excerpt;
 
 use crate::cli::Global;
@@ -53,40 +52,24 @@ pub fn run(command: &Command, global: Global) -> Result<u8, Failure> {
         Command::New(arguments) => new::run(arguments, global),
         Command::Add(arguments) => add::run(arguments, global),
         Command::Try(arguments) => trial::run(arguments, global),
-        Command::Remove { hill, members } => remove(hill, members),
-        Command::Show(arguments) => show::run(arguments),
+        Command::Remove { hill, members } => remove(hill, members, global),
+        Command::Show(arguments) => show::run(arguments, global),
         Command::Import(arguments) => exchange::import(arguments, global),
-        Command::Export(arguments) => exchange::export(arguments),
-        Command::Site(arguments) => site::run(arguments),
+        Command::Export(arguments) => exchange::export(arguments, global),
+        Command::Site(arguments) => site::run(arguments, global),
     }
 }
 
-fn remove(path: &Path, names: &[String]) -> Result<u8, Failure> {
-    for member in open(path)?.remove(names).map_err(failure("remove from", path))? {
+fn remove(hill: &Path, members: &[String], global: Global) -> Result<u8, Failure> {
+    let request = RemoveRequest { hill: hill.to_owned(), members: members.to_vec() };
+    for member in request.run(global.context()).map_err(failure)? {
         terminal::print(format!("Removed {}\n", credit(&member)))?;
     }
     Ok(0)
 }
 
-fn open(path: &Path) -> Result<HillFile, Failure> {
-    HillFile::open(path).map_err(failure("open", path))
-}
-
-/// Words an error as "cannot VERB `PATH`: REASON".
-fn failure(verb: &str, path: &Path) -> impl Fn(Error) -> Failure {
-    move |error| match error.is_bad_request() {
-        true => Failure::usage(error),
-        false => Failure::new(format!("cannot {verb} `{}`: {error}", path.display())),
-    }
-}
-
-fn assemble(
-    inputs: &[WarriorInput],
-    rules: &Rules,
-    global: Global,
-) -> Result<Field<Challenger>, Failure> {
-    let assemble = |sources: &_, file| rules.assemble(sources, file);
-    Ok(Field::assemble_with(inputs, Role::Warrior, &rules.settings, global.context(), assemble)?)
+fn failure(error: HillError) -> Failure {
+    Error::from(error).into()
 }
 
 /// `NAME by AUTHOR`, safe to print.

@@ -3,17 +3,16 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use tercet_arena::Ranking;
-use tercet_corewar::operations::Preset;
-use tercet_hill::{Choices, HillFile};
+use tercet_corewar::operations::Ranking;
+use tercet_corewar::operations::hills::{Choices, NewRequest, Secret};
+use tercet_corewar_cli::rules::Rules;
+use tercet_corewar_cli::tournament::ranking_parser;
 use tercet_source::printable;
 
 use super::failure;
 use crate::cli::Global;
 use crate::failure::Failure;
 use crate::terminal;
-use tercet_corewar_cli::rules::Rules;
-use tercet_corewar_cli::tournament::ranking_parser;
 
 #[derive(Args)]
 // Elsewhere `--size` is an old name of `--core-size`.
@@ -51,6 +50,9 @@ pub struct Arguments {
     /// Fix the positions, as pMARS's -F does [default: 4000]
     #[arg(short = 'F', long)]
     seed: Option<String>,
+    /// Give each battle positions of its own, which no entrant can predict
+    #[arg(long, conflicts_with = "seed")]
+    secret_seed: bool,
     /// Play every position in both orders, as pMARS's -P does; --rounds stops early
     #[arg(short = 'P', long, visible_alias = "permute")]
     exhaustive: bool,
@@ -59,9 +61,6 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
-    let preset = Preset::chosen(arguments.rules.preset.as_deref().unwrap_or("94"))?;
-    let settings = arguments.rules.overrides(global).resolve()?;
-    settings.validate(2)?;
     let choices = Choices {
         name: arguments.name.clone(),
         size: arguments.size,
@@ -73,16 +72,21 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
         open: arguments.open,
         rounds: arguments.rounds,
         seed: arguments.seed.clone(),
-        secret: None,
+        secret: arguments.secret_seed.then(random_secret).transpose()?,
         exhaustive: arguments.exhaustive,
     };
-    let path = &arguments.hill;
-    let rules = tercet_hill::Rules::new(preset, settings, choices).map_err(Failure::usage)?;
-    if rules.battle().is_frozen(rules.warriors_in_core()) {
-        global.context().listener.notice(tercet_corewar::operations::Notice::FrozenSeed);
-    }
-    let file = HillFile::create(path, rules).map_err(failure("make", path))?;
-    let made = format!("Made `{}`: {}", path.display(), file.rules().summary());
+    let rules = arguments.rules.overrides(global);
+    let request = NewRequest { hill: arguments.hill.clone(), rules, choices };
+    let rules = request.run(global.context()).map_err(failure)?;
+    let made = format!("Made `{}`: {}", arguments.hill.display(), rules.summary());
     terminal::print(format!("{}\n", printable(&made)))?;
     Ok(0)
+}
+
+fn random_secret() -> Result<Secret, Failure> {
+    let mut bytes = [0; 32];
+    getrandom::fill(&mut bytes).map_err(|error| {
+        Failure::new(format!("the system gives no random bytes for a secret seed: {error}"))
+    })?;
+    Ok(Secret::new(bytes))
 }

@@ -5,17 +5,20 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use serde_json::json;
-use tercet_arena::{Ranking, Standings};
-use tercet_hill::{Event, Hill, Member, Row, Rules};
+use tercet_corewar::operations::hills::{
+    self, Event, Hill, History, Member, Row, Rules, ShowRequest, Shown,
+};
+use tercet_corewar::operations::{Ranking, Standings};
+use tercet_corewar_cli::tournament::formats::{csv_text, json_with_pairings};
+use tercet_corewar_cli::tournament::ranking_parser;
 use tercet_source::{excerpt, printable};
 
-use super::{failure, open};
+use super::failure;
+use crate::cli::Global;
 use crate::failure::Failure;
 use crate::files;
 use crate::table::Table;
 use crate::terminal::counted;
-use tercet_corewar_cli::tournament::formats::{csv_text, json_with_pairings};
-use tercet_corewar_cli::tournament::ranking_parser;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -46,9 +49,7 @@ enum Format {
     Json,
 }
 
-pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
-    let failure = failure("read", &arguments.hill);
-    let file = open(&arguments.hill)?;
+pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
     let output = &arguments.output;
     files::protect_inputs(output, &[&arguments.hill])?;
     let extension = output.extension().and_then(|extension| extension.to_str());
@@ -56,13 +57,13 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     let format = arguments.format.or(by_extension).unwrap_or(Format::Text);
 
     if arguments.history {
-        let events = file.history().map_err(&failure)?;
-        files::write_with(output, |out| history(&events, file.rules(), format, out))?;
+        let History { rules, events } =
+            hills::history(&arguments.hill, global.context()).map_err(failure)?;
+        files::write_with(output, |out| history(&events, &rules, format, out))?;
         return Ok(0);
     }
-    let ranking = arguments.rank.unwrap_or(file.rules().ranking);
-    let hill = file.read().and_then(|hill| hill.ranked_by(ranking)).map_err(&failure)?;
-    let rows = hill.standings();
+    let request = ShowRequest { hill: arguments.hill.clone(), ranking: arguments.rank };
+    let Shown { hill, rows } = request.run(global.context()).map_err(failure)?;
     files::write_with(output, |out| match format {
         Format::Text => text(&hill, &rows, out),
         Format::Csv => csv(&hill, &rows, out),

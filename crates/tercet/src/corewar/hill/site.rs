@@ -5,11 +5,13 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use tercet_corewar::operations::files::FileSystem;
+use tercet_corewar::operations::hills::{self, HillError};
 use tercet_pages::site::{self, Site};
 use tercet_source::printable;
 
-use super::collections::read_start;
-use super::{create_folder, failure, open};
+use super::{create_folder, failure};
+use crate::cli::Global;
 use crate::failure::Failure;
 use crate::{files, terminal};
 
@@ -22,17 +24,16 @@ pub struct Arguments {
     output: PathBuf,
 }
 
-pub fn run(Arguments { hill: path, output }: &Arguments) -> Result<u8, Failure> {
-    let failure = failure("publish", path);
-    let file = open(path)?;
-    let snapshot = file.snapshot().map_err(&failure)?;
+pub fn run(Arguments { hill: path, output }: &Arguments, global: Global) -> Result<u8, Failure> {
+    let snapshot = hills::snapshot(path, global.context()).map_err(failure)?;
+    let failure = |cause| failure(HillError::Hill { action: "publish", path: path.clone(), cause });
     let site = Site::new(&snapshot);
     create_folder(output)?;
     let earlier = earlier_files(output).map_err(|error| unusable(output, &error))?;
 
     let mut written = HashSet::new();
     for file in site.files() {
-        let (name, content) = file.map_err(&failure)?;
+        let (name, content) = file.map_err(failure)?;
         let target = output.join(&name);
         files::protect_inputs(&target, &[path])?;
         files::write(&target, content.as_bytes())?;
@@ -61,7 +62,8 @@ fn earlier_files(folder: &Path) -> io::Result<HashSet<String>> {
         if !site::may_have(&name) {
             continue;
         }
-        if !entry.path().is_file() || !site::is_own(&read_start(&entry.path(), 512)?) {
+        let read_start = || files::DISK.read_start(&entry.path(), 512).map_err(io::Error::other);
+        if !entry.path().is_file() || !site::is_own(&read_start()?) {
             return Err(io::Error::other(format!("its `{name}` is not part of a hill's site")));
         }
         names.insert(name);

@@ -3,14 +3,15 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use tercet_hill::{Figure, Opponent, Rules, Trial};
-use tercet_source::{Sources, excerpt, printable};
+use tercet_corewar::operations::hills::{Figure, Opponent, Rules, Trial, Tried, TryRequest};
+use tercet_corewar_cli::warriors;
+use tercet_source::{excerpt, printable};
 
-use super::{credit, failure, open, show};
+use super::{credit, failure, show};
 use crate::cli::{Format, Global};
 use crate::failure::Failure;
 use crate::table::Table;
-use crate::{files, terminal};
+use crate::terminal;
 
 /// The rows of each table in the text. JSON has all.
 const SHOWN: usize = 5;
@@ -27,23 +28,12 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
-    let failure = failure("try a warrior on", &arguments.hill);
-    let hill = open(&arguments.hill)?.read().map_err(&failure)?;
-    let rules = hill.rules();
-    let mut sources = Sources::default();
-    let file = sources.add(files::read_source(&arguments.warrior)?);
-    let challenger = rules.assemble(&sources, file).map_err(|errors| {
-        terminal::diagnostics(&sources, &errors);
-        Failure::new(format!("`{}` does not assemble", arguments.warrior.display()))
-    })?;
-    terminal::diagnostics(&sources, &challenger.warnings);
-
-    let rounds = rules.expected_rounds(hill.members().len(), 1);
-    let tried = global.context().playing(rounds, |workers| hill.trial(&challenger, workers));
-    let trial = tried.map_err(&failure)?;
+    let warrior = warriors::read_one(&arguments.warrior, global);
+    let request = TryRequest { hill: arguments.hill.clone(), warrior };
+    let Tried { rules, trial } = request.run(global.context()).map_err(failure)?;
     match arguments.format {
-        Format::Text => terminal::print(tables(&trial) + &verdict(&trial, rules))?,
-        Format::Json => terminal::print_json(&trial.json(rules))?,
+        Format::Text => terminal::print(tables(&trial) + &verdict(&trial, &rules))?,
+        Format::Json => terminal::print_json(&trial.json(&rules))?,
     }
     Ok(0)
 }

@@ -135,7 +135,7 @@ fn a_removed_warrior_keeps_its_results() {
     folder.write("twin.red", ";name R1\njmp 0");
     hill(&folder, "new h --preset nano");
     hill(&folder, "add h 1.red twin.red 2.red 3.red");
-    folder.tercet("hill remove h R1").fails(1, "id:1  R1 by Us, from 1.red, added 20");
+    folder.tercet("hill remove h R1").fails(1, "id:1 (1.red, by Us, added 20");
     folder.tercet("hill remove h R2 nobody").fails(1, "no member `nobody`");
     hill(&folder, "remove h id:2 r3 3.red");
     assert_eq!(column(&json(&folder, "show h")["warriors"], "name"), json!(["R1", "R2"]));
@@ -152,6 +152,57 @@ fn a_warrior_that_breaks_the_rules_is_left_out() {
     assert!(ran.status == Some(1) && ran.stderr.contains("p.red:2:1"), "{ran:#?}");
     assert_eq!(ran.json()["left_out"], json!(["bad.red", "p.red", "missing.red"]));
     assert_eq!(column(&json(&folder, "show h")["warriors"], "name"), json!(["good"]));
+}
+
+#[test]
+fn a_text_without_instructions_neither_enters_nor_ages_the_members() {
+    let folder = with_ladder();
+    folder.write("empty.red", "").write("prose.red", "I cannot help with that\n");
+    hill(&folder, "new h --preset nano");
+    hill(&folder, "add h 1.red");
+    let before = json(&folder, "show h");
+    for name in ["empty.red", "prose.red"] {
+        for command in ["add", "try"] {
+            let message = format!("`{name}` has no instructions");
+            folder.tercet(&format!("hill {command} h {name}")).fails(1, &message);
+        }
+    }
+    assert_eq!(json(&folder, "show h"), before);
+}
+
+#[test]
+fn a_secret_seed_is_new_for_each_hill_and_a_public_one_gets_a_note() {
+    let folder = with_field(5);
+    let public = folder.tercet("hill new public --preset nano");
+    assert!(public.stderr.lines().count() == 1 && public.stderr.contains("`--secret-seed`"));
+    folder.tercet("hill new both --secret-seed --seed 5000").fails(2, "--seed");
+    let [one, other] = ["one", "other"].map(|name| {
+        let made = folder.tercet(&format!("hill new {name} --preset nano -r 100 --secret-seed"));
+        assert!(made.stderr.is_empty() && made.stdout.contains("secret seed"), "{made:?}");
+        hill(&folder, &format!("add {name} field"));
+        json(&folder, &format!("show {name}"))
+    });
+    assert_eq!(json!([one["seed"], one["hill"]["secret_seed"]]), json!([null, true]));
+    assert_ne!(one["pairings"], other["pairings"]);
+}
+
+#[test]
+fn long_and_odd_names_are_cut_and_cleaned_in_every_format() {
+    let folder = Folder::new();
+    let name = format!("a\u{200f}b\u{2028}{}", "c".repeat(200_000));
+    folder.write("odd\u{200f}.red", format!(";name {name}\n;author {name}\njmp 0"));
+    hill(&folder, "new h --preset nano");
+    hill(&folder, "add h .");
+    hill(&folder, "export h");
+    let mut outputs = vec![folder.read("hill32.dat")];
+    for format in ["text", "csv", "json"] {
+        outputs.push(hill(&folder, &format!("show h --format {format}")));
+        outputs.push(hill(&folder, &format!("show h --history --format {format}")));
+    }
+    for output in outputs {
+        assert!(output.contains("a\u{fffd}b") && !output.contains(['\u{200f}', '\u{2028}']));
+        assert!(!output.contains(&"c".repeat(200)));
+    }
 }
 
 #[test]

@@ -46,6 +46,45 @@ fn imported_scores_rank_as_published_and_export_unchanged() {
     folder.write("new.red", "jmp 0").tercet("hill add h new.red").fails(1, "without its source");
 }
 
+/// In `sd`, the scores against an opponent count by their own spread.
+#[test]
+fn sd_and_manhattan_are_different_rankings() {
+    let folder = Folder::new();
+    let scores: [u32; 16] = [
+        1300000, 1150000, 1400000, 1250000, 1150000, 1300000, 1400000, 1500000, 950000, 1400000,
+        1300000, 400000, 1700000, 1050000, 2500000, 1300000,
+    ];
+    let entries =
+        ["Ash", "Birch", "Cedar", "Elm"].map(|name| format!("{name}\nSo\n{name}.red\n94\n"));
+    folder.write("hill32.dat", format!("4\n{}", entries.concat()));
+    folder.write("hill32.scores", scores.map(u32::to_le_bytes).concat());
+    hill(&folder, "new h --unlimited");
+    hill(&folder, "import h .");
+    assert_eq!(json(&folder, "show h --rank sd")["ranking"], json!([1, 2, 0, 3]));
+    assert_eq!(json(&folder, "show h --rank manhattan")["ranking"], json!([2, 1, 0, 3]));
+}
+
+#[test]
+fn an_export_gets_its_own_sources_back_from_the_hill_or_from_folders() {
+    let folder = Folder::new();
+    let files = ["in/a/entry.red", "in/b/entry.red", "in/b/other.txt", "in/b/bare"];
+    for (number, file) in files.iter().enumerate() {
+        folder.write(file, format!(";name Same\n;assert 1\ndjn 0, #{}", 10 + 2 * number));
+    }
+    hill(&folder, "new h --preset nano --unlimited");
+    hill(&folder, &format!("add h {}", files.join(" ")));
+    hill(&folder, "export h -o out");
+    let played = |name: &str| {
+        let result = folder.tercet(&format!("tournament {name} -r 2 --format json")).json();
+        json!([column(&result["warriors"], "score"), result["left_out"]])
+    };
+    for (name, sources) in [("from-hill", "h"), ("from-folders", "in")] {
+        hill(&folder, &format!("new {name} --preset nano --unlimited"));
+        hill(&folder, &format!("import {name} out --warriors {sources}"));
+        assert_eq!(played(name), played("h"));
+    }
+}
+
 #[test]
 fn bad_published_files_import_nothing() {
     for (name, content, message) in [

@@ -1,5 +1,7 @@
 //! Crashes, a full disk, and processes that share a hill.
 
+use std::fs::File;
+use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
@@ -46,11 +48,10 @@ fn a_killed_challenge_happens_whole_or_not_at_all() {
 fn finished_battles_outlast_a_kill() {
     let folder = with_field(12);
     hill(&folder, "new h --preset nano --unlimited -r 4000");
-    // The file's header counts the commits. The first is that of the challengers' code.
-    let commits = || std::fs::read(folder.path("h")).unwrap()[27];
-    let at_start = commits();
+    // Each commit adds at least a page to the log. The first is that of the challengers' code.
+    let logged_pages = || folder.path("h-wal").metadata().map_or(0, |log| log.len() / 4096);
     let mut process = start(&folder, "hill add h field --threads 1");
-    while commits() < at_start + 3 && process.try_wait().unwrap().is_none() {
+    while logged_pages() < 4 && process.try_wait().unwrap().is_none() {
         std::thread::sleep(Duration::from_millis(2));
     }
     process.kill().and_then(|()| process.wait()).unwrap();
@@ -83,6 +84,23 @@ fn a_full_disk_leaves_the_hill_as_it_was() {
     }
     assert!(failures > 5);
     assert_eq!(json(&folder, "show h"), json(&folder, "show calm"));
+}
+
+#[test]
+fn a_wait_is_announced_and_the_command_then_goes_on() {
+    let folder = with_field(1);
+    hill(&folder, "new h --preset nano --melee");
+    let turn = File::create(folder.path("h-lock")).unwrap();
+    turn.lock().unwrap();
+    let mut command = Command::new(TERCET);
+    command.args(["hill", "add", "h", "field"]).current_dir(folder.path(""));
+    let mut process = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut lines = BufReader::new(process.stderr.take().unwrap()).lines().map(Result::unwrap);
+    assert!(lines.any(|line| line == "note: waiting for another challenge to end"));
+    assert_eq!(json(&folder, "show h")["warriors"], json!([]));
+    drop(turn);
+    assert!(process.wait().unwrap().success());
+    assert_eq!(column(&json(&folder, "show h")["warriors"], "name"), json!(["W0"]));
 }
 
 #[test]
