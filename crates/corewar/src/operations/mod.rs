@@ -29,6 +29,7 @@ mod context;
 #[cfg(feature = "disk")]
 #[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "files are its job")]
 pub mod disk;
+pub mod editing;
 mod entering;
 mod error;
 mod explain;
@@ -66,7 +67,7 @@ pub use tercet_arena::{
     AUTO_PRESET, Battle, Duel, Entrant, Estimate, Ranking, ReplayData, Sample, Schedule, Scores,
     Standings, Tally, Workers,
 };
-pub use tercet_debugger::{Cause, Explanation};
+pub use tercet_debugger::{Cause, Explanation, Kind};
 pub use tercet_mars::{
     Dialect, Instruction, MAX_LENGTH, MAX_WARRIORS, Measurement, Mode, Modifier, Opcode, Overrides,
     Preset, Seed, Settings, SettingsError, Warrior, signed,
