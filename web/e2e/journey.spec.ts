@@ -42,6 +42,7 @@ test("write, mend, battle, step back, score, explain, reload and share", async (
     await replaceText(page, DWARF.replace("@bomb", "@bmob"));
     await expect(page.locator("#trouble")).toContainText("stone.red has an error in line 3");
     await named(page, /^Line 3 .*did you mean bomb/).click();
+    for (const key of ["Delete", "Delete", "Delete", "Delete"]) await page.keyboard.press(key);
     await page.keyboard.insertText("bomb");
     await expect(page.locator("#messages")).toBeEmpty();
   });
@@ -123,10 +124,12 @@ test("a folder and an archive are opponents, and scoring can be stopped", async 
     return data;
   }, bytes);
   await page.dispatchEvent("header", "drop", { dataTransfer });
+  await named(page, "Read all").click();
+  await expect(page.locator("#brought")).toHaveText("your 4 warriors");
   await named(page, "Score").click();
   const { score } = json("score", "stone.red", "--against", "clear.red", "scanner.red");
   await expect(page.locator("#total")).toContainText(`scores ${score.toFixed(1)} ±`);
-  await expect(page.locator("#left-out-count")).toHaveText("2 opponents did not assemble");
+  await expect(page.locator("#left-out-count")).toHaveText("2 opponents are left out");
 
   await page.locator("#folder-input").setInputFiles(EXAMPLES);
   await expect(page.locator("#opponents option:checked")).toHaveText(/your \d\d warriors/);

@@ -12,7 +12,7 @@ test("hover, completion and go to definition", async ({ page }) => {
   await page.locator(".token-constant").last().click();
   await expect(page.locator("#at-cursor")).toContainText("Value: 42");
   await page.keyboard.press("F12");
-  await page.waitForFunction(() => getSelection()?.toString() === "STEP");
+  await expect(page.locator(".shown-line")).toHaveText("STEP equ 2*21");
 
   await page.keyboard.press("ControlOrMeta+End");
   await page.keyboard.type("dj");
@@ -42,7 +42,9 @@ test("breakpoints stop a run both ways, by keyboard alone", async ({ page }) => 
   await expect(page.locator(".next-line")).toHaveText("nop 0");
 
   await page.keyboard.press("ArrowRight");
-  await expect(page.locator("#cell-written")).toHaveText("Written by w0 in cycle 100, from cell 0");
+  await expect(page.locator("#cell-written")).toHaveText(
+    "Last changed by w0 in cycle 100, from cell 0",
+  );
   await named(page, "Break here").press("Enter");
   await named(page, "Play backwards").press("Enter");
   await expect(page.getByLabel("Cycle")).toHaveValue("99");
@@ -50,8 +52,10 @@ test("breakpoints stop a run both ways, by keyboard alone", async ({ page }) => 
 });
 
 test("the examples follow the hill, and every hill has a battle", async ({ page }) => {
-  await visit(page, link([example("stone.red"), example("paper.red")]));
+  await visit(page);
   await named(page, /^Hill/).click();
+  await page.getByLabel("Rounds").fill("5");
+  await page.keyboard.press("Enter");
   const hills = await page.locator("#preset option").allTextContents();
   expect(hills.length).toBeGreaterThan(10);
   for (const label of hills) {
@@ -104,23 +108,17 @@ test("a link's text stays text, its size is limited, and earlier work is kept", 
   await expect(page.locator("#roster")).toContainText("<img src=x>");
   await page.reload();
   await named(page, "Add").click();
-  await named(page, /^stone.red, paper.red/).click();
+  await named(page, /^Mine and Paper/).click();
   await expect(editor(page)).toContainText(";name Mine");
 });
 
-test("saved work of version 1 opens, and what cannot be read is set aside", async ({ page }) => {
+test("saved work that cannot be read is told of, and left alone", async ({ page }) => {
+  await page.goto("/icon.svg");
+  await page.evaluate(() => localStorage.setItem("tercet", '{"version": 1, "pro'));
   await visit(page);
-  const store = async (json: string): Promise<void> => {
-    await page.evaluate((text) => localStorage.setItem("tercet", text), json);
-    await page.reload();
-  };
-  await store(`{"version": 1, "shelf": [], "selected": 0, "tab": "write", "lesson": "", "attempts": {},
-    "project": {"warriors": [{"file": "old.red", "text": "jmp 0"}],
-      "settings": {"preset": "tiny", "dialect": "0.9.2", "seed": "", "rounds": 7}}}`);
-  await expect(page.locator("#totals")).toContainText("7 rounds");
-  await store('{"version": 2}');
   await expect(page.getByRole("alert")).toContainText("cannot be read");
-  expect(await page.evaluate(() => localStorage.getItem("tercet-unread"))).toBe('{"version": 2}');
+  await replaceText(page, "jmp 0");
+  expect(await page.evaluate(() => localStorage.getItem("tercet"))).toBe('{"version": 1, "pro');
 });
 
 test("no tab is wider than a phone, and the theme changes", async ({ page }) => {

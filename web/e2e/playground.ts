@@ -22,6 +22,9 @@ export function named(page: Page, name: string | RegExp): Locator {
 
 export const editor = (page: Page): Locator => page.getByRole("textbox", { name: "Redcode" });
 
+export const chips = (page: Page): Locator => page.locator("#warriors button");
+export const notices = (page: Page): Locator => page.getByRole("alert");
+
 export async function visit(page: Page, address = "/"): Promise<void> {
   await page.goto(address);
   await expect(page.locator("#totals")).toContainText("Wins and points");

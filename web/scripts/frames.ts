@@ -22,7 +22,7 @@ const COUNT = `new Promise((resolve) => {
   setTimeout(() => resolve(counts), ${1000 * SECONDS});
 })`;
 
-const server = await preview();
+const server = await preview({ preview: { port: 0 } });
 const browser = await chromium.launch(launchOptions);
 const page = await browser.newPage({ viewport: { width: 1366, height: 800 } });
 await page.goto(server.resolvedUrls?.local[0] ?? "");

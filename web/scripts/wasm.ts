@@ -9,7 +9,13 @@ const DEBIAN_RUSTC = "/usr/bin/rustc";
 
 const root = resolve(import.meta.dirname, "../..");
 const targetFolder = resolve(root, process.env.CARGO_TARGET_DIR ?? "target");
-const build = ["build", "--locked", "--package=tercet-browser", "--profile=web", `--target=${TARGET}`];
+const build = [
+  "build",
+  "--locked",
+  "--package=tercet-browser",
+  "--profile=web",
+  `--target=${TARGET}`,
+];
 
 function ask(rustc: string, ...question: string[]): string {
   return execFileSync(rustc, ["--print", ...question], { encoding: "utf8" }).trim();

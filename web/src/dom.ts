@@ -57,3 +57,20 @@ export const grouped = (number: number): string => numbers.format(number);
 export function counted(count: number, one: string, many = `${one}s`): string {
   return `${grouped(count)} ${count === 1 ? one : many}`;
 }
+
+/** `a`, `a and b`, `a, b and c`. Of more than `most`, the rest are counted. */
+export function listed(items: string[], most = 4): string {
+  const shown = items.length > most ? items.slice(0, most - 1) : items;
+  const rest = shown === items ? [] : [`${grouped(items.length - shown.length)} more`];
+  return new Intl.ListFormat("en-GB").format([...shown, ...rest]);
+}
+
+/** Marks each name that stands more than once with its place, which counts from 1. */
+export function withoutRepeats(
+  names: string[],
+  mark = (name: string, place: number): string => `${name} (${place})`,
+): string[] {
+  const counts = new Map<string, number>();
+  for (const name of names) counts.set(name, (counts.get(name) ?? 0) + 1);
+  return names.map((name, index) => (counts.get(name) === 1 ? name : mark(name, index + 1)));
+}

@@ -21,6 +21,12 @@ function comments(text: string, word: string): string {
   return lines.map((line) => line.slice(word.length).trim()).join(" ");
 }
 
+/** What a warrior calls itself, or else its file. */
+export function nameOf({ file, text }: Source): string {
+  const name = /^[ \t]*;name[ \t]+(\S.{0,39})/im.exec(text)?.[1];
+  return name?.replace(/[\p{Cc}\p{Cf}]/gu, "").trim() ?? file;
+}
+
 export const EXAMPLES: Example[] = Object.entries(texts).map(([path, text]) => ({
   file: fileName(path),
   text,
@@ -33,14 +39,9 @@ export const EXAMPLES: Example[] = Object.entries(texts).map(([path, text]) => (
 export async function examplesFor(settings: Settings, remote: Remote): Promise<Example[]> {
   const own = EXAMPLES.filter(({ hill }) => hill === settings.preset);
   if (own.length >= 2) return own;
-  const assemble = { plan: planOf({ ...settings, dialect: "standard" }) };
-  const suitable = [];
-  for (const each of EXAMPLES) {
-    const bytes = new TextEncoder().encode(each.text);
-    const { value } = await remote.call<{ diagnostics: unknown[] }>({ assemble }, { bytes });
-    if (value.diagnostics.length === 0) suitable.push(each);
-  }
-  return suitable;
+  const plan = planOf({ ...settings, dialect: "standard", seed: "" });
+  const { value: fits } = await remote.call("fit", { plan, texts: EXAMPLES, warriors: 2 });
+  return EXAMPLES.filter((_, index) => fits[index]?.error === null);
 }
 
 /** A warrior of its own, which can be edited. */

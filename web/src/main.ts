@@ -7,12 +7,15 @@ import "./style/watch.css";
 
 import { compile } from "../tercet/src/engine.js";
 import { box, button, setText } from "./dom.js";
-import type { Catalogue } from "./engine/catalogue.js";
 import { Remote } from "./engine/remote.js";
+import { example } from "./examples.js";
 import { ImprovePanel } from "./improve/panel.js";
-import { Files } from "./keep/files.js";
+import { Area } from "./keep/area.js";
+import { type Chosen, Files, chosenIn } from "./keep/files.js";
+import { guardWork } from "./keep/saving.js";
+import { LESSONS } from "./learn/lessons.js";
 import { LearnPanel } from "./learn/panel.js";
-import { launch, sentence } from "./notice.js";
+import { launch, notify, reviewNotices, sentence } from "./notice.js";
 import { setUpSettings } from "./settings.js";
 import { setUpSharing } from "./sharing.js";
 import { Store } from "./store.js";
@@ -36,16 +39,15 @@ function setUpTabs(store: Store): void {
 }
 
 /** Single warriors join the battle. Folders and archives, or anything under Improve, are opponents. */
-function acceptDrops(store: Store, files: Files, write: WritePanel, improve: ImprovePanel): void {
+function acceptDrops(store: Store, write: WritePanel, improve: ImprovePanel): void {
   const take = async (entries: (FileSystemEntry | null)[], dropped: File[]): Promise<void> => {
-    const all: File[] = [];
-    let isCollection = false;
+    const all: Chosen[] = [];
     for (const [index, file] of dropped.entries()) {
       const entry = entries[index];
       const folder = entry?.isDirectory ? (entry as FileSystemDirectoryEntry) : null;
-      all.push(...(folder ? await files.inFolder(folder) : [file]));
-      isCollection ||= folder !== null || /\.(zip|tar|gz|tgz)$/i.test(file.name);
+      all.push(...(folder ? await chosenIn(folder) : [{ path: file.name, file }]));
     }
+    const isCollection = all.some(({ path }) => /\/|\.(zip|tar|gz|tgz)$/i.test(path));
     await (isCollection || store.tab === "improve" ? improve.open(all) : write.open(all));
   };
   const onDrag = (event: DragEvent): void => {
@@ -63,23 +65,49 @@ function acceptDrops(store: Store, files: Files, write: WritePanel, improve: Imp
   addEventListener("drop", onDrag, { capture: true });
 }
 
+/** A phone's keyboard covers the foot of the window, so what stands there must know its height. */
+function followKeyboard(): void {
+  const viewport = visualViewport;
+  if (!viewport) return;
+  viewport.onresize = viewport.onscroll = (): void => {
+    const covered = Math.max(0, innerHeight - viewport.height - viewport.offsetTop);
+    document.documentElement.style.setProperty("--covered", `${covered}px`);
+  };
+}
+
 async function start(): Promise<void> {
   const module = await compile();
   const remote = new Remote(module);
-  const catalogue = (await remote.call<Catalogue>({ catalogue: {} })).value;
+  const catalogue = (await remote.call("catalogue", null)).value;
   setUpTheme(catalogue.most_warriors);
   box("loading").hidden = true;
   box("app").hidden = false;
 
-  const store = new Store(catalogue);
-  const files = new Files(module, catalogue);
+  const local = new Area(() => localStorage);
+  const session = new Area(() => sessionStorage);
+  const opening = [example("stone.red"), example("paper.red")];
+  const store = new Store({ local, session, catalogue, opening, lessons: LESSONS });
+  guardWork(store);
+  store.watch(reviewNotices);
+  if (store.earlierWork().some(({ kind }) => kind === "unreadable")) {
+    notify("Some of your saved work cannot be read. Under Add, you can save it as a file.");
+  }
+  const files = new Files(module);
   setUpTabs(store);
   setUpSettings(store, remote);
   const write = new WritePanel(store, remote, files);
-  const learn = new LearnPanel(store, write.editor);
-  const watch = new WatchPanel(store, module, write, (...news) => learn.judge(...news));
+  const learn = new LearnPanel(store);
+  const watch = new WatchPanel({
+    store,
+    session,
+    module,
+    remote,
+    write,
+    onResult: (...news) => learn.judge(...news),
+  });
   const improve = new ImprovePanel(store, module, files, watch);
-  acceptDrops(store, files, write, improve);
+  followKeyboard();
+  acceptDrops(store, write, improve);
   await setUpSharing(store, watch);
 }
 

@@ -1,179 +1,237 @@
-//! Playing battles.
+//! Battles and scores.
 
-use serde::Deserialize;
-use serde_json::{Value, json};
-use tercet_arena::{Battle, Contender, Duel, Estimate, Sample, Tally};
-use tercet_debugger::explain;
-use tercet_mars::Measurement;
+use serde::{Deserialize, Serialize};
+use tercet_corewar::operations::source::excerpt;
+use tercet_corewar::operations::{
+    self, BattleRequest, Error, MatrixRequest, Notice, Reason, Rejection, Sample, ScoreRequest,
+    WarriorInput,
+};
 
-use crate::exports::workers;
-use crate::failure::{Answer, Failure};
+use crate::Exchange;
+use crate::messages::{Answer, Failure};
 use crate::plan::Plan;
-use crate::warriors::{Entrant, Text, not_assembled};
+use crate::warriors::{Text, TextOrCode, inputs};
 
-/// Each measurement becomes an object, of about a kilobyte on its way.
+/// The most that one answer carries. Each becomes an object of JavaScript.
 const MOST_MEASUREMENTS: u64 = 1 << 18;
 
-fn warning(battle: &Battle, warriors: usize) -> Option<&'static str> {
-    battle.is_frozen(warriors).then_some(Battle::FROZEN)
-}
-
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub(crate) struct Fight {
     plan: Plan,
-    warriors: Vec<Entrant>,
-    #[serde(default)]
-    measure: bool,
+    warriors: Vec<TextOrCode>,
+    measure: Option<bool>,
 }
 
-impl Fight {
-    pub fn run(&self) -> Answer {
-        let count = self.warriors.len();
-        let leader = Entrant::leader(&self.warriors);
-        let battle = self.plan.battle(count, leader)?;
-        let points = self.plan.points(count, leader)?;
-        let warriors = Entrant::enter_all(&self.warriors, &battle)?;
-        if self.measure && battle.rounds * count as u64 > MOST_MEASUREMENTS {
-            return Err(tercet_arena::Error::TooManyMeasurements.into());
-        }
-        let mut tally = Tally::new(count);
-        let keep = |_, played| {
-            tally = played;
-            Ok(())
-        };
-        let lineup = |_| warriors.iter().collect();
-        let measured = battle.each_lineup(1, count, lineup, self.measure, workers(), keep)?;
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Fought {
+    result: BattleResult,
+    warning: Option<String>,
+}
 
-        let each = |figure: &dyn Fn(usize) -> Value| (0..count).map(figure).collect::<Value>();
-        let row = |round: &[Measurement]| round.iter().map(measurement).collect::<Value>();
-        Ok(json!({
-            "wins": each(&|warrior| tally.wins(warrior).into()),
-            "losses": each(&|warrior| tally.losses(warrior).into()),
-            "ties": tally.tied_rounds(),
-            "scores": each(&|warrior| points.score(tally.survivals(warrior)).into()),
-            "rounds": battle.rounds,
-            "instructions": tally.steps(),
-            "measurements": self.measure.then(|| measured.chunks(count).map(row).collect::<Value>()),
-            "warning": warning(&battle, count),
-        }))
+/// How a battle went. The lists have one number for each warrior.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct BattleResult {
+    /// The rounds that it alone survived.
+    wins: Vec<u64>,
+    /// The rounds that it died in.
+    losses: Vec<u64>,
+    /// The rounds that nobody won.
+    ties: u64,
+    /// The formula's points: for two warriors, 3 a win and 1 a tie.
+    scores: Vec<i64>,
+    rounds: u64,
+    instructions: u64,
+    /// With `measure`, by round and then by warrior.
+    measurements: Option<Vec<Vec<Measurement>>>,
+}
+
+/// What one warrior did in one round.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct Measurement {
+    /// The cycle that it died in, or -1.
+    death_cycle: i64,
+    /// The processes that its `SPL`s added.
+    spawned: u32,
+    /// How many different cells it executed.
+    executed: u32,
+    /// How many different cells it wrote.
+    written: u32,
+}
+
+pub(crate) fn battle(call: Fight, exchange: &mut Exchange) -> Answer<Fought> {
+    let context = exchange.host.context();
+    let measure = call.measure.unwrap_or_default();
+    let options = call.plan.options()?;
+    let checked =
+        BattleRequest { warriors: inputs(call.warriors)?, options, measure }.check(context)?;
+    let count = checked.plan.warriors;
+    let rounds = checked.plan.battle.rounds;
+    if measure && rounds.saturating_mul(count as u64) > MOST_MEASUREMENTS {
+        return Err(Error::TooManyMeasurements.into());
     }
+    let played = checked.play(context)?;
+
+    let row = |round: &[operations::Measurement]| round.iter().map(Measurement::from).collect();
+    let result = BattleResult {
+        wins: played.warriors.iter().map(|warrior| warrior.wins).collect(),
+        losses: played.warriors.iter().map(|warrior| warrior.losses).collect(),
+        ties: played.tally.tied_rounds(),
+        scores: played.warriors.iter().map(|warrior| warrior.points).collect(),
+        rounds,
+        instructions: played.tally.steps(),
+        measurements: measure.then(|| played.measurements.chunks(count).map(row).collect()),
+    };
+    Ok(Fought { result, warning: exchange.host.warning() })
 }
 
-fn measurement(each: &Measurement) -> Value {
-    json!({
-        "death_cycle": each.death_cycle.map_or(-1, i64::from),
-        "spawned": each.spawned,
-        "executed": each.executed,
-        "written": each.written,
-    })
+impl From<&operations::Measurement> for Measurement {
+    fn from(measured: &operations::Measurement) -> Self {
+        Self {
+            death_cycle: measured.death_cycle.map_or(-1, i64::from),
+            spawned: measured.spawned,
+            executed: measured.executed,
+            written: measured.written,
+        }
+    }
 }
 
 /// Each candidate against each opponent.
 #[derive(Deserialize)]
-pub(crate) struct Score {
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Pairs {
     plan: Plan,
-    candidates: Vec<Entrant>,
-    opponents: Vec<Entrant>,
+    candidates: Vec<TextOrCode>,
+    opponents: Vec<TextOrCode>,
 }
 
-impl Score {
-    pub fn run(&self) -> Answer {
-        let battle = self.plan.battle(2, Entrant::leader(&self.candidates))?;
-        let enter = |entrants: &[Entrant], place| -> Answer<Vec<_>> {
-            entrants.iter().map(|each| each.enter(&battle, 2, place)).collect()
-        };
-        let firsts = enter(&self.candidates, 0)?;
-        let seconds = enter(&self.opponents, 1)?;
-        let mut rows = Vec::new();
-        for first in &firsts {
-            let duels = battle.duels(seconds.len(), |index| [first, &seconds[index]], workers())?;
-            rows.push(duels.iter().map(duel).collect::<Value>());
-        }
-        Ok(json!({ "rows": rows, "warning": warning(&battle, 2) }))
-    }
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Table {
+    /// A row for each candidate.
+    rows: Vec<Vec<Duel>>,
+    warning: Option<String>,
 }
 
-fn duel(duel: &Duel) -> Value {
-    json!({ "wins": duel.wins, "losses": duel.losses, "ties": duel.ties, "score": duel.score() })
+/// A duel as its first warrior sees it.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct Duel {
+    wins: u64,
+    losses: u64,
+    ties: u64,
+    score: f64,
 }
 
-/// One duel of a benchmark, which workers can share out.
+pub(crate) fn score(call: Pairs, exchange: &mut Exchange) -> Answer<Table> {
+    let request = MatrixRequest {
+        options: call.plan.options()?,
+        candidates: inputs(call.candidates)?,
+        opponents: inputs(call.opponents)?,
+    };
+    let duel = |duel: &operations::Duel| Duel {
+        wins: duel.wins,
+        losses: duel.losses,
+        ties: duel.ties,
+        score: duel.score(),
+    };
+    let rows = request.run(exchange.host.context())?;
+    let rows = rows.iter().map(|row| row.iter().map(duel).collect()).collect();
+    Ok(Table { rows, warning: exchange.host.warning() })
+}
+
+/// One duel of a benchmark, so that workers can share a benchmark out.
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct Sampling {
     plan: Plan,
     warrior: Text,
     opponent: Text,
 }
 
-impl Sampling {
-    pub fn run(&self) -> Answer {
-        let battle = self.plan.battle(2, &self.warrior.text)?;
-        let warrior = self.warrior.program(&battle, 2, 0)?.entrant.warrior;
-        let (sources, file) = self.opponent.load()?;
-        let opponent = Contender::new(&sources, file, &battle)
-            .map_err(|errors| not_assembled(&sources, &errors, 1))?;
-        let samples = battle.samples(&warrior, &[&opponent.second], workers())?;
-        let mut result = figures(&samples, &battle);
-        result["name"] = tercet_source::excerpt(opponent.entrant.title()).into();
-        result["sample"] = json!(samples[0]).to_string().into();
-        Ok(result)
-    }
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum SampleOutcome {
+    Played(Sampled),
+    /// Why the opponent cannot play.
+    LeftOut(String),
 }
 
-/// The total of such duels.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Sampled {
+    /// The opponent's.
+    name: String,
+    figures: Figures,
+    /// What `estimate` needs of this duel. It is text, as its numbers are too large for JavaScript.
+    sample: String,
+}
+
+/// The result of some duels of one warrior.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Figures {
+    wins: u64,
+    losses: u64,
+    ties: u64,
+    score: f64,
+    /// Half the width of the 95% interval.
+    margin: f64,
+}
+
+pub(crate) fn sample(call: Sampling, exchange: &mut Exchange) -> Answer<SampleOutcome> {
+    let request = ScoreRequest {
+        warrior: call.warrior.input(),
+        opponents: vec![WarriorInput { may_be_left_out: true, ..call.opponent.input() }],
+        options: call.plan.options()?,
+    };
+    let scored = request.run(exchange.host.context());
+    for notice in exchange.host.take_notices() {
+        if let Notice::LeftOut(rejection) = notice {
+            return Ok(SampleOutcome::LeftOut(why_left_out(&rejection)));
+        }
+    }
+    let duel = scored?.opponents.swap_remove(0);
+    Ok(SampleOutcome::Played(Sampled {
+        name: excerpt(duel.entrant.title()),
+        figures: duel.figures.into(),
+        sample: serde_json::to_string(&duel.sample).expect("a sample is plain data"),
+    }))
+}
+
+fn why_left_out(rejection: &Rejection) -> String {
+    let first_error = match &rejection.reason {
+        Reason::NotAssembled(messages) => messages.diagnostics.iter().find(|each| each.is_error()),
+        _ => None,
+    };
+    first_error.map_or_else(|| rejection.about("it"), |error| error.message.clone())
+}
+
+/// The total of the duels of a benchmark.
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct Estimation {
     plan: Plan,
     samples: Vec<String>,
 }
 
-impl Estimation {
-    pub fn run(&self) -> Answer {
-        let samples = self.samples.iter().map(|sample| serde_json::from_str(sample));
-        let samples: Vec<Sample> = samples.collect::<Result<_, _>>()?;
-        if samples.is_empty() {
-            return Err(Failure::new("there is no opponent to play"));
-        }
-        Ok(figures(&samples, &self.plan.battle(2, "")?))
-    }
+pub(crate) fn estimate(call: Estimation, exchange: &mut Exchange) -> Answer<Figures> {
+    let read = |sample: &String| serde_json::from_str(sample).ok();
+    let samples: Option<Vec<Sample>> = call.samples.iter().map(read).collect();
+    let Some(samples) = samples.filter(|samples| !samples.is_empty()) else {
+        return Err(Failure::new("there are no duels to add up"));
+    };
+    let plan = call.plan.options()?.plan(2, [], exchange.host.context())?;
+    Ok(operations::Figures::of(&samples, &plan.battle).into())
 }
 
-fn figures(samples: &[Sample], battle: &Battle) -> Value {
-    let estimate = Estimate::of(samples, battle);
-    let mut figures = duel(&samples.iter().map(Sample::duel).sum());
-    figures["score"] = estimate.value.into();
-    figures["margin"] = estimate.margin.into();
-    figures
-}
-
-#[derive(Deserialize)]
-pub(crate) struct Explain {
-    plan: Plan,
-    warrior: Text,
-    opponent: Text,
-    /// The code that shows a round, with `ROUND` for its number.
-    command: String,
-}
-
-impl Explain {
-    pub fn run(&self) -> Answer {
-        let battle = self.plan.battle(2, &self.warrior.text)?;
-        let warrior = self.warrior.program(&battle, 2, 0)?;
-        let opponent = self.opponent.program(&battle, 2, 1)?;
-        let explanation = explain(&battle, [&warrior, &opponent], workers())?;
-        let (before, after) = self.command.rsplit_once("ROUND").unwrap_or_default();
-        let show = |round| format!("{before}{round}{after}");
-
-        let mut sections = Vec::new();
-        for (heading, causes) in explanation.sections() {
-            let place = |cause| explanation.causes.iter().position(|each| each == cause);
-            let places: Vec<_> = causes.into_iter().map(place).collect();
-            sections.push(json!({ "heading": heading, "causes": places }));
-        }
-        let mut result = explanation.json(json!({}), &show);
-        result["text"] = explanation.text(&show).into();
-        result["sections"] = sections.into();
-        result["warning"] = warning(&battle, 2).into();
-        Ok(result)
+impl From<operations::Figures> for Figures {
+    fn from(operations::Figures { duel, estimate }: operations::Figures) -> Self {
+        let operations::Duel { wins, losses, ties, .. } = duel;
+        Self { wins, losses, ties, score: estimate.value, margin: estimate.margin }
     }
 }

@@ -9,9 +9,6 @@
 #![allow(unsafe_code)]
 
 use std::cell::RefCell;
-use std::ops::ControlFlow;
-
-use tercet_arena::Workers;
 
 use crate::State;
 
@@ -24,24 +21,13 @@ thread_local! {
 #[link(wasm_import_module = "host")]
 unsafe extern "C" {
     /// Hears of rounds just played, and returns 0 to stop the work.
-    safe fn progress(rounds: f64) -> u32;
+    pub(crate) safe fn progress(rounds: f64) -> u32;
 }
 
 /// On any other target this crate is only linted.
 #[cfg(not(target_family = "wasm"))]
-fn progress(_: f64) -> u32 {
+pub(crate) fn progress(_: f64) -> u32 {
     1
-}
-
-/// One thread, which reports to JavaScript.
-pub(crate) fn workers() -> Workers<'static> {
-    Workers {
-        threads: Some(std::num::NonZeroUsize::MIN),
-        progress: &|rounds| match progress(rounds as f64) {
-            0 => ControlFlow::Break(()),
-            _ => ControlFlow::Continue(()),
-        },
-    }
 }
 
 /// Makes room for a call of this many bytes, and returns where.
@@ -60,8 +46,8 @@ extern "C" fn answer() -> usize {
     let (length, rest) = message.split_first_chunk().expect("a call starts with a length");
     let (call, input) = rest.split_at(u32::from_le_bytes(*length) as usize);
     let mut output = Vec::new();
-    let json = STATE.with_borrow_mut(|state| state.answer(call, input, &mut output)).to_string();
-    let answer = [&(json.len() as u32).to_le_bytes(), json.as_bytes(), &output].concat();
+    let json = STATE.with_borrow_mut(|state| state.answer(call, input, &mut output));
+    let answer = [&(json.len() as u32).to_le_bytes(), &json[..], &output].concat();
     let length = answer.len();
     BUFFER.set(answer);
     length

@@ -1,47 +1,50 @@
 //! Warriors as JavaScript holds them: as text, or as instructions.
 
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
-use tercet_arena::Battle;
-use tercet_debugger::Program;
-use tercet_mars::{Instruction, MAX_WARRIORS, Mode, Modifier, Opcode, Warrior, signed};
-use tercet_redcode::{Options, assemble};
-use tercet_source::{Diagnostic, FileId, MAX_SOURCE_BYTES, Report, Source, Sources, render_plain};
+use tercet_corewar::operations::{
+    AssembleRequest, Mode, Modifier, NO_FILE, Opcode, PlainInstruction, PlainWarrior, WarriorInput,
+};
 
-use crate::failure::{Answer, Failure};
+use crate::Exchange;
+use crate::messages::{Answer, Diagnostic, Failure, as_options};
 use crate::plan::Plan;
-
-/// What messages call a text that has no file.
-const NO_FILE: &str = "<warrior>";
 
 /// A warrior's source.
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub(crate) struct Text {
-    pub file: Option<String>,
+    file: Option<String>,
     pub text: String,
 }
 
+/// A warrior for a battle.
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Entrant {
+pub(crate) enum TextOrCode {
     Text(Text),
-    Warrior(Plain),
+    Code(Code),
 }
 
+/// An assembled warrior.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Plain {
-    instructions: Vec<Spelt>,
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Code {
+    instructions: Vec<Instruction>,
+    /// The index of the instruction that runs first.
     start: i64,
     name: String,
     author: String,
     /// In digits, since a number of JavaScript cannot hold every PIN.
     pin: Option<String>,
+    /// The size that its numbers are meant for. With `null`, they are reduced to fit any core.
     core_size: Option<u32>,
 }
 
-/// An instruction whose parts have names, and whose numbers have signs.
+/// One instruction, such as `{ opcode: "MOV", modifier: "I", a_mode: "$", a: 0, b_mode: "$", b: 1 }`.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Spelt {
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Instruction {
     opcode: String,
     modifier: String,
     a_mode: String,
@@ -52,150 +55,93 @@ pub(crate) struct Spelt {
 
 /// The bytes of the call are the source.
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub(crate) struct Assemble {
     plan: Plan,
     warriors: Option<usize>,
     rounds: Option<u64>,
 }
 
-impl Assemble {
-    pub fn run(&self, bytes: &[u8]) -> Answer {
-        let (sources, file) = load(NO_FILE, bytes)?;
-        let settings = self.plan.settings(sources[file].text())?;
-        if self.warriors.is_some_and(|count| !(1..=MAX_WARRIORS).contains(&count)) {
-            return Err(Failure::new(format!("warriors must be from 1 to {MAX_WARRIORS}")));
-        }
-        let Self { warriors, rounds, .. } = *self;
-        let options = Options { warriors, rounds, ..Options::new(settings) };
-        let assembly = assemble(&sources, file, &options);
-        let warrior = assembly.warrior.map(|warrior| Plain::new(warrior, settings.core_size));
-        Ok(json!({ "warrior": warrior, "diagnostics": reports(&sources, &assembly.diagnostics) }))
-    }
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Assembled {
+    /// There is none if the text has errors.
+    warrior: Option<Code>,
+    diagnostics: Vec<Diagnostic>,
 }
 
-fn load(name: &str, bytes: &[u8]) -> Answer<(Sources, FileId)> {
-    if bytes.len() > MAX_SOURCE_BYTES {
-        let limit = MAX_SOURCE_BYTES >> 20;
-        return Err(Failure::new(format!("the text is over the limit of {limit} MiB")));
-    }
-    let mut sources = Sources::default();
-    let file = sources.add(Source::new(name, bytes));
-    Ok((sources, file))
-}
-
-pub(crate) fn reports(sources: &Sources, diagnostics: &[Diagnostic]) -> Vec<Value> {
-    let mut reports = Vec::new();
-    for diagnostic in diagnostics {
-        let mut report = json!(Report::new(sources, diagnostic));
-        report["rendered"] = render_plain(sources, diagnostic).into();
-        reports.push(report);
-    }
-    reports
-}
-
-pub(crate) fn not_assembled(sources: &Sources, errors: &[Diagnostic], place: usize) -> Failure {
-    Failure {
-        diagnostics: Some(reports(sources, errors)),
-        warrior: Some(place),
-        ..Failure::new("the warrior does not assemble")
-    }
+pub(crate) fn assemble(call: Assemble, exchange: &mut Exchange) -> Answer<Assembled> {
+    let request = AssembleRequest {
+        warrior: WarriorInput::from_bytes(NO_FILE, exchange.input),
+        rules: call.plan.options()?.rules,
+        warriors: call.warriors,
+        rounds: call.rounds,
+    };
+    let assembled = request.run()?;
+    let core_size = assembled.settings.core_size;
+    Ok(Assembled {
+        warrior: assembled.warrior.map(|warrior| PlainWarrior::new(&warrior, core_size).into()),
+        diagnostics: Diagnostic::all(&assembled.messages.reworded(as_options)),
+    })
 }
 
 impl Text {
-    pub fn load(&self) -> Answer<(Sources, FileId)> {
-        load(self.file.as_deref().unwrap_or(NO_FILE), self.text.as_bytes())
-    }
-
-    /// As the warrior at `place` in a battle of `warriors`.
-    pub fn program(&self, battle: &Battle, warriors: usize, place: usize) -> Answer<Program> {
-        let (sources, file) = self.load()?;
-        Program::assemble(sources[file].clone(), &battle.options(warriors, place))
-            .map_err(|errors| not_assembled(&sources, &errors, place))
+    pub fn input(&self) -> WarriorInput {
+        WarriorInput::from_bytes(self.file.as_deref().unwrap_or(NO_FILE), self.text.as_bytes())
     }
 }
 
-impl Entrant {
-    /// The text of the first warrior, if it has one.
-    pub fn leader(entrants: &[Self]) -> &str {
-        match entrants.first() {
-            Some(Self::Text(first)) => &first.text,
-            _ => "",
-        }
-    }
+pub(crate) fn inputs(warriors: Vec<TextOrCode>) -> Answer<Vec<WarriorInput>> {
+    let input = |warrior| match warrior {
+        TextOrCode::Text(text) => Ok(text.input()),
+        TextOrCode::Code(code) => Ok(WarriorInput::from_code(code.read()?)),
+    };
+    warriors.into_iter().map(input).collect()
+}
 
-    /// As the warrior at `place` in a battle of `warriors`.
-    pub fn enter(&self, battle: &Battle, warriors: usize, place: usize) -> Answer<Warrior> {
-        match self {
-            Self::Text(text) => Ok(text.program(battle, warriors, place)?.entrant.warrior),
-            Self::Warrior(plain) => plain.warrior(battle.settings.core_size),
-        }
-    }
-
-    /// The warriors of one battle.
-    pub fn enter_all(entrants: &[Self], battle: &Battle) -> Answer<Vec<Warrior>> {
-        let mut warriors = Vec::new();
-        for (place, entrant) in entrants.iter().enumerate() {
-            warriors.push(entrant.enter(battle, entrants.len(), place)?);
-        }
-        Ok(warriors)
+impl From<PlainWarrior> for Code {
+    fn from(warrior: PlainWarrior) -> Self {
+        let PlainWarrior { name, author, instructions, start, pin, core_size } = warrior;
+        let instructions = instructions.into_iter().map(Instruction::from).collect();
+        Self { instructions, start, name, author, pin: pin.map(|pin| pin.to_string()), core_size }
     }
 }
 
-impl Plain {
-    fn new(warrior: Warrior, core_size: u32) -> Self {
-        Self {
-            instructions: warrior.code.iter().map(|each| Spelt::new(each, core_size)).collect(),
-            start: signed(warrior.start, core_size),
-            name: warrior.name,
-            author: warrior.author,
-            pin: warrior.pin.map(|pin| pin.to_string()),
-            core_size: Some(core_size),
-        }
-    }
-
-    fn warrior(&self, core_size: u32) -> Answer<Warrior> {
-        if let Some(own) = self.core_size.filter(|&own| own != core_size) {
-            return Err(Failure::new(format!(
-                "{:?} was assembled for a core of {own} cells, and this one has {core_size}; give \
-                 assemble() the battle's preset or settings",
-                self.name
-            )));
-        }
-        let code = self.instructions.iter().map(|each| each.instruction(core_size));
-        let pin = self.pin.as_deref().map(str::parse).transpose();
-        Ok(Warrior {
-            name: self.name.clone(),
-            author: self.author.clone(),
-            code: code.collect::<Answer<_>>()?,
-            start: self.start.rem_euclid(core_size.into()) as u32,
-            pin: pin.map_err(|_| Failure::new("a PIN must be an integer of 64 bits"))?,
-        })
+impl Code {
+    fn read(self) -> Answer<PlainWarrior> {
+        let Self { instructions, start, name, author, pin, core_size } = self;
+        let instructions = instructions.iter().map(Instruction::read).collect::<Answer<_>>()?;
+        let pin = pin.as_deref().map(str::parse).transpose();
+        let pin = pin.map_err(|_| Failure::new("a PIN must be an integer of 64 bits"))?;
+        Ok(PlainWarrior { name, author, instructions, start, pin, core_size })
     }
 }
 
-impl Spelt {
-    pub fn new(instruction: &Instruction, core_size: u32) -> Self {
+impl From<PlainInstruction> for Instruction {
+    fn from(instruction: PlainInstruction) -> Self {
         Self {
             opcode: instruction.opcode.to_string(),
             modifier: instruction.modifier.to_string(),
             a_mode: instruction.a_mode.to_string(),
-            a: signed(instruction.a, core_size),
+            a: instruction.a,
             b_mode: instruction.b_mode.to_string(),
-            b: signed(instruction.b, core_size),
+            b: instruction.b,
         }
     }
+}
 
-    fn instruction(&self, core_size: u32) -> Answer<Instruction> {
-        fn read<T>(what: &str, name: &str, from_name: fn(&str) -> Option<T>) -> Answer<T> {
+impl Instruction {
+    fn read(&self) -> Answer<PlainInstruction> {
+        fn named<T>(what: &str, name: &str, from_name: fn(&str) -> Option<T>) -> Answer<T> {
             from_name(name).ok_or_else(|| Failure::new(format!("there is no {what} {name:?}")))
         }
-        Ok(Instruction {
-            opcode: read("opcode", &self.opcode, Opcode::from_name)?,
-            modifier: read("modifier", &self.modifier, Modifier::from_name)?,
-            a_mode: read("mode", &self.a_mode, Mode::from_name)?,
-            b_mode: read("mode", &self.b_mode, Mode::from_name)?,
-            a: self.a.rem_euclid(core_size.into()) as u32,
-            b: self.b.rem_euclid(core_size.into()) as u32,
+        Ok(PlainInstruction {
+            opcode: named("opcode", &self.opcode, Opcode::from_name)?,
+            modifier: named("modifier", &self.modifier, Modifier::from_name)?,
+            a_mode: named("mode", &self.a_mode, Mode::from_name)?,
+            a: self.a,
+            b_mode: named("mode", &self.b_mode, Mode::from_name)?,
+            b: self.b,
         })
     }
 }

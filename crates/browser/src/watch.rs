@@ -1,12 +1,14 @@
 //! The round that the playground shows: each request moves it, and is answered with a frame.
 
-use serde::Deserialize;
-use serde_json::{Value, json};
-use tercet_debugger::{Act, Ancestor, Debugger, Direction, Goal, Halt, Point, Stop};
-use tercet_mars::signed;
+use serde::{Deserialize, Serialize};
+use tercet_corewar::operations::PlainInstruction;
+use tercet_corewar::operations::stepping::{
+    self, Ancestor, Debugger, Direction, Goal, Point, SteppingRequest,
+};
 
-use crate::exports::workers;
-use crate::failure::Answer;
+use crate::Exchange;
+use crate::explanations::Line;
+use crate::messages::{Answer, Failure};
 use crate::plan::Plan;
 use crate::warriors::Text;
 
@@ -14,30 +16,38 @@ use crate::warriors::Text;
 const REACH: i64 = 3;
 
 #[derive(Deserialize)]
-pub(crate) struct Open {
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct OpenWatch {
     plan: Plan,
     warriors: Vec<Text>,
     round: u64,
 }
 
-impl Open {
-    pub fn run(&self) -> Answer<Watch> {
-        let count = self.warriors.len();
-        let battle = self.plan.battle(count, "")?;
-        let mut programs = Vec::new();
-        for (place, text) in self.warriors.iter().enumerate() {
-            programs.push(text.program(&battle, count, place)?);
-        }
-        let round = self.round.clamp(1, battle.rounds);
-        Ok(Watch(Debugger::new(&battle, programs, round, workers())?))
-    }
+/// What stays the same during a round.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Overview {
+    names: Vec<String>,
+    size: u32,
+    round: u64,
+    /// The instructions of the whole round.
+    steps: u64,
 }
 
 #[derive(Deserialize)]
-pub(crate) struct Request {
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct FrameRequest {
+    /// Without one, the frame is of the same moment again.
     motion: Option<Motion>,
-    /// The breakpoints: the lines of each warrior, and cells.
+    options: WatchOptions,
+}
+
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct WatchOptions {
+    /// The lines of each warrior that are breakpoints.
     lines: Vec<Vec<usize>>,
+    /// The cells that are breakpoints.
     cells: Vec<u32>,
     /// The cell to list. Without one, it is that which runs next, or else that which ran last.
     subject: Option<u32>,
@@ -46,10 +56,13 @@ pub(crate) struct Request {
 }
 
 #[derive(Clone, Copy, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 enum Motion {
     /// By so many steps, backwards if negative, or as far as a breakpoint.
     Play(i64),
+    /// Likewise, whatever breakpoints there are.
+    Step(i64),
     /// To the moment after so many steps.
     Seek(u64),
     /// To the moment when so many cycles are complete.
@@ -58,154 +71,188 @@ enum Motion {
     Turn { cycle: u64, warrior: usize },
 }
 
-pub(crate) struct Watch(Debugger);
-
-impl Watch {
-    /// What stays the same during the round.
-    pub fn overview(&self) -> Value {
-        let Self(debugger) = self;
-        let ending = debugger.timeline().ending();
-        let names: Value = debugger.programs().iter().map(|program| program.name()).collect();
-        json!({
-            "names": names,
-            "size": debugger.battle().settings.core_size,
-            "round": debugger.timeline().round(),
-            "steps": ending.steps,
-        })
-    }
-
-    pub fn serve(&mut self, request: &Request, picture: &mut Vec<u8>) -> Value {
-        self.set_breakpoints(request);
-        let has_stopped = request.motion.is_some_and(|motion| self.travel(motion));
-        self.write_picture(picture);
-
-        let Self(debugger) = self;
-        let now = debugger.now();
-        let machine = now.machine();
-        let mut warriors = Vec::new();
-        for (warrior, program) in debugger.programs().iter().enumerate() {
-            let queue = machine.queue(warrior);
-            let next = queue.front().and_then(|&address| now.history(address).ancestor);
-            let own = next.filter(|ancestor| usize::from(ancestor.warrior) == warrior);
-            warriors.push(json!({
-                "processes": queue.len(),
-                "died_in": now.death(warrior).map(|act| act.cycle),
-                "next_line": own.map(|ancestor| program.line(ancestor).line),
-            }));
-        }
-        let last_address = now.last().map(|act| act.address);
-        let subject = request.subject.or(now.next_address()).or(last_address).unwrap_or(0);
-        let listed = (-REACH..=REACH).map(|offset| debugger.wrap(i64::from(subject) + offset));
-        let cells = 0..machine.core().len() as u32;
-        json!({
-            "steps": now.steps(),
-            "cycle": now.last().map_or(0, |act| act.cycle),
-            "turn": machine.turn(),
-            "is_over": now.is_over(),
-            "has_stopped": has_stopped,
-            "narration": debugger.narration(),
-            "last_address": last_address,
-            "warriors": warriors,
-            "listing": listed.map(|address| cell(debugger, address)).collect::<Value>(),
-            "spelling": request.spells_all.then(|| cells.map(|at| spell(debugger, at)).collect::<Value>()),
-        })
-    }
-
-    fn set_breakpoints(&mut self, request: &Request) {
-        let Self(debugger) = self;
-        debugger.stops.clear();
-        debugger.stops.toggle(Point::Break, &request.cells);
-        for (warrior, lines) in request.lines.iter().enumerate().take(debugger.programs().len()) {
-            if !lines.is_empty() {
-                debugger.break_at_lines(warrior, lines);
-            }
-        }
-    }
-
-    /// Returns whether it stopped at a breakpoint.
-    fn travel(&mut self, motion: Motion) -> bool {
-        match motion {
-            Motion::Play(steps) => return self.play(steps),
-            Motion::Seek(steps) => self.go(Goal::StepNumber(steps)),
-            Motion::Cycle(cycle) => self.go(Goal::CycleNumber(cycle)),
-            Motion::Turn { cycle, warrior } => {
-                self.go(Goal::CycleNumber(cycle.saturating_sub(1)));
-                if self.0.now().machine().turn() != warrior && warrior < self.0.programs().len() {
-                    self.go(Goal::Turn(warrior));
-                }
-                self.go(Goal::Instruction);
-            }
-        }
-        false
-    }
-
-    fn go(&mut self, goal: Goal) {
-        let Self(debugger) = self;
-        debugger.start(Direction::Forwards, goal);
-        while debugger.motion().is_some() {
-            debugger.advance(u64::MAX);
-        }
-    }
-
-    /// A death would stop the debugger, but here it is part of the show.
-    fn play(&mut self, steps: i64) -> bool {
-        let Self(debugger) = self;
-        let direction = if steps < 0 { Direction::Backwards } else { Direction::Forwards };
-        let end = debugger.now().steps().saturating_add_signed(steps);
-        while debugger.now().steps() != end {
-            debugger.start(direction, Goal::Stop);
-            match debugger.advance(end.abs_diff(debugger.now().steps())) {
-                Some(Halt::Stopped(Stop::Death(..))) => {}
-                Some(Halt::Stopped(_)) => return true,
-                _ => break,
-            }
-        }
-        false
-    }
-
-    /// Numbers of 32 bits: each cell's writer, the cycle of that, its runner and the cycle of that,
-    /// as four arrays; and then each warrior's queue. Nobody is -1.
-    fn write_picture(&self, picture: &mut Vec<u8>) {
-        let Self(debugger) = self;
-        let now = debugger.now();
-        let size = now.machine().core().len();
-        let mut numbers = vec![0; 4 * size];
-        for address in 0..size {
-            let history = now.history(address as u32);
-            numbers[address] = history.owner().map_or(-1, i32::from);
-            numbers[size + address] = history.written.map_or(0, |act| act.cycle as i32);
-            numbers[2 * size + address] = history.executed.map_or(-1, |act| act.warrior.into());
-            numbers[3 * size + address] = history.executed.map_or(0, |act| act.cycle as i32);
-        }
-        for warrior in 0..debugger.programs().len() {
-            numbers.extend(now.machine().queue(warrior).iter().map(|&address| address as i32));
-        }
-        picture.extend(numbers.into_iter().flat_map(i32::to_le_bytes));
-    }
+/// One moment of a round. The numbers of its picture are the bytes of the answer.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Frame {
+    steps: u64,
+    cycle: u32,
+    turn: usize,
+    is_over: bool,
+    /// At a breakpoint.
+    has_stopped: bool,
+    narration: Option<String>,
+    last_address: Option<u32>,
+    warriors: Vec<WarriorState>,
+    /// The cell that is looked at, in the middle of its neighbours.
+    listing: Vec<CellHistory>,
+    /// Every cell's operation and operands, if they were asked for.
+    spelling: Option<Vec<[String; 3]>>,
 }
 
-/// A cell's operation and its two operands.
-fn spell(debugger: &Debugger, address: u32) -> Value {
-    let core = debugger.now().machine().core();
-    let cell = core[address as usize];
-    let [a, b] = [cell.a, cell.b].map(|number| signed(number, core.len() as u32));
-    let operation = format!("{}.{}", cell.opcode, cell.modifier);
-    json!([operation, format!("{}{a}", cell.a_mode), format!("{}{b}", cell.b_mode)])
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct WarriorState {
+    processes: usize,
+    died_in: Option<u32>,
+    /// The line of its own source that it runs next.
+    next_line: Option<usize>,
 }
 
 /// A cell, the line that it came from, and its past.
-fn cell(debugger: &Debugger, address: u32) -> Value {
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct CellHistory {
+    address: u32,
+    spelling: [String; 3],
+    owner: Option<u8>,
+    source: Option<Line>,
+    /// The step that put the instruction there.
+    placed: Option<Act>,
+    /// The last step that changed any of it.
+    written: Option<Act>,
+    executed: Option<Act>,
+}
+
+/// An instruction that was executed.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct Act {
+    warrior: u8,
+    cycle: u32,
+    /// How many instructions were executed before it.
+    step: u64,
+    address: u32,
+}
+
+pub(crate) fn open_watch(call: OpenWatch, exchange: &mut Exchange) -> Answer<Overview> {
+    let warriors = call.warriors.iter().map(Text::input).collect();
+    let request = SteppingRequest { warriors, options: call.plan.options()?, round: call.round };
+    let context = exchange.host.context();
+    let debugger = exchange.state.watch.insert(request.check_for_debugger(context)?.open(context)?);
+    // Here a death is part of the show.
+    debugger.stops.ignores_deaths = true;
+    Ok(Overview {
+        names: debugger.names().to_vec(),
+        size: debugger.battle().settings.core_size,
+        round: debugger.timeline().round(),
+        steps: debugger.timeline().ending().steps,
+    })
+}
+
+pub(crate) fn watch(call: FrameRequest, exchange: &mut Exchange) -> Answer<Frame> {
+    let debugger =
+        exchange.state.watch.as_mut().ok_or_else(|| Failure::new("no battle is open"))?;
+    set_breakpoints(debugger, &call.options);
+    if let Some(motion) = call.motion {
+        travel(debugger, motion);
+    }
+    write_picture(debugger, exchange.output);
+    Ok(frame(debugger, &call.options))
+}
+
+fn set_breakpoints(debugger: &mut Debugger, options: &WatchOptions) {
+    debugger.stops.clear();
+    debugger.stops.toggle(Point::Break, &options.cells);
+    for (warrior, lines) in options.lines.iter().enumerate().take(debugger.programs().len()) {
+        if !lines.is_empty() {
+            debugger.break_at_lines(warrior, lines);
+        }
+    }
+}
+
+fn travel(debugger: &mut Debugger, motion: Motion) {
+    match motion {
+        Motion::Play(steps) => {
+            let direction = if steps < 0 { Direction::Backwards } else { Direction::Forwards };
+            debugger.start(direction, Goal::Stop);
+            debugger.advance(steps.unsigned_abs());
+        }
+        Motion::Step(steps) => {
+            debugger.go_to(Goal::StepNumber(debugger.now().steps().saturating_add_signed(steps)));
+        }
+        Motion::Seek(steps) => debugger.go_to(Goal::StepNumber(steps)),
+        Motion::Cycle(cycle) => debugger.go_to(Goal::CycleNumber(cycle)),
+        Motion::Turn { cycle, warrior } => debugger.go_past_turn(cycle, warrior),
+    }
+}
+
+fn frame(debugger: &Debugger, options: &WatchOptions) -> Frame {
+    let now = debugger.now();
+    let machine = now.machine();
+    let mut warriors = Vec::new();
+    for (warrior, program) in debugger.programs().iter().enumerate() {
+        let queue = machine.queue(warrior);
+        let next = queue.front().and_then(|&address| now.history(address).ancestor);
+        let own = next.filter(|ancestor| usize::from(ancestor.warrior) == warrior);
+        warriors.push(WarriorState {
+            processes: queue.len(),
+            died_in: now.death(warrior).map(|act| act.cycle),
+            next_line: own.map(|ancestor| program.line(ancestor).line),
+        });
+    }
+    let last_address = now.last().map(|act| act.address);
+    let subject = options.subject.or(now.next_address()).or(last_address).unwrap_or(0);
+    let listed = (-REACH..=REACH).map(|offset| debugger.wrap(i64::from(subject) + offset));
+    let cells = 0..machine.core().len() as u32;
+    Frame {
+        steps: now.steps(),
+        cycle: now.last().map_or(0, |act| act.cycle),
+        turn: machine.turn(),
+        is_over: now.is_over(),
+        has_stopped: debugger.has_stopped(),
+        narration: debugger.narration(),
+        last_address,
+        warriors,
+        listing: listed.map(|address| cell_history(debugger, address)).collect(),
+        spelling: options.spells_all.then(|| cells.map(|cell| spell(debugger, cell)).collect()),
+    }
+}
+
+/// Numbers of 32 bits: each cell's writer, the cycle of that, its runner and the cycle of that, as
+/// four arrays; and then each warrior's queue. Nobody is -1.
+fn write_picture(debugger: &Debugger, picture: &mut Vec<u8>) {
+    let now = debugger.now();
+    let size = now.machine().core().len();
+    let mut numbers = vec![0; 4 * size];
+    for address in 0..size {
+        let history = now.history(address as u32);
+        numbers[address] = history.owner().map_or(-1, i32::from);
+        numbers[size + address] = history.written.map_or(0, |act| act.cycle as i32);
+        numbers[2 * size + address] = history.executed.map_or(-1, |act| act.warrior.into());
+        numbers[3 * size + address] = history.executed.map_or(0, |act| act.cycle as i32);
+    }
+    for warrior in 0..debugger.programs().len() {
+        numbers.extend(now.machine().queue(warrior).iter().map(|&address| address as i32));
+    }
+    picture.extend(numbers.into_iter().flat_map(i32::to_le_bytes));
+}
+
+/// A cell's operation and its two operands.
+fn spell(debugger: &Debugger, address: u32) -> [String; 3] {
+    let core = debugger.now().machine().core();
+    let PlainInstruction { opcode, modifier, a_mode, a, b_mode, b } =
+        PlainInstruction::new(&core[address as usize], core.len() as u32);
+    [format!("{opcode}.{modifier}"), format!("{a_mode}{a}"), format!("{b_mode}{b}")]
+}
+
+fn cell_history(debugger: &Debugger, address: u32) -> CellHistory {
     let history = debugger.now().history(address);
     let line =
         |ancestor: Ancestor| debugger.programs()[usize::from(ancestor.warrior)].line(ancestor);
-    let act =
-        |act: Act| json!({ "warrior": act.warrior, "cycle": act.cycle, "address": act.address });
-    json!({
-        "address": address,
-        "spelling": spell(debugger, address),
-        "owner": history.owner(),
-        "source": history.ancestor.map(line),
-        "written": history.written.map(act),
-        "executed": history.executed.map(act),
-    })
+    CellHistory {
+        address,
+        spelling: spell(debugger, address),
+        owner: history.owner(),
+        source: history.ancestor.map(line).map(Line::from),
+        placed: history.placed.map(Act::from),
+        written: history.written.map(Act::from),
+        executed: history.executed.map(Act::from),
+    }
+}
+
+impl From<stepping::Act> for Act {
+    fn from(stepping::Act { warrior, cycle, step, address, .. }: stepping::Act) -> Self {
+        Self { warrior, cycle, step, address }
+    }
 }

@@ -1,13 +1,15 @@
 // The page's end of a worker.
 
-import type { Call, Extras, Reply } from "../../tercet/src/engine.js";
-import { AssemblyError, type Diagnostic } from "../../tercet/src/errors.js";
+import type { Answers, Diagnostic, Requests } from "../../tercet/src/boundary.js";
+import type { Extras, Reply } from "../../tercet/src/engine.js";
+import { AssemblyError } from "../../tercet/src/errors.js";
 
 export interface Order {
   id: number;
   /** Only a worker's first order has it. */
   module: WebAssembly.Module | undefined;
-  call: Call;
+  name: keyof Requests;
+  request: Requests[keyof Requests];
   bytes: Uint8Array | undefined;
 }
 
@@ -38,16 +40,20 @@ export class Remote {
     this.#module = module;
   }
 
-  /** The caller knows the type of its call's answer. */
-  async call<T>(call: Call, { bytes, progress }: Extras = {}): Promise<Reply<T>> {
+  async call<Name extends keyof Requests>(
+    name: Name,
+    request: Requests[Name],
+    { bytes, progress }: Extras = {},
+  ): Promise<Reply<Answers[Name]>> {
     const id = this.#orders++;
-    const order: Order = { id, module: this.#worker ? undefined : this.#module, call, bytes };
+    const module = this.#worker ? undefined : this.#module;
+    const order: Order = { id, module, name, request, bytes };
     this.#worker ??= this.#start();
     this.#worker.postMessage(order);
     const reply = await new Promise<Reply<unknown>>((resolve, reject) => {
       this.#pending.set(id, { resolve, reject, progress });
     });
-    return reply as Reply<T>;
+    return reply as Reply<Answers[Name]>;
   }
 
   /** Ends the calls that are under way, if there are any. The worker's state goes with them. */

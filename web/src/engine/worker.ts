@@ -14,7 +14,7 @@ function send(report: Report, transfer: Transferable[] = []): void {
   self.postMessage(report, { transfer });
 }
 
-async function serve({ id, module, call, bytes }: Order): Promise<void> {
+async function serve({ id, module, name, request, bytes }: Order): Promise<void> {
   engine ??= new SharedEngine(module);
   let lastReport = performance.now();
   const progress = (played: number): void => {
@@ -23,7 +23,7 @@ async function serve({ id, module, call, bytes }: Order): Promise<void> {
     send({ id, played });
   };
   try {
-    const reply = await engine.call(call, { bytes, progress });
+    const reply = await engine.call(name, request, { bytes, progress });
     send({ id, reply }, [reply.bytes.buffer]);
   } catch (error) {
     if (error instanceof AssemblyError) {

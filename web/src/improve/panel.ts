@@ -1,17 +1,34 @@
 // Improve: a warrior's score against many opponents, and why it fares as it does against one.
 
-import type { Cause } from "../../tercet/src/calls.js";
+import type { Cause, Suggestion } from "../../tercet/src/boundary.js";
 import { AssemblyError } from "../../tercet/src/errors.js";
-import { box, button, byId, counted, input, make, makeButton, select, setText } from "../dom.js";
+import {
+  box,
+  button,
+  byId,
+  counted,
+  input,
+  make,
+  makeButton,
+  select,
+  setText,
+  withoutRepeats,
+} from "../dom.js";
 import { Remote } from "../engine/remote.js";
 import { copyOf, examplesFor } from "../examples.js";
-import { type Files, offerChoice } from "../keep/files.js";
+import { type Offer, accept, fitsOf, offerOf, offersFor } from "../fitting.js";
+import { type Chosen, type Files, offerChoice, tellOfFiles } from "../keep/files.js";
 import { type Settings, type Source, planOf } from "../keep/project.js";
 import { launch } from "../notice.js";
+import { showSource } from "../reader.js";
 import type { Store } from "../store.js";
 import type { WatchPanel } from "../watch/panel.js";
-import { type Explained, listCauses, momentOf } from "./causes.js";
-import { type Benchmark, type Figures, type Match, Scorer } from "./scoring.js";
+import { listCauses, momentOf } from "./causes.js";
+import { type Benchmark, type Match, Scorer } from "./scoring.js";
+import { showBenchmark } from "./table.js";
+
+/** How many of the opponents that were left out are asked which hill they are for. */
+const MOST_ASKED = 25;
 
 /** What a score was asked for. */
 interface Trial {
@@ -19,10 +36,9 @@ interface Trial {
   source: Source;
   warrior: Source;
   settings: Settings;
+  /** Everything that decided the score, as `#question` gives it. */
+  question: string;
 }
-
-const withMargin = ({ score, margin }: Figures): string =>
-  `${score.toFixed(1)} ± ${margin.toFixed(1)}`;
 
 export class ImprovePanel {
   readonly #store: Store;
@@ -30,10 +46,13 @@ export class ImprovePanel {
   readonly #watch: WatchPanel;
   readonly #scorer: Scorer;
   readonly #remote: Remote;
-  /** The opponents that the visitor has brought. */
+  /** The opponents that the visitor has brought, and how often some were brought. */
   #brought: Source[] = [];
+  #timesBrought = 0;
   #trial: Trial | null = null;
   #isBusy = false;
+  /** Goes back to the row of the table whose "Why?" was clicked. */
+  #returnToRow: (() => void) | undefined;
 
   constructor(store: Store, module: WebAssembly.Module, files: Files, watch: WatchPanel) {
     this.#store = store;
@@ -44,24 +63,32 @@ export class ImprovePanel {
 
     const candidate = select("candidate");
     candidate.onchange = (): void => store.select(candidate.selectedIndex);
-    offerChoice(button("bring-files"), input("files-input"), (chosen) => launch(this.open(chosen)));
-    offerChoice(button("bring-folder"), input("folder-input"), (chosen) => {
-      launch(this.open(files.warriorsAmong(chosen)));
-    });
+    select("opponents").onchange = (): void => this.#refresh();
+    const bring = (chosen: Chosen[]): void => launch(this.open(chosen));
+    offerChoice(button("bring-files"), input("files-input"), bring);
+    offerChoice(button("bring-folder"), input("folder-input"), bring);
     button("score").onclick = (): void => this.#work(() => this.#score());
     button("stop").onclick = (): void => {
       this.#scorer.stop();
       this.#remote.interrupt();
     };
-    button("close-why").onclick = (): void => this.#showPart("scores");
+    button("close-why").onclick = (): void => {
+      showPart("scores");
+      this.#returnToRow?.();
+    };
     store.watch(() => this.#refresh());
   }
 
   /** Makes the warriors in some files the opponents. */
-  async open(files: File[]): Promise<void> {
-    this.#brought = await this.#files.read(files);
+  async open(chosen: Chosen[], isRecursive = false): Promise<void> {
+    const brought = await this.#files.read(chosen, isRecursive);
+    const { warriors } = brought;
+    tellOfFiles(brought, () => this.open(chosen, true));
+    if (warriors.length === 0) return;
+    this.#brought = warriors;
+    this.#timesBrought++;
     const option = byId("brought", HTMLOptionElement);
-    option.text = `your ${counted(this.#brought.length, "warrior")}`;
+    option.text = `your ${counted(warriors.length, "warrior")}`;
     option.hidden = false;
     option.disabled = false;
     option.selected = true;
@@ -69,16 +96,24 @@ export class ImprovePanel {
     button("score").focus();
   }
 
+  /** A score is current for as long as this stays the same. */
+  #question(): string {
+    const { project, source } = this.#store;
+    const choice = select("opponents").value;
+    const opponents = { brought: this.#timesBrought, others: project.warriors }[choice];
+    return JSON.stringify([source, project.settings, choice, opponents]);
+  }
+
   #refresh(): void {
     const { project, selected, tab } = this.#store;
     if (tab !== "improve") return;
-    const candidate = select("candidate");
-    candidate.replaceChildren(...project.warriors.map(({ file }) => new Option(file)));
-    candidate.selectedIndex = selected;
-    const trial = this.#trial;
-    const isCurrent =
-      trial?.warrior.text === this.#store.source.text && trial.settings === project.settings;
-    box("outdated").hidden = trial === null || isCurrent;
+    const files = withoutRepeats(project.warriors.map(({ file }) => file));
+    select("candidate").replaceChildren(...files.map((file) => new Option(file)));
+    select("candidate").selectedIndex = selected;
+    const isOutdated = this.#trial !== null && this.#trial.question !== this.#question();
+    box("outdated").hidden = !isOutdated || (box("scores").hidden && box("why").hidden);
+    box("improve").classList.toggle("outdated", isOutdated);
+    if (isOutdated) box("way-out").replaceChildren();
   }
 
   async #opponents(): Promise<Source[]> {
@@ -101,78 +136,107 @@ export class ImprovePanel {
     };
     setBusy(true);
     showProgress(0);
-    const reword = (error: unknown): never => {
-      throw error instanceof AssemblyError
-        ? new Error("mend its errors first, under Write")
-        : error;
-    };
-    launch(
-      job()
-        .catch(reword)
-        .finally(() => setBusy(false)),
-    );
+    launch(job().finally(() => setBusy(false)));
   }
 
   async #score(): Promise<void> {
     const { source, project } = this.#store;
-    const trial = { source, warrior: { ...source }, settings: project.settings };
-    const opponents = await this.#opponents();
-    this.#showPart(null);
-    const benchmark = await this.#scorer.score(
-      trial.warrior,
-      opponents,
-      trial.settings,
-      showProgress,
-    );
+    const { settings } = project;
+    const trial = { source, warrior: copyOf(source), settings, question: this.#question() };
     this.#trial = trial;
-    this.#showBenchmark(trial, benchmark);
+    showPart(null);
+    box("way-out").replaceChildren();
+    this.#refresh();
+    try {
+      const opponents = await this.#opponents();
+      const benchmark = await this.#scorer.score(trial.warrior, opponents, settings, showProgress);
+      showBenchmark(benchmark, { ...settings, file: source.file }, (match, title, from) => {
+        if (!this.#isBusy) this.#returnToRow = rememberPlace(from);
+        this.#work(() => this.#explain(trial, match, title));
+      });
+      showPart("scores");
+      await this.#offerOpponentsHill(trial, benchmark);
+    } catch (error) {
+      if (!(error instanceof AssemblyError)) throw error;
+      const [offer] = await offersFor(project, source, this.#remote);
+      const reason = offer
+        ? `does not fit ${settings.preset}.`
+        : "has errors. Mend them under Write.";
+      this.#showWayOut(`${source.file} ${reason}`, offer);
+    }
     this.#refresh();
   }
 
-  #showBenchmark(trial: Trial, { total, matches, leftOut, isPartial }: Benchmark): void {
-    const against = `${counted(matches.length, "opponent")}, ${counted(trial.settings.rounds, "round")} each`;
-    const summary = total
-      ? [`${trial.warrior.file} scores `, make("b", "", withMargin(total)), ` against ${against}.`]
-      : ["No opponent was played."];
-    box("total").replaceChildren(isPartial ? "Stopped early. " : "", ...summary);
-
-    const row = (match: Match): HTMLElement => {
-      const why = makeButton("link", () => this.#work(() => this.#explain(trial, match)), "Why?");
-      why.ariaLabel = `Why, against ${match.name}?`;
-      const figures = [match.wins, match.losses, match.ties].map(String);
-      const cells = [...figures, withMargin(match), why].map((each) => make("td", "", each));
-      return make("tr", "", make("th", "", match.name), ...cells);
-    };
-    const worstFirst = matches.toSorted((one, other) => one.score - other.score);
-    box("matches").replaceChildren(...worstFirst.map(row));
-    box("match-table").hidden = matches.length === 0;
-    box("left-out").hidden = leftOut.length === 0;
-    setText(box("left-out-count"), `${counted(leftOut.length, "opponent")} did not assemble`);
-    box("left-out-list").replaceChildren(...leftOut.map((text) => make("li", "", text)));
-    this.#showPart("scores");
+  /** If most opponents were left out, offers the settings that most of those were written for. */
+  async #offerOpponentsHill(trial: Trial, { matches, leftOut }: Benchmark): Promise<void> {
+    if (leftOut.length <= matches.length) return;
+    const asked = leftOut.slice(0, MOST_ASKED).map(({ opponent }) => opponent);
+    const fits = await fitsOf(asked, trial.settings, 2, this.#remote);
+    const suggestion = commonest(fits.flatMap((fit) => fit.suggestion ?? []));
+    if (!suggestion) return;
+    // If the candidate does not fit there either, one that does is scored.
+    const { project } = this.#store;
+    const offer =
+      (await offerOf(project, suggestion, trial.source, this.#remote)) ??
+      (await offerOf(project, suggestion, null, this.#remote));
+    if (offer) this.#showWayOut("Most of these opponents were written for other settings.", offer);
   }
 
-  async #explain({ source, warrior, settings }: Trial, match: Match): Promise<void> {
+  #showWayOut(reason: string, offer: Offer | undefined): void {
+    const { project } = this.#store;
+    box("way-out").replaceChildren(make("p", "", reason));
+    if (!offer) return;
+    const take = (): void => {
+      if (this.#store.project === project) accept(this.#store, offer);
+      this.#work(() => this.#score());
+    };
+    const file = offer.project.warriors[offer.selected]?.file ?? "";
+    const isOther = offer.project.warriors[offer.selected] !== this.#store.source;
+    const scored = isOther ? `${offer.project.settings.preset}'s ${file}` : file;
+    box("way-out").append(makeButton("link offer", take, `${offer.label}, and score ${scored}`));
+  }
+
+  async #explain({ source, warrior, settings }: Trial, match: Match, title: string): Promise<void> {
     const { opponent } = match;
-    const explain = { plan: planOf(settings), warrior, opponent, command: "" };
+    const request = { plan: planOf(settings), warrior, opponent, command: "" };
     const progress = (played: number): void => showProgress(played / settings.rounds);
-    const { value } = await this.#remote.call<Explained>({ explain }, { progress });
-    const show = (cause: Cause): void => {
+    const { value } = await this.#remote.call("explain", request, { progress });
+    const show = (cause: Cause, from: HTMLElement): void => {
       const mine = source.text === warrior.text ? source : warrior;
       const duel = { warriors: [mine, opponent], settings };
-      this.#watch.visit(duel, cause.example_round, momentOf(cause));
+      this.#watch.visit(duel, cause.example_round, momentOf(cause), rememberPlace(from));
     };
-    const result = `won ${value.wins}, lost ${value.losses} and tied ${value.ties}`;
-    setText(box("why-title"), `Against ${match.name}: ${result}`);
+    const { wins, losses, ties } = value.explanation;
+    setText(box("why-title"), `Against ${title}: won ${wins}, lost ${losses} and tied ${ties}`);
+    setText(button("read-opponent"), `Read ${opponent.file}`);
+    button("read-opponent").onclick = (): void => showSource(opponent);
     box("causes").replaceChildren(...listCauses(value, show));
-    this.#showPart("why");
-    box("why-title").focus();
+    showPart("why");
+    box("why-title").focus({ preventScroll: true });
+    box("why").scrollIntoView({ block: "nearest" });
   }
+}
 
-  #showPart(part: "scores" | "why" | null): void {
-    box("scores").hidden = part !== "scores";
-    box("why").hidden = part !== "why";
-  }
+function commonest(suggestions: Suggestion[]): Suggestion | undefined {
+  const count = (one: Suggestion): number =>
+    suggestions.filter((other) => JSON.stringify(other) === JSON.stringify(one)).length;
+  return suggestions.toSorted((one, other) => count(other) - count(one))[0];
+}
+
+/** Returns a function that scrolls back to here, and gives `element` the focus again. */
+function rememberPlace(element: HTMLElement): () => void {
+  // On a wide screen the panel scrolls, and on a narrow one the window.
+  const [panelTop, windowTop] = [box("work").scrollTop, scrollY];
+  return () => {
+    box("work").scrollTop = panelTop;
+    scrollTo({ top: windowTop });
+    element.focus({ preventScroll: true });
+  };
+}
+
+function showPart(part: "scores" | "why" | null): void {
+  box("scores").hidden = part !== "scores";
+  box("why").hidden = part !== "why";
 }
 
 function showProgress(share: number): void {

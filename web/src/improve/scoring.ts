@@ -1,33 +1,26 @@
 // Plays one warrior against many, shared out among workers.
 
-import { AssemblyError } from "../../tercet/src/errors.js";
+import type { Figures, Sampled } from "../../tercet/src/boundary.js";
 import { Remote, Stopped } from "../engine/remote.js";
 import { type Settings, type Source, planOf } from "../keep/project.js";
 
 const MOST_WORKERS = 8;
 
-export interface Figures {
-  wins: number;
-  losses: number;
-  ties: number;
-  score: number;
-  /** Half the width of the 95% interval. */
-  margin: number;
+export interface Match extends Sampled {
+  opponent: Source;
 }
 
-export interface Match extends Figures {
+/** An opponent that cannot play, and why. */
+export interface LeftOut {
   opponent: Source;
-  name: string;
-  /** What the total's interval is worked out from. */
-  sample: string;
+  reason: string;
 }
 
 export interface Benchmark {
   /** It is null if no opponent was played. */
   total: Figures | null;
   matches: Match[];
-  /** The opponents that do not assemble, each with its first error. */
-  leftOut: string[];
+  leftOut: LeftOut[];
   /** Whether it was stopped before all had been played. */
   isPartial: boolean;
 }
@@ -56,7 +49,7 @@ export class Scorer {
   ): Promise<Benchmark> {
     const plan = planOf(settings);
     const matches: (Match | undefined)[] = [];
-    const leftOut: string[] = [];
+    const leftOut: LeftOut[] = [];
     // All the workers draw from this one iterator.
     const waiting = opponents.entries();
     let playedInAll = 0;
@@ -72,12 +65,12 @@ export class Scorer {
         };
         try {
           const sample = { plan, warrior, opponent };
-          const { value } = await remote.call<Match>({ sample }, { progress: count });
-          matches[index] = { ...value, opponent };
+          const { value } = await remote.call("sample", sample, { progress: count });
+          if ("played" in value) matches[index] = { ...value.played, opponent };
+          else leftOut.push({ opponent, reason: value.left_out });
         } catch (error) {
           if (error instanceof Stopped) return;
-          if (!(error instanceof AssemblyError) || error.warrior === 0) throw error;
-          leftOut.push(`${opponent.file}: ${error.diagnostics[0]?.message ?? ""}`);
+          throw error;
         }
         count(settings.rounds);
       }
@@ -88,9 +81,9 @@ export class Scorer {
       await Promise.all(this.#remotes.map(work));
       const played = matches.filter((match) => match !== undefined);
       const estimate = { plan, samples: played.map(({ sample }) => sample) };
-      const reply = played.length > 0 ? await this.#remotes[0].call<Figures>({ estimate }) : null;
+      const reply = played.length > 0 ? await this.#remotes[0].call("estimate", estimate) : null;
       const isPartial = played.length + leftOut.length < opponents.length;
-      return { total: reply?.value ?? null, matches: played, leftOut: leftOut.sort(), isPartial };
+      return { total: reply?.value ?? null, matches: played, leftOut, isPartial };
     } finally {
       this.stop();
     }

@@ -1,82 +1,88 @@
-// Reading the files, folders and archives that a visitor brings, and saving a warrior.
+// Reading the files, folders and archives that a visitor brings.
+//
+// The module decides which of them hold warriors, by the command line's rule. It is first told only
+// their paths and sizes, and asks for the bytes that it needs, so a large folder is not read whole.
 
-import { grouped, make } from "../dom.js";
-import type { Catalogue } from "../engine/catalogue.js";
+import { grouped } from "../dom.js";
 import { Remote } from "../engine/remote.js";
-import { sentence } from "../notice.js";
+import { dismiss, launch, notify, sentence } from "../notice.js";
 import { type Source, fileName } from "./project.js";
 
-const MOST_WARRIORS = 5000;
 /** Of any kind, in a dropped folder and the folders inside it. */
 const MOST_ENTRIES = 50_000;
+const MOST_NOTES_SHOWN = 4;
+
+export interface Chosen {
+  /** It starts with the name of the folder, if a folder was chosen. */
+  path: string;
+  file: File;
+}
+
+export interface Brought {
+  warriors: Source[];
+  /** What was passed over, and why. */
+  notes: string[];
+  has_unread_folders: boolean;
+}
 
 export class Files {
   readonly #remote: Remote;
-  readonly #catalogue: Catalogue;
 
-  constructor(module: WebAssembly.Module, catalogue: Catalogue) {
+  constructor(module: WebAssembly.Module) {
     this.#remote = new Remote(module);
-    this.#catalogue = catalogue;
   }
 
-  /** The warriors in some files, of which any may be an archive. */
-  async read(files: File[]): Promise<Source[]> {
-    const limit = this.#catalogue.most_archive_bytes;
-    const tooMuch = `that is over the limit of ${limit >> 20} MiB or ${grouped(MOST_WARRIORS)} warriors`;
-    const bytes = files.reduce((sum, file) => sum + file.size, 0);
-    if (bytes > limit || files.length > MOST_WARRIORS) throw new Error(tooMuch);
-    const sources: Source[] = [];
-    let characters = 0;
-    for (const file of files) {
-      for (const { file: path, text } of await this.#readOne(file)) {
-        sources.push({ file: fileName(path), text });
-        characters += text.length;
+  /** With `recursive`, a folder that has warriors of its own stands for its subfolders too. */
+  async read(chosen: Chosen[], recursive = false): Promise<Brought> {
+    const given = new Set<number>();
+    for (;;) {
+      const files = chosen.map(({ path, file }, index) => ({
+        path,
+        size: file.size,
+        has_bytes: given.has(index),
+      }));
+      const contents = chosen.filter((_, index) => given.has(index)).map(({ file }) => file);
+      const bytes = new Uint8Array(await new Blob(contents).arrayBuffer());
+      const { value } = await this.#remote.call("read_files", { files, recursive }, { bytes });
+      if (value.wanted.length === 0) {
+        const warriors = value.warriors.map(({ file, text }) => ({ file: fileName(file), text }));
+        return { ...value, warriors };
       }
-      if (characters > limit || sources.length > MOST_WARRIORS) throw new Error(tooMuch);
-    }
-    if (sources.length === 0) {
-      const endings = this.#catalogue.extensions.map((extension) => `.${extension}`).join(", ");
-      throw new Error(`there is no warrior there; their files end in ${endings}`);
-    }
-    return sources;
-  }
-
-  async #readOne(file: File): Promise<Source[]> {
-    try {
-      const bytes = new Uint8Array(await file.arrayBuffer());
-      const call = { read: { file: file.name } };
-      return (await this.#remote.call<Source[]>(call, { bytes })).value;
-    } catch (cause) {
-      throw new Error(`cannot read ${fileName(file.name)}. ${sentence(cause)}`, { cause });
+      for (const index of value.wanted) given.add(index);
     }
   }
+}
 
-  /** Of a folder's files, those that hold warriors, in the order of their names. */
-  warriorsAmong(files: Iterable<File>): File[] {
-    const wanted = [...files].filter((file) => this.#isWarrior(file.name));
-    return wanted.sort((one, other) => (one.name < other.name ? -1 : 1));
-  }
+/** Says what was passed over among some files. `readAll` reads them again, with their subfolders. */
+export function tellOfFiles(
+  { notes, has_unread_folders }: Brought,
+  readAll: () => Promise<void>,
+): void {
+  const action = has_unread_folders
+    ? { label: "Read all", run: (): void => launch(readAll()) }
+    : undefined;
+  const sentences = notes.slice(0, MOST_NOTES_SHOWN).map(sentence);
+  const untold = notes.length - sentences.length;
+  if (untold > 0) sentences.push(`There are ${grouped(untold)} more such notes.`);
+  if (notes.length > 0) notify(sentences.join(" "), { topic: "files", action });
+  else dismiss("files");
+}
 
-  #isWarrior(name: string): boolean {
-    const extension = /^[^.].*\.(\w+)$/.exec(name)?.[1]?.toLowerCase() ?? "";
-    return this.#catalogue.extensions.includes(extension);
-  }
-
-  /** The warriors' files in a folder, at any depth. */
-  async inFolder(folder: FileSystemDirectoryEntry): Promise<File[]> {
-    const files: File[] = [];
-    const entries: FileSystemEntry[] = [folder];
-    // The loop also reaches the entries that it adds.
-    for (const entry of entries) {
-      if (entry.isFile && this.#isWarrior(entry.name)) {
-        const found = entry as FileSystemFileEntry;
-        files.push(await new Promise<File>((resolve, reject) => found.file(resolve, reject)));
-      } else if (entry.isDirectory && !entry.name.startsWith(".")) {
-        await addEntries(entry as FileSystemDirectoryEntry, entries);
-      }
+/** The files of a dropped folder, at any depth. */
+export async function chosenIn(folder: FileSystemDirectoryEntry): Promise<Chosen[]> {
+  const chosen: Chosen[] = [];
+  const entries: FileSystemEntry[] = [folder];
+  // The loop also reaches the entries that it adds.
+  for (const entry of entries) {
+    if (entry.isDirectory) {
+      await addEntries(entry as FileSystemDirectoryEntry, entries);
+    } else {
+      const found = entry as FileSystemFileEntry;
+      const file = await new Promise<File>((resolve, reject) => found.file(resolve, reject));
+      chosen.push({ path: entry.fullPath.replace(/^\//, ""), file });
     }
-    return this.warriorsAmong(files);
   }
+  return chosen;
 }
 
 async function addEntries(
@@ -101,22 +107,14 @@ async function addEntries(
 export function offerChoice(
   opener: HTMLButtonElement,
   chooser: HTMLInputElement,
-  take: (files: File[]) => void,
+  take: (chosen: Chosen[]) => void,
 ): void {
   opener.onclick = (): void => chooser.click();
   chooser.onchange = (): void => {
     const files = [...(chooser.files ?? [])];
     // So that the same file can be chosen again.
     chooser.value = "";
-    if (files.length > 0) take(files);
+    if (files.length === 0) return;
+    take(files.map((file) => ({ path: file.webkitRelativePath || file.name, file })));
   };
-}
-
-export function download({ file, text }: Source): void {
-  const link = make("a");
-  link.href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
-  // A link may name its files as it likes, but what is saved is a warrior.
-  link.download = /\.(red|rc|redcode)$/i.test(file) ? file : `${file}.red`;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }

@@ -2,8 +2,7 @@
 //
 // The fragment is `#battle=`, and then JSON that is deflated and written in base64url.
 
-import type { Catalogue } from "../engine/catalogue.js";
-import { type Project, fieldsOf, isWhole, readProject } from "./project.js";
+import { type Limits, type Project, fieldsOf, isWhole, readProject } from "./project.js";
 
 const PREFIX = "#battle=";
 const VERSION = 1;
@@ -33,7 +32,7 @@ export async function toFragment(shared: Shared): Promise<string> {
   return fragment;
 }
 
-export async function fromFragment(fragment: string, catalogue: Catalogue): Promise<Shared> {
+export async function fromFragment(fragment: string, limits: Limits): Promise<Shared> {
   if (fragment.length > LONGEST_FRAGMENT) throw new RangeError("it is too long");
   let fields;
   try {
@@ -44,7 +43,7 @@ export async function fromFragment(fragment: string, catalogue: Catalogue): Prom
   }
   const { version, round, steps } = fields;
   if (version !== VERSION) throw new Error("it was made by a later version of this page");
-  const project = readProject(fields.project, catalogue);
+  const project = readProject(fields.project, limits);
   if (!isWhole(round, 1, project.settings.rounds) || !isWhole(steps, 0, Number.MAX_SAFE_INTEGER)) {
     throw new Error("its round or its cycle is not valid");
   }

@@ -1,8 +1,8 @@
 // A battle as a visitor has set it up, and the check of one that comes from outside.
 
+import type { Catalogue, Plan } from "../../tercet/src/boundary.js";
 import { toPlan } from "../../tercet/src/options.js";
 import { grouped } from "../dom.js";
-import type { Catalogue } from "../engine/catalogue.js";
 
 /** The most characters of a warrior in the editor. */
 export const LONGEST_TEXT = 100_000;
@@ -18,7 +18,7 @@ export interface Source {
 export interface Settings {
   preset: string;
   dialect: "standard" | "0.9.2";
-  /** As on the command line. If it is empty, the usual one holds. */
+  /** As on the command line. If it is empty, the default holds. */
   seed: string;
   rounds: number;
 }
@@ -28,14 +28,18 @@ export interface Project {
   settings: Settings;
 }
 
-export const USUAL_SETTINGS: Settings = {
-  preset: "94",
-  dialect: "standard",
-  seed: "",
-  rounds: 100,
-};
+/** What a project that comes from outside is checked against. */
+export type Limits = Pick<Catalogue, "presets" | "most_warriors">;
 
-export function planOf({ seed, ...others }: Settings): object {
+export function defaultSettings(catalogue: Catalogue): Settings {
+  return { preset: "94", dialect: "standard", seed: "", rounds: catalogue.default_rounds };
+}
+
+export function isSame<T extends Project | Source | Source[]>(one: T, other: T): boolean {
+  return JSON.stringify(one) === JSON.stringify(other);
+}
+
+export function planOf({ seed, ...others }: Settings): Plan {
   return toPlan({ ...others, seed: seed === "" ? undefined : seed });
 }
 
@@ -63,7 +67,7 @@ export function isWhole(value: unknown, least: number, most: number): value is n
 }
 
 /** Reads a project from a link or from storage, or throws. */
-export function readProject(value: unknown, catalogue: Catalogue): Project {
+export function readProject(value: unknown, catalogue: Limits): Project {
   const { warriors, settings } = fieldsOf(value);
   if (!Array.isArray(warriors) || !isWhole(warriors.length, 1, catalogue.most_warriors)) {
     throw new Error(`it must have from 1 to ${catalogue.most_warriors} warriors`);
@@ -71,13 +75,13 @@ export function readProject(value: unknown, catalogue: Catalogue): Project {
   return { warriors: warriors.map(readSource), settings: readSettings(settings, catalogue) };
 }
 
-function readSource(value: unknown): Source {
+export function readSource(value: unknown): Source {
   const { file, text } = fieldsOf(value);
   if (typeof file === "string" && typeof text === "string") return newSource(file, text);
   throw new Error("a warrior in it is no text");
 }
 
-function readSettings(value: unknown, catalogue: Catalogue): Settings {
+function readSettings(value: unknown, catalogue: Limits): Settings {
   const { preset, dialect, seed, rounds } = fieldsOf(value);
   const hill = catalogue.presets.find(({ key }) => key === preset);
   const isDialect = dialect === "standard" || dialect === "0.9.2";

@@ -1,6 +1,6 @@
 // The lessons. In their texts, backticks mark code.
 
-import type { BattleResult, Measurement } from "../../tercet/src/calls.js";
+import type { BattleResult, Measurement } from "../../tercet/src/boundary.js";
 import { counted, grouped } from "../dom.js";
 import { example } from "../examples.js";
 import type { Source } from "../keep/project.js";

@@ -1,23 +1,30 @@
 // Learn: the lesson's text, and whether its goal is met.
 
-import type { BattleResult } from "../../tercet/src/calls.js";
+import type { BattleResult } from "../../tercet/src/boundary.js";
 import { box, button, byId, make, makeButton, setText, withCode } from "../dom.js";
-import type { Project } from "../keep/project.js";
-import { type Store, isSame } from "../store.js";
-import type { Editor } from "../write/editor.js";
+import { type Project, isSame } from "../keep/project.js";
+import { notify } from "../notice.js";
+import type { Store } from "../store.js";
 import { LESSONS, type Lesson } from "./lessons.js";
 
 export class LearnPanel {
   readonly #store: Store;
   #shown: Lesson | null = null;
 
-  constructor(store: Store, editor: Editor) {
+  constructor(store: Store) {
     this.#store = store;
     const tab = (lesson: Lesson): HTMLElement => makeButton("chip", () => store.openLesson(lesson));
     box("lessons").append(...LESSONS.map(tab));
     const replaceWith = (part: "start" | "solution"): void => {
-      store.select(0);
-      editor.replaceText(store.lesson?.[part] ?? "");
+      const { lesson } = store;
+      if (!lesson) return;
+      const written = store.project.warriors[0]?.text ?? "";
+      if (!store.replaceAttempt(lesson, lesson[part])) return;
+      notify("What you wrote is kept under Write, in Add.", {
+        topic: "lesson",
+        action: { label: "Undo", run: () => void store.replaceAttempt(lesson, written) },
+        isTrue: () => store.lesson === lesson,
+      });
     };
     button("restart-lesson").onclick = (): void => replaceWith("start");
     button("solve-lesson").onclick = (): void => replaceWith("solution");

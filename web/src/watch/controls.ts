@@ -1,7 +1,9 @@
 // The buttons, the slider and the keys that move through a round.
 
+import type { Motion } from "../../tercet/src/boundary.js";
 import { box, button, grouped, input, select, setText } from "../dom.js";
-import type { Motion, Player } from "./player.js";
+import { notify } from "../notice.js";
+import type { Player } from "./player.js";
 
 /** In instructions a second. */
 const SPEEDS = [1, 3, 10, 30, 100, 300, 1000, 3000, 10_000, 30_000, 100_000, 300_000];
@@ -9,6 +11,14 @@ const SPEEDS = [1, 3, 10, 30, 100, 300, 1000, 3000, 10_000, 30_000, 100_000, 300
 const USUAL_SECONDS = 40;
 /** The button that each key stands for. */
 const KEYS: Record<string, string> = { " ": "play", ",": "step-back", ".": "step" };
+
+/** A number that is refused is told, and the field goes back to the true one. */
+function isAccepted(field: HTMLInputElement, what: string, present = 0): boolean {
+  if (field.checkValidity()) return true;
+  notify(`The ${what} must be from ${field.min} to ${grouped(Number(field.max))}.`);
+  field.valueAsNumber = present;
+  return false;
+}
 
 export class Controls {
   readonly #player: Player;
@@ -23,9 +33,9 @@ export class Controls {
     const actions: Record<string, () => void> = {
       "to-start": () => go({ seek: 0 }),
       rewind: () => player.play(player.direction < 0 ? 0 : -1),
-      "step-back": () => go({ play: -1 }),
+      "step-back": () => go({ step: -1 }),
       play: () => this.#playOrPause(),
-      step: () => go({ play: 1 }),
+      step: () => go({ step: 1 }),
       "to-end": () => go({ seek: player.overview?.steps ?? 0 }),
     };
     for (const [id, action] of Object.entries(actions)) button(id).onclick = action;
@@ -35,11 +45,11 @@ export class Controls {
     const cycle = input("cycle");
     cycle.onfocus = (): void => player.play(0);
     cycle.onchange = (): void => {
-      if (cycle.reportValidity()) go({ cycle: cycle.valueAsNumber });
+      if (isAccepted(cycle, "cycle", player.frame?.cycle)) go({ cycle: cycle.valueAsNumber });
     };
     const round = input("round");
     round.onchange = (): void => {
-      if (round.reportValidity()) openRound(round.valueAsNumber);
+      if (isAccepted(round, "round", player.overview?.round)) openRound(round.valueAsNumber);
     };
     const speed = select("speed");
     for (const each of SPEEDS) speed.add(new Option(`${grouped(each)}/s`, String(each)));

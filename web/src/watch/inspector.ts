@@ -1,17 +1,19 @@
-// One cell: its neighbours, the line that it came from, and who last wrote and ran it.
+// One cell: its neighbours, the line that it came from, and who put it there, changed it and ran it.
 
-import type { Line } from "../../tercet/src/calls.js";
+import type { Act, CellHistory, Frame, Line } from "../../tercet/src/boundary.js";
 import { box, button, grouped, make, setText } from "../dom.js";
-import type { Act, Cell, Frame } from "./player.js";
 
-export function subjectOf({ listing }: Frame): Cell | undefined {
+export function subjectOf({ listing }: Frame): CellHistory | undefined {
   return listing[listing.length >> 1];
 }
 
 export class Inspector {
   #source: Line | null = null;
+  readonly #showAct: (act: Act, address: number) => void;
 
-  constructor(showLine: (line: Line) => void) {
+  /** `showAct` goes to the step in which something was done to the cell at an address. */
+  constructor(showLine: (line: Line) => void, showAct: (act: Act, address: number) => void) {
+    this.#showAct = showAct;
     button("cell-source").onclick = (): void => {
       if (this.#source) showLine(this.#source);
     };
@@ -29,19 +31,28 @@ export class Inspector {
     button("cell-release").hidden = !isChosen;
     this.#list(frame.listing, cell);
 
-    const { source, written, executed } = cell;
+    const { source, placed, written, executed } = cell;
     this.#source = source;
     const origin = source && `${nameOf(source.warrior)}, line ${source.line}: ${source.text}`;
     setText(button("cell-source"), origin ?? "It came from no line of source");
     button("cell-source").disabled = source === null;
-    const told = ({ warrior, cycle }: Act): string =>
-      `by ${nameOf(warrior)} in cycle ${grouped(cycle)}`;
-    const writing = written && `Written ${told(written)}, from cell ${written.address}`;
-    setText(box("cell-written"), writing ?? "Not written in this round");
-    setText(box("cell-executed"), executed ? `Last run ${told(executed)}` : "Never run");
+
+    const showRow = (id: string, act: Act | null, verb: string, otherwise: string): void => {
+      const row = button(id);
+      const by = act && `by ${nameOf(act.warrior)} in cycle ${grouped(act.cycle)}`;
+      const from = act && act !== executed ? `, from cell ${act.address}` : "";
+      setText(row, by ? `${verb} ${by}${from}` : otherwise);
+      row.disabled = act === null;
+      row.onclick = act && ((): void => this.#showAct(act, cell.address));
+    };
+    const changed = written?.step === placed?.step ? null : written;
+    const beginning = source ? "Loaded at the start" : "Empty at the start";
+    showRow("cell-placed", placed, "Put here", beginning);
+    showRow("cell-written", changed, "Last changed", "Not changed since");
+    showRow("cell-executed", executed, "Last run", "Never run");
   }
 
-  #list(cells: Cell[], subject: Cell): void {
+  #list(cells: CellHistory[], subject: CellHistory): void {
     const listing = box("listing");
     for (const [index, cell] of cells.entries()) {
       const row = listing.children[index] ?? listing.appendChild(make("div"));

@@ -1,20 +1,23 @@
 // Watch: one round of the battle, and the result of all of them.
 
-import type { BattleResult, Line } from "../../tercet/src/calls.js";
-import { AssemblyError } from "../../tercet/src/errors.js";
-import { box, button, grouped, make, makeButton, setText, withCode } from "../dom.js";
+import type { Act, BattleResult, Line, Motion, WatchOptions } from "../../tercet/src/boundary.js";
+import { box, button, setText } from "../dom.js";
 import { Remote, Stopped } from "../engine/remote.js";
+import type { Area } from "../keep/area.js";
 import type { Shared } from "../keep/link.js";
-import { type Project, type Source, planOf } from "../keep/project.js";
+import { type Project, type Source, isSame, planOf } from "../keep/project.js";
 import { launch, notify, sentence } from "../notice.js";
-import { type Store, isSame } from "../store.js";
+import type { Store } from "../store.js";
 import { showNextLine } from "../write/marks.js";
 import type { WritePanel } from "../write/panel.js";
 import { Controls } from "./controls.js";
 import { Inspector, subjectOf } from "./inspector.js";
-import { type Frame, type Motion, Player, type Wishes } from "./player.js";
+import { type Moment, loadMoment, saveMoment } from "./moment.js";
+import { Player } from "./player.js";
 import { Roster } from "./roster.js";
 import { Screen } from "./screen.js";
+import { tell } from "./story.js";
+import { Trouble } from "./trouble.js";
 
 const TYPING_PAUSE_MILLISECONDS = 500;
 /** Faster than this, in steps a second, nobody could read of each. */
@@ -22,6 +25,16 @@ const FASTEST_TOLD = 10;
 
 /** Hears how a project's battle went. The result is null if it could not be played. */
 export type OnResult = (project: Project, result: BattleResult | null) => void;
+
+interface Parts {
+  store: Store;
+  session: Area;
+  module: WebAssembly.Module;
+  /** For short calls. */
+  remote: Remote;
+  write: WritePanel;
+  onResult: OnResult;
+}
 
 /** A battle that is being shown. */
 interface Scene {
@@ -39,10 +52,20 @@ export class WatchPanel {
   readonly #controls: Controls;
   readonly #screen = new Screen(() => this.#player.refresh());
   readonly #roster = new Roster();
-  readonly #inspector = new Inspector((line) => this.#showLine(line));
+  readonly #inspector = new Inspector(
+    (line) => this.#showLine(line),
+    (act, address) => this.#showAct(act, address),
+  );
+  readonly #trouble: Trouble;
   /** It plays all the rounds. */
   readonly #referee: Remote;
-  readonly #breakpoints = new Set<number>();
+  /** The cells to break at, by warrior. A battle has those of its first warrior that has any. */
+  readonly #cellBreakpoints = new WeakMap<Source, Set<number>>();
+  #breakpoints = new Set<number>();
+  /** Where the round that is being loaded will stand. */
+  #target: Moment = { round: 1, steps: 0 };
+  /** What the end of a visit goes back to. */
+  #onReturn: (() => void) | undefined;
   #scene: Scene;
   /** The store's project when it was last shown. During a visit, the scene is another. */
   #own: Scene;
@@ -51,20 +74,24 @@ export class WatchPanel {
   /** Whether the next frame chooses the cell that ran last. */
   #pinsLast = false;
 
-  constructor(store: Store, module: WebAssembly.Module, write: WritePanel, onResult: OnResult) {
+  constructor({ store, session, module, remote, write, onResult }: Parts) {
     this.#store = store;
     this.#write = write;
     this.#onResult = onResult;
+    this.#trouble = new Trouble(store, remote, (source, line) => write.reveal(source, line));
     this.#referee = new Remote(module);
     this.#player = new Player(
       module,
-      () => this.#wishes(),
+      () => this.#watchOptions(),
       () => this.#requestDraw(),
     );
     this.#controls = new Controls(this.#player, (round) => this.#openRound(round));
     this.#own = this.#scene = sceneOf(store.project);
 
-    button("end-visit").onclick = (): void => this.showProject();
+    button("end-visit").onclick = (): void => {
+      this.#showFromStart();
+      this.#onReturn?.();
+    };
     button("next-round").onclick = (): void => {
       this.#player.direction = 1;
       this.#openRound((this.#player.overview?.round ?? 0) + 1);
@@ -74,48 +101,74 @@ export class WatchPanel {
       this.#screen.forgetCells();
       this.#player.refresh();
     };
+    const remember = (): void => {
+      if (this.#scene === this.#own) saveMoment(session, this.#own.project, this.#moment());
+    };
+    addEventListener("pagehide", remember);
+    document.addEventListener("visibilitychange", remember);
     store.watch(() => this.#follow());
-    this.showProject();
+    const moment = loadMoment(session, store.project);
+    if (moment) this.showMoment(moment);
+    else this.#showFromStart();
   }
 
-  /** Shows the store's project: playing from its start, or paused at a moment. */
-  showProject(round = 1, steps = 0): void {
-    const isCalm = matchMedia("(prefers-reduced-motion: reduce)").matches;
-    this.#player.direction = steps > 0 || isCalm ? 0 : 1;
+  /** Shows a moment of the store's project, paused unless the moment says otherwise. */
+  showMoment({ round, steps, isPlaying = false }: Moment): void {
+    this.#player.direction = isPlaying ? 1 : 0;
     this.#own = sceneOf(this.#store.project);
     launch(this.#begin(this.#own, round, { seek: steps }));
   }
 
   /** Shows a moment of another battle, and the cell that ran then, until the visitor goes back. */
-  visit(project: Project, round: number, motion: Motion): void {
+  visit(project: Project, round: number, motion: Motion, onReturn: () => void): void {
     this.#player.direction = 0;
+    this.#onReturn = onReturn;
     launch(this.#begin(sceneOf(project), round, motion));
     box("watch").scrollIntoView({ block: "nearest" });
   }
 
+  /** Holds the battle at the moment that is on screen, and returns that. */
   pauseForSharing(): Shared {
-    const { overview, frame } = this.#player;
-    const isOutdated = this.#scene === this.#own && !isSame(this.#own.project, this.#store.project);
     this.#player.play(0);
-    if (isOutdated) return { project: this.#store.project, round: 1, steps: 0 };
-    return { project: this.#scene.project, round: overview?.round ?? 1, steps: frame?.steps ?? 0 };
+    const isOutdated = this.#scene === this.#own && !isSame(this.#own.project, this.#store.project);
+    if (isOutdated) this.#restart();
+    const { round, steps } = this.#moment();
+    // A frame that is still on its way would move the screen past the link's moment.
+    if (this.#player.frame) this.#player.move({ seek: steps });
+    return { project: this.#scene.project, round, steps };
   }
 
-  /** After an edit the battle starts again, paused if it was. Another battle starts to play. */
+  #moment(): Moment {
+    const { overview, frame, direction } = this.#player;
+    const shown = overview && frame ? { round: overview.round, steps: frame.steps } : this.#target;
+    return { ...shown, isPlaying: direction > 0 };
+  }
+
+  #showFromStart(): void {
+    const isCalm = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    this.showMoment({ round: 1, steps: 0, isPlaying: !isCalm });
+  }
+
+  /** Plays the same round of the changed battle from its start, paused if it was. */
+  #restart(): void {
+    const { direction } = this.#player;
+    const sameRound = this.#scene === this.#own ? this.#moment().round : 1;
+    const round = Math.min(sameRound, this.#store.project.settings.rounds);
+    this.showMoment({ round, steps: 0, isPlaying: direction !== 0 });
+  }
+
+  /** After an edit the round starts again. Another battle starts to play. */
   #follow(): void {
     const { project } = this.#store;
     clearTimeout(this.#timer);
     this.#requestDraw();
     if (project.warriors !== this.#own.sources) {
-      this.showProject();
+      this.#showFromStart();
     } else if (!isSame(project, this.#own.project)) {
-      const restart = (): void => {
+      this.#timer = window.setTimeout(() => {
         if (this.#player.frame?.is_over) this.#player.direction = 1;
-        this.#player.direction = Math.abs(this.#player.direction);
-        this.#own = sceneOf(project);
-        launch(this.#begin(this.#own, 1, { seek: 0 }));
-      };
-      this.#timer = window.setTimeout(restart, TYPING_PAUSE_MILLISECONDS);
+        this.#restart();
+      }, TYPING_PAUSE_MILLISECONDS);
     }
   }
 
@@ -123,7 +176,10 @@ export class WatchPanel {
     clearTimeout(this.#timer);
     this.#referee.interrupt();
     this.#scene = scene;
-    this.#breakpoints.clear();
+    // So they outlast an edit, a change of the warriors, and a look at a lesson.
+    const kept = scene.sources.map((source) => this.#cellBreakpoints.get(source));
+    this.#breakpoints = kept.find((cells) => cells !== undefined) ?? new Set();
+    for (const source of scene.sources) this.#cellBreakpoints.set(source, this.#breakpoints);
     box("visit").hidden = scene === this.#own;
     const names = await this.#load(round, motion);
     if (!names) {
@@ -145,17 +201,20 @@ export class WatchPanel {
     const { project } = this.#scene;
     this.#screen.forgetCells();
     this.#pinsLast = "turn" in motion;
+    this.#target = { round, steps: "seek" in motion ? motion.seek : 0 };
     setText(box("story"), "Loading the round…");
     try {
       const overview = await this.#player.load(project, round);
       this.#controls.begin(overview.round, project.settings.rounds, overview.steps);
+      for (const cell of this.#breakpoints)
+        if (cell >= overview.size) this.#breakpoints.delete(cell);
       this.#player.move(motion);
-      this.#showTrouble(null);
+      this.#trouble.clear();
       return overview.names;
     } catch (error) {
       if (error instanceof Stopped) throw error;
       setText(box("story"), "");
-      this.#showTrouble(this.#explainTrouble(error));
+      launch(this.#trouble.explain(error, this.#scene.sources));
       return null;
     }
   }
@@ -168,25 +227,13 @@ export class WatchPanel {
     const warriors = project.warriors.map((text) => ({ text }));
     const measure = this.#store.lesson !== null;
     const battle = { plan: planOf(project.settings), warriors, measure };
-    type Result = BattleResult & { warning: string | null };
-    const { value } = await this.#referee.call<Result>({ battle }, { progress });
-    this.#roster.showResult(value);
-    if (value.warning !== null) notify(sentence(value.warning));
-    this.#onResult(project, value);
-  }
-
-  #explainTrouble(error: unknown): HTMLElement {
-    if (!(error instanceof AssemblyError)) return make("p", "", ...withCode(sentence(error)));
-    const source = this.#scene.sources[error.warrior];
-    const line = error.diagnostics.find(({ severity }) => severity === "error")?.line ?? 1;
-    const show = makeButton("link", () => source && this.#write.reveal(source, line), "Show it");
-    return make("p", "", `${source?.file ?? ""} has an error in line ${line}. `, show);
-  }
-
-  #showTrouble(trouble: HTMLElement | null): void {
-    box("trouble").replaceChildren(trouble ?? "");
-    box("trouble").hidden = trouble === null;
-    for (const id of ["core", "deck"]) box(id).inert = trouble !== null;
+    const { value } = await this.#referee.call("battle", battle, { progress });
+    this.#roster.showResult(value.result);
+    if (value.warning !== null) {
+      const isTrue = (): boolean => isSame(project, this.#store.project);
+      notify(sentence(value.warning), { topic: "seed", isTrue });
+    }
+    this.#onResult(project, value.result);
   }
 
   /** The warrior at a place, if the editor still has the text that is being played. */
@@ -196,9 +243,15 @@ export class WatchPanel {
   }
 
   #showLine({ warrior, line }: Line): void {
-    const source = this.#unedited(warrior);
-    if (source && this.#store.project.warriors.includes(source)) this.#write.reveal(source, line);
-    else notify("That warrior is not in the editor.");
+    const source = this.#unedited(warrior) ?? this.#scene.project.warriors[warrior];
+    if (source) this.#write.reveal(source, line);
+  }
+
+  /** Goes to just after a step, and stays with the cell that it concerned. */
+  #showAct({ step }: Act, address: number): void {
+    this.#screen.pinned = address;
+    this.#player.play(0);
+    this.#player.move({ seek: step + 1 });
   }
 
   #toggleBreakpoint(): void {
@@ -208,7 +261,7 @@ export class WatchPanel {
     this.#requestDraw();
   }
 
-  #wishes(): Wishes {
+  #watchOptions(): WatchOptions {
     return {
       lines: this.#scene.sources.map((source) => this.#write.editor.breakpoints(source)),
       cells: [...this.#breakpoints],
@@ -263,16 +316,4 @@ export class WatchPanel {
 
 function sceneOf(project: Project): Scene {
   return { project: structuredClone(project), sources: project.warriors };
-}
-
-/** The last step, and then how the round stands. */
-function tell(frame: Frame, names: string[]): string {
-  const last = frame.narration ?? "The warriors are loaded, and nobody has moved yet.";
-  if (!frame.is_over) return frame.has_stopped ? `${last} The next cell is a breakpoint.` : last;
-  const survivors = names.filter((_, place) => frame.warriors[place]?.died_in === null);
-  const when = `after ${grouped(frame.cycle)} cycles`;
-  if (survivors.length === 0) return last;
-  if (names.length === 1) return `${last} It is still alive ${when}.`;
-  if (survivors.length === 1) return `${last} ${survivors.join()} wins.`;
-  return `${last} It is a tie ${when}.`;
 }

@@ -1,64 +1,13 @@
 // Moves through a round in a worker, and keeps the latest frame of it.
 
-import type { Line } from "../../tercet/src/calls.js";
+import type { Frame, Motion, Overview, WatchOptions } from "../../tercet/src/boundary.js";
 import { Remote } from "../engine/remote.js";
 import { type Project, planOf } from "../keep/project.js";
 import { launch } from "../notice.js";
 
-/** crates/browser/src/watch.rs describes these. */
-export type Motion =
-  | { play: number }
-  | { seek: number }
-  | { cycle: number }
-  | { turn: { cycle: number; warrior: number } };
-
-/** What stays the same during a round. */
-export interface Overview {
-  names: string[];
-  size: number;
-  round: number;
-  /** The instructions of the whole round. */
-  steps: number;
-}
-
-export interface Act {
-  warrior: number;
-  cycle: number;
-  address: number;
-}
-
-export interface Cell {
-  address: number;
-  spelling: string[];
-  owner: number | null;
-  source: Line | null;
-  written: Act | null;
-  executed: Act | null;
-}
-
-export interface Frame {
-  steps: number;
-  cycle: number;
-  turn: number;
-  is_over: boolean;
-  /** At a breakpoint. */
-  has_stopped: boolean;
-  narration: string | null;
-  last_address: number | null;
-  warriors: { processes: number; died_in: number | null; next_line: number | null }[];
-  /** The cell that is looked at, in the middle of its neighbours. */
-  listing: Cell[];
-  spelling: string[][] | null;
-  /** The numbers that the picture is drawn from. */
+/** A frame, with the numbers that its picture is drawn from. */
+export interface DrawnFrame extends Frame {
   numbers: Int32Array;
-}
-
-/** What each frame is asked to heed. */
-export interface Wishes {
-  lines: number[][];
-  cells: number[];
-  subject: number | null;
-  spells_all: boolean;
 }
 
 /** A tab that was hidden does not make up for the time. */
@@ -68,13 +17,13 @@ const MOST_QUEUED = 4;
 
 export class Player {
   overview: Overview | null = null;
-  frame: Frame | null = null;
+  frame: DrawnFrame | null = null;
   /** 1 is forwards, -1 backwards and 0 paused. */
   direction = 0;
   /** In instructions a second. */
   speed = 1;
   readonly #remote: Remote;
-  readonly #wishes: () => Wishes;
+  readonly #options: () => WatchOptions;
   readonly #onChange: () => void;
   /** A null asks for the same moment again. */
   #queue: (Motion | null)[] = [];
@@ -83,9 +32,9 @@ export class Player {
   #owed = 0;
   #lastTime = 0;
 
-  constructor(module: WebAssembly.Module, wishes: () => Wishes, onChange: () => void) {
+  constructor(module: WebAssembly.Module, options: () => WatchOptions, onChange: () => void) {
     this.#remote = new Remote(module);
-    this.#wishes = wishes;
+    this.#options = options;
     this.#onChange = onChange;
   }
 
@@ -96,7 +45,7 @@ export class Player {
     this.frame = null;
     this.#queue = [];
     const call = { plan: planOf(project.settings), warriors: project.warriors, round };
-    this.overview = (await this.#remote.call<Overview>({ open_watch: call })).value;
+    this.overview = (await this.#remote.call("open_watch", call)).value;
     return this.overview;
   }
 
@@ -111,12 +60,12 @@ export class Player {
 
   /** Goes somewhere. Steps add up, and any other motion overtakes those that wait. */
   move(motion: Motion): void {
-    if (!("play" in motion)) this.#queue = [];
+    if (!("step" in motion)) this.#queue = [];
     if (this.#queue.length < MOST_QUEUED) this.#queue.push(motion);
     this.#pump();
   }
 
-  /** Asks for the frame again, as the wishes have changed. */
+  /** Asks for the frame again, as the options have changed. */
   refresh(): void {
     if (this.#queue.length === 0) this.#queue.push(null);
     this.#pump();
@@ -149,8 +98,9 @@ export class Player {
   async #fetch(motion: Motion | null): Promise<void> {
     const { direction } = this;
     try {
-      const { value, bytes } = await this.#remote.call<Frame>({
-        watch: { motion, ...this.#wishes() },
+      const { value, bytes } = await this.#remote.call("watch", {
+        motion,
+        options: this.#options(),
       });
       this.frame = { ...value, numbers: new Int32Array(bytes.buffer) };
       const isAtEdge = direction > 0 ? value.is_over : value.steps === 0;

@@ -1,8 +1,7 @@
 // The table of warriors: their processes in this round, and their results in all the rounds.
 
-import type { BattleResult } from "../../tercet/src/calls.js";
+import type { BattleResult, Frame } from "../../tercet/src/boundary.js";
 import { box, counted, grouped, make, setText, swatch } from "../dom.js";
-import type { Frame } from "./player.js";
 
 interface Row {
   processes: HTMLElement;

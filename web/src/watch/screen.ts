@@ -3,13 +3,13 @@
 import { CoreView, type Picture } from "../../../crates/pages/scripts/core.js";
 import { box, byId } from "../dom.js";
 import { currentTheme } from "../theme.js";
-import type { Frame } from "./player.js";
+import type { DrawnFrame } from "./player.js";
 
 const BREAKPOINT_COLOUR = "#e5484d";
 /** The height that the page's heading and all that stands under the picture need. */
 const OTHER_HEIGHT = 440;
 
-function pictureOf({ numbers, cycle, warriors, spelling }: Frame, size: number): Picture {
+function pictureOf({ numbers, cycle, warriors, spelling }: DrawnFrame, size: number): Picture {
   let taken = 0;
   const take = (count: number): Int32Array => numbers.subarray(taken, (taken += count));
   return {
@@ -91,7 +91,7 @@ export class Screen {
 
   /** Writes of the last `recent` cycles stand out. */
   draw(
-    frame: Frame,
+    frame: DrawnFrame,
     size: number,
     options: { recent: number; marked: number | null; breakpoints: Set<number> },
   ): void {

@@ -4,8 +4,10 @@ import { box, button, byId, make, makeButton, withCode } from "../dom.js";
 import type { Remote } from "../engine/remote.js";
 import { EXAMPLES, type Example, copyOf, examplesFor } from "../examples.js";
 import type { Source } from "../keep/project.js";
+import { downloadAll } from "../keep/saving.js";
 import { launch, notify, sentence } from "../notice.js";
 import type { Store } from "../store.js";
+import { type MakeChoice, listEarlierWork } from "./earlier.js";
 
 function newWarrior(store: Store): Source {
   const { warriors, settings } = store.project;
@@ -17,7 +19,7 @@ function newWarrior(store: Store): Source {
 
 export function setUpChooser(store: Store, remote: Remote): void {
   const dialog = byId("chooser", HTMLDialogElement);
-  const choice = (title: string, about: string, choose: () => void): HTMLElement => {
+  const choice: MakeChoice = (title, about, choose) => {
     const onClick = (): void => {
       dialog.close();
       try {
@@ -32,23 +34,18 @@ export function setUpChooser(store: Store, remote: Remote): void {
   const offer = (example: Example): HTMLElement =>
     choice(example.name, example.strategy, () => store.add([copyOf(example)]));
 
-  const open = async (): Promise<void> => {
+  const fill = async (): Promise<void> => {
     const suitable = await examplesFor(store.project.settings, remote);
     const others = EXAMPLES.filter((example) => !suitable.includes(example));
-    const shelved = store.shelf.map((project) => {
-      const files = project.warriors.map(({ file }) => file).join(", ");
-      const about = `On the hill ${project.settings.preset}. It takes the place of this battle.`;
-      return choice(files, about, () => store.replace(project));
-    });
     box("choices").replaceChildren(
       choice("A new warrior", "Start from one line.", () => store.add([newWarrior(store)])),
-      ...(shelved.length > 0 ? [make("h3", "", "Earlier work"), ...shelved] : []),
+      ...listEarlierWork(store, choice, () => launch(fill())),
       make("h3", "", "Examples"),
       ...suitable.map(offer),
       make("h3", "", "Examples for other hills"),
       ...others.map(offer),
     );
-    dialog.showModal();
   };
-  button("add").onclick = (): void => launch(open());
+  button("add").onclick = (): void => launch(fill().then(() => dialog.showModal()));
+  button("save-all").onclick = (): void => downloadAll(store.allWork());
 }

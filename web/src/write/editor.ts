@@ -8,7 +8,7 @@ import { box, grouped } from "../dom.js";
 import { LONGEST_TEXT, type Source } from "../keep/project.js";
 import { launch, notify } from "../notice.js";
 import { type Inspect, type Range, language } from "./language.js";
-import { breakpointLines, marks } from "./marks.js";
+import { breakpointLines, marks, pointAtLine } from "./marks.js";
 
 export interface EditorEvents {
   inspect: Inspect;
@@ -33,12 +33,18 @@ export class Editor {
   }
 
   show(source: Source, isEditable: boolean): void {
-    if (source === this.#source) return;
-    if (this.#source) this.#states.set(this.#source, this.view.state);
-    this.#source = source;
-    const extensions = [this.#extensions(), EditorState.readOnly.of(!isEditable)];
-    const state = this.#states.get(source) ?? EditorState.create({ doc: source.text, extensions });
-    this.view.setState(state);
+    if (source !== this.#source) {
+      if (this.#source) this.#states.set(this.#source, this.view.state);
+      this.#source = source;
+      const extensions = [this.#extensions(), EditorState.readOnly.of(!isEditable)];
+      const state = this.#states.get(source);
+      this.view.setState(state ?? EditorState.create({ doc: source.text, extensions }));
+    }
+    // The store has put other text there, as for a lesson's solution. Ctrl-Z undoes that too.
+    const { doc } = this.view.state;
+    if (doc.toString() !== source.text) {
+      this.view.dispatch({ changes: { from: 0, to: doc.length, insert: source.text } });
+    }
   }
 
   breakpoints(source: Source): number[] {
@@ -46,22 +52,17 @@ export class Editor {
     return state ? breakpointLines(state) : [];
   }
 
-  /** It can be undone like any edit. */
-  replaceText(text: string): void {
-    this.view.dispatch({ changes: { from: 0, to: this.view.state.doc.length, insert: text } });
-  }
-
-  goTo([anchor, head]: Range): void {
-    const { length } = this.view.state.doc;
-    const selection = { anchor: Math.min(anchor, length), head: Math.min(head, length) };
-    this.view.dispatch({ selection, scrollIntoView: true });
+  /** Puts the cursor at the start of a range. It selects nothing, which the next key would replace. */
+  goTo([from]: Range): void {
+    const anchor = Math.min(from, this.view.state.doc.length);
+    this.view.dispatch({ selection: { anchor } });
+    this.showLine(this.view.state.doc.lineAt(anchor).number);
     this.view.focus();
   }
 
-  goToLine(number: number): void {
-    const { doc } = this.view.state;
-    const line = doc.line(Math.min(number, doc.lines));
-    this.goTo([line.from, line.to]);
+  /** Marks a line, and leaves the keyboard where it is, so that `.` still steps. */
+  showLine(number: number): void {
+    pointAtLine(this.view, Math.min(number, this.view.state.doc.lines));
   }
 
   #goToDefinition(offset: number): boolean {

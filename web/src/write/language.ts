@@ -4,26 +4,10 @@ import { type CompletionResult, autocompletion } from "@codemirror/autocomplete"
 import { type Diagnostic as Lint, setDiagnostics } from "@codemirror/lint";
 import { type Extension, RangeSetBuilder, StateEffect, StateField } from "@codemirror/state";
 import { Decoration, EditorView, type Tooltip, hoverTooltip } from "@codemirror/view";
-import type { Report } from "../../tercet/src/errors.js";
+import type { Analysis, Diagnostic, Inspection } from "../../tercet/src/boundary.js";
 import { make, withCode } from "../dom.js";
 
 export type Range = [from: number, to: number];
-
-export interface Analysis {
-  diagnostics: (Report & { range: Range })[];
-  highlights: [Range, kind: string][];
-  /** The hill that the text names. */
-  hill: string | null;
-}
-
-/** What the front end knows of one place in the text. */
-export interface Inspection {
-  hover: { range: Range; paragraphs: { text: string; is_code: boolean }[] } | null;
-  definition: Range | null;
-  /** The word that a completion replaces. */
-  typed: Range;
-  completions: { text: string; class: string; about: string }[];
-}
 
 /** It gives null if the text has changed meanwhile. */
 export type Inspect = (offset: number) => Promise<Inspection | null>;
@@ -46,14 +30,14 @@ const colours = StateField.define({
 });
 
 /** A message, and the help that goes with it. */
-export function describe({ message, help }: Report): (Node | string)[] {
+export function describe({ message, help }: Diagnostic): (Node | string)[] {
   return withCode(help === null ? message : `${message}: ${help}`);
 }
 
-export function showAnalysis(view: EditorView, { diagnostics, highlights }: Analysis): void {
-  const lints = diagnostics.map((diagnostic): Lint => ({
-    from: diagnostic.range[0],
-    to: diagnostic.range[1],
+export function showAnalysis(view: EditorView, { messages, highlights }: Analysis): void {
+  const lints = messages.map(({ diagnostic, range }): Lint => ({
+    from: range[0],
+    to: range[1],
     severity: diagnostic.severity,
     message: diagnostic.message,
     renderMessage: () => make("span", "", ...describe(diagnostic)),

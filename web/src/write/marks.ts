@@ -1,4 +1,4 @@
-// What the editor shows of the round: breakpoints, and the line that runs next.
+// What the editor shows of the round: breakpoints, the line that runs next, and one that was asked for.
 
 import { type EditorState, type Extension, StateEffect, StateField } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers } from "@codemirror/view";
@@ -6,7 +6,9 @@ import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers } from 
 /** Each takes the start of a line. */
 const toggleBreakpoint = StateEffect.define<number>();
 const setNextLine = StateEffect.define<number | null>();
+const setShownLine = StateEffect.define<number>();
 
+const SHOWN_LINE = Decoration.line({ class: "shown-line" });
 const BREAKPOINT = Decoration.line({ class: "breakpoint" });
 const NEXT_LINE = Decoration.line({ class: "next-line" });
 
@@ -37,6 +39,22 @@ const nextLine = StateField.define({
   provide: (field) => EditorView.decorations.from(field),
 });
 
+/** It stays until the text changes or the cursor moves. */
+const shownLine = StateField.define({
+  create: () => Decoration.none,
+  update(earlier, transaction) {
+    const effect = transaction.effects.find((each) => each.is(setShownLine));
+    if (effect) return Decoration.set(SHOWN_LINE.range(effect.value));
+    return transaction.docChanged || transaction.selection ? Decoration.none : earlier;
+  },
+  provide: (field) => EditorView.decorations.from(field),
+});
+
+export function pointAtLine(view: EditorView, line: number): void {
+  const start = view.state.doc.line(line).from;
+  view.dispatch({ effects: [setShownLine.of(start), EditorView.scrollIntoView(start)] });
+}
+
 function positions(decorations: DecorationSet): number[] {
   const found = [];
   const cursor = decorations.iter();
@@ -66,6 +84,7 @@ function toggleAt(view: EditorView, offset: number): boolean {
 export const marks: Extension = [
   breakpoints,
   nextLine,
+  shownLine,
   lineNumbers({ domEventHandlers: { click: (view, line) => toggleAt(view, line.from) } }),
   keymap.of([{ key: "F9", run: (view) => toggleAt(view, view.state.selection.main.head) }]),
 ];

@@ -1,15 +1,20 @@
 // Write: the warriors of the battle, the editor, and what the assembler says.
 
-import { box, button, input, make, makeButton, swatch } from "../dom.js";
+import type { Document, Inspection } from "../../tercet/src/boundary.js";
+import { box, button, input, listed, make, makeButton, swatch, withoutRepeats } from "../dom.js";
 import { latest } from "../engine/latest.js";
 import type { Remote } from "../engine/remote.js";
-import { type Files, download, offerChoice } from "../keep/files.js";
-import { type Source, newSource, planOf } from "../keep/project.js";
-import { launch, notify } from "../notice.js";
+import { offerButton, offersFor } from "../fitting.js";
+import { type Chosen, type Files, offerChoice, tellOfFiles } from "../keep/files.js";
+import { type Source, isSame, newSource, planOf } from "../keep/project.js";
+import { download } from "../keep/saving.js";
+import { launch, sentence } from "../notice.js";
+import { showSource } from "../reader.js";
 import type { Store } from "../store.js";
+import { withUndo } from "../undo.js";
 import { setUpChooser } from "./chooser.js";
 import { Editor } from "./editor.js";
-import { type Analysis, type Inspection, describe, showAnalysis } from "./language.js";
+import { describe, showAnalysis } from "./language.js";
 
 const TYPING_PAUSE_MILLISECONDS = 150;
 
@@ -35,7 +40,7 @@ export class WritePanel {
     setUpChooser(store, remote);
     offerChoice(button("open"), input("open-input"), (chosen) => launch(this.open(chosen)));
     button("save").onclick = (): void => download(store.source);
-    button("remove").onclick = (): void => this.#remove();
+    button("remove").onclick = (): void => withUndo(store, () => store.remove(store.selected));
     store.watch(() => {
       this.editor.show(store.source, store.isEditable);
       this.#listWarriors();
@@ -44,30 +49,44 @@ export class WritePanel {
     });
   }
 
-  /** Adds the warriors in some files to the battle. */
-  async open(files: File[]): Promise<void> {
-    const sources = await this.#files.read(files);
-    this.#store.add(sources.map(({ file, text }) => newSource(file, text)));
+  /** Adds the warriors in some files to the battle. One that is refused does not stop the others. */
+  async open(chosen: Chosen[], isRecursive = false): Promise<void> {
+    const brought = await this.#files.read(chosen, isRecursive);
+    const { notes } = brought;
+    // A second reading adds only what the first did not.
+    const present = isRecursive ? this.#store.battle.project.warriors : [];
+    const isNew = (source: Source): boolean => !present.some((each) => isSame(each, source));
+    const sources: Source[] = [];
+    for (const { file, text } of brought.warriors) {
+      try {
+        sources.push(...[newSource(file, text)].filter(isNew));
+      } catch (error) {
+        notes.push(sentence(error));
+      }
+    }
+    const most = this.#store.catalogue.most_warriors;
+    const surplus = sources.splice(most - this.#store.battle.project.warriors.length);
+    if (surplus.length > 0) {
+      const files = listed(surplus.map(({ file }) => file));
+      notes.push(
+        `A core holds ${most} warriors, so there is no room for ${files}. Improve scores against more.`,
+      );
+    }
+    if (sources.length > 0) this.#store.add(sources);
+    tellOfFiles(brought, () => this.open(chosen, true));
   }
 
-  /** Shows a line of one of the battle's warriors. */
+  /** Shows a line of a warrior: in the editor if it is one of the battle's, or else to read. */
   reveal(source: Source, line: number): void {
     const store = this.#store;
     const place = store.project.warriors.indexOf(source);
-    if (place < 0) return;
+    if (place < 0) {
+      showSource(source, line);
+      return;
+    }
     if (store.tab === "improve") store.openTab("write");
     store.select(place);
-    this.editor.goToLine(line);
-  }
-
-  #remove(): void {
-    const store = this.#store;
-    const { source, selected } = store;
-    store.remove(selected);
-    notify(`${source.file} is removed.`, {
-      label: "Undo",
-      run: () => store.add([source], selected),
-    });
+    this.editor.showLine(line);
   }
 
   #listWarriors(): void {
@@ -77,9 +96,10 @@ export class WritePanel {
     // The buttons are made anew only if they must be, since one of them may have the focus.
     if (warriors !== this.#listed) {
       this.#listed = warriors;
-      const tab = ({ file }: Source, place: number): HTMLElement =>
+      const files = withoutRepeats(warriors.map(({ file }) => file));
+      const tab = (file: string, place: number): HTMLElement =>
         makeButton("chip", () => store.select(place), swatch(place), file);
-      list.replaceChildren(...warriors.map(tab));
+      list.replaceChildren(...files.map(tab));
     }
     for (const [place, tab] of [...list.children].entries()) {
       tab.ariaPressed = String(place === store.selected);
@@ -89,53 +109,45 @@ export class WritePanel {
   }
 
   /** The selected warrior, as the module takes it. A seed has no part in assembling. */
-  #document(): object {
+  #document(): Document {
     const { project, source, selected } = this.#store;
     const plan = planOf({ ...project.settings, seed: "" });
     return { plan, source, warriors: project.warriors.length, place: selected };
   }
 
-  /** Gives null if the text has changed meanwhile. */
-  async #ask<T>(call: Record<string, unknown>): Promise<T | null> {
+  /** Gives null if the text has changed meanwhile. Refused settings are told beside the core. */
+  async #whileUnchanged<T>(reply: Promise<{ value: T }>): Promise<T | null> {
     const { doc } = this.editor.view.state;
-    const { value } = await this.#remote.call<T>(call);
-    return doc === this.editor.view.state.doc ? value : null;
+    const answer = await reply.catch(() => null);
+    return answer && doc === this.editor.view.state.doc ? answer.value : null;
   }
 
   #inspect(offset: number): Promise<Inspection | null> {
-    // Settings that cannot be played are reported once, beside the core.
-    return this.#ask<Inspection>({ inspect: { document: this.#document(), offset } }).catch(
-      () => null,
+    return this.#whileUnchanged(
+      this.#remote.call("inspect", { document: this.#document(), offset }),
     );
   }
 
   async #analyse(): Promise<void> {
-    const analysis = await this.#ask<Analysis>({ analyse: this.#document() }).catch(() => null);
+    const store = this.#store;
+    const { project, source, lesson } = store;
+    const analysis = await this.#whileUnchanged(this.#remote.call("analyse", this.#document()));
     if (!analysis) return;
     showAnalysis(this.editor.view, analysis);
-    const items = analysis.diagnostics.map((diagnostic) => {
+    const items = analysis.messages.map(({ diagnostic, range }) => {
       const place = make("b", "", `Line ${diagnostic.line}`);
-      const go = (): void => this.editor.goTo(diagnostic.range);
       const text = make("span", "", ...describe(diagnostic));
-      return makeButton(`message ${diagnostic.severity}`, go, place, text);
-    });
-    const store = this.#store;
-    const { hill } = analysis;
-    if (
-      items.length > 0 &&
-      hill !== null &&
-      hill !== store.project.settings.preset &&
-      !store.lesson
-    ) {
-      const change = (): void => store.changeSettings({ preset: hill });
-      const offer = makeButton("link", change, `Change to ${hill}`);
-      box("messages").replaceChildren(
-        make("p", "", "It was written for another hill. ", offer),
-        ...items,
+      return makeButton(
+        `message ${diagnostic.severity}`,
+        () => this.editor.goTo(range),
+        place,
+        text,
       );
-    } else {
-      box("messages").replaceChildren(...items);
-    }
+    });
+    const offers =
+      items.length > 0 && !lesson ? await offersFor(project, source, this.#remote) : [];
+    const buttons = offers.map((offer) => offerButton(store, project, offer));
+    box("messages").replaceChildren(...buttons, ...items);
   }
 
   /** What hovering would show, for a keyboard or a finger. */
@@ -152,6 +164,6 @@ export class WritePanel {
       line.append(makeButton("link", () => this.editor.goTo(definition), "Go to definition"));
     }
     if (!found.hover)
-      line.append("Click a word to learn of it, or a line's number for a breakpoint.");
+      line.append("Put the cursor on a word for help. Click a line's number for a breakpoint.");
   }
 }

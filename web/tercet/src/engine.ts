@@ -1,6 +1,7 @@
 // Loads the WebAssembly module, and passes calls to it. crates/browser/src/exports.rs is the other end.
 
-import { type Failure, toError } from "./errors.js";
+import type { Answers, Failure, Requests } from "./boundary.js";
+import { toError } from "./errors.js";
 
 interface Exports {
   memory: WebAssembly.Memory;
@@ -8,9 +9,6 @@ interface Exports {
   answer(): number;
   buffer(): number;
 }
-
-/** A call has one key, which names it. */
-export type Call = Record<string, unknown>;
 
 export interface Extras {
   /** They follow the call's JSON. */
@@ -41,7 +39,13 @@ async function read(): Promise<BufferSource> {
   }
   const response = await fetch(url);
   if (!response.ok) throw new Error(`cannot load ${url.href}: status ${response.status}`);
-  return response.arrayBuffer();
+  const bytes = await response.arrayBuffer();
+  if (new TextDecoder().decode(bytes.slice(0, 4)) === "\0asm") return bytes;
+  // Vite 7's dev server moves a package's code, and then answers for the module with index.html.
+  throw new Error(
+    `${url.href} is not Tercet's WebAssembly module. A bundler must leave tercet.wasm beside the ` +
+      'code that loads it: in Vite, set optimizeDeps: { exclude: ["tercet"] }',
+  );
 }
 
 /** JSON lets half of a surrogate pair through, which is no text. */
@@ -67,9 +71,12 @@ export class Engine {
     return engine;
   }
 
-  /** The caller knows the type of its call's answer. */
-  call<T>(call: Call, { bytes = new Uint8Array(), progress }: Extras = {}): Reply<T> {
-    const json = new TextEncoder().encode(JSON.stringify(call, wellFormed));
+  call<Name extends keyof Requests>(
+    name: Name,
+    request: Requests[Name],
+    { bytes = new Uint8Array(), progress }: Extras = {},
+  ): Reply<Answers[Name]> {
+    const json = new TextEncoder().encode(JSON.stringify({ [name]: request }, wellFormed));
     const thrown: unknown[] = [];
     let played = 0;
     this.#hear = (rounds): boolean => {
@@ -86,7 +93,7 @@ export class Engine {
 
     const end = 4 + new DataView(answer.buffer, answer.byteOffset).getUint32(0, true);
     const text = new TextDecoder().decode(answer.subarray(4, end));
-    const { ok, error } = JSON.parse(text) as { ok: T; error?: Failure };
+    const { ok, error } = JSON.parse(text) as { ok: Answers[Name]; error?: Failure };
     if (error) throw toError(error);
     return { value: ok, bytes: answer.slice(end) };
   }
@@ -120,8 +127,12 @@ export class SharedEngine {
     this.#module = module;
   }
 
-  async call<T>(call: Call, extras?: Extras): Promise<Reply<T>> {
+  async call<Name extends keyof Requests>(
+    name: Name,
+    request: Requests[Name],
+    extras?: Extras,
+  ): Promise<Reply<Answers[Name]>> {
     if (this.#engine?.isBroken !== false) this.#engine = await Engine.create(this.#module);
-    return this.#engine.call<T>(call, extras);
+    return this.#engine.call(name, request, extras);
   }
 }

@@ -1,23 +1,6 @@
 // The options that calls take, and the form in which the module takes them.
 
-/** The settings: a preset, and changes to it. Without a preset they are pMARS's defaults. */
-export interface Rules {
-  /** A hill, such as `"94nop"` or `"nano"`. `"auto"` is the one that the first warrior names. */
-  preset?: string;
-  dialect?: "standard" | "0.9.2";
-  core_size?: number;
-  cycles?: number;
-  processes?: number;
-  length?: number;
-  distance?: number;
-  pspace_size?: number;
-  read_limit?: number;
-  write_limit?: number;
-  icws88?: boolean;
-  allows_pspace?: boolean;
-  /** Whether a lone survivor plays on, to the last of its cycles. */
-  play_on?: boolean;
-}
+import type { Plan, Rules } from "./boundary.js";
 
 /** The settings, and where the warriors stand. */
 export interface Starts extends Rules {
@@ -35,29 +18,30 @@ export interface Schedule extends Starts {
   rounds?: number;
   /** Plays every position in both orders, in place of `rounds`. */
   exhaustive?: boolean;
+  /** pMARS's `-P`: plays `rounds` of the starts that `exhaustive` plays, none of them twice. */
+  permute?: boolean;
   /** Hears of the rounds played so far. What it throws ends the call. */
   progress?: (played: number) => void;
 }
 
 /** Whatever is not named here is taken for a setting, and the module refuses those it lacks. */
-export function toPlan(options: Omit<Schedule, "progress"> & { formula?: string }): object {
+export function toPlan(options: Omit<Schedule, "progress"> & { formula?: string }): Plan {
   for (const [name, value] of Object.entries(options)) {
     // JSON would turn these into `null`, which means the default.
     if (typeof value === "number" && !Number.isInteger(value)) {
       throw new TypeError(`${name} must be an integer, not ${value}`);
     }
   }
-  const { rounds, seed, exhaustive, positions, first, formula, ...rules } = options;
-  if (typeof seed === "number" && (seed < 0 || seed >= 2 ** 31)) {
-    throw new RangeError("seed must be from the distance to 2147483647");
-  }
+  const { rounds, seed, exhaustive, permute, positions, first, formula, ...rules } = options;
+  const isOneRow = typeof positions?.[0] === "number";
   return {
     rules,
-    rounds,
-    seed: typeof seed === "number" ? String(seed) : seed,
+    // Without rounds, `-P` plays every start.
+    rounds: exhaustive ? undefined : rounds,
+    permute: exhaustive ? exhaustive : permute,
+    seed: seed ?? undefined,
     fixed_series: seed === null,
-    exhaustive,
-    positions: typeof positions?.[0] === "number" ? [positions] : positions,
+    positions: (isOneRow ? [positions] : positions) as number[][] | undefined,
     first: typeof first === "number" ? [first] : first,
     formula,
   };

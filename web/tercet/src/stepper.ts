@@ -1,28 +1,15 @@
 // A battle, one instruction at a time.
 
+import type { Cell, StepperState } from "./boundary.js";
 import { Engine } from "./engine.js";
 import { type Starts, toPlan } from "./options.js";
-import { type Entrant, type Instruction, toEntrants } from "./warrior.js";
+import { type Entrant, toEntrants } from "./warrior.js";
 
 export interface StepperOptions extends Starts {
   /** The round to start at, counted from 1. */
   round?: number;
   /** The value of `ROUNDS`, which is 1 unless given. The stepper itself has no last round. */
   rounds?: number;
-}
-
-export interface Cell extends Instruction {
-  /** The warrior that loaded or last wrote it, or -1. */
-  owner: number;
-}
-
-interface State {
-  round: number;
-  steps: number;
-  turn: number;
-  done: boolean;
-  positions: number[];
-  alive: boolean[];
 }
 
 function checked(count: number): number {
@@ -34,9 +21,9 @@ function checked(count: number): number {
 export class Stepper {
   /** It is the stepper's own, so that the memory of the two is freed together. */
   readonly #engine: Engine;
-  #state: State;
+  #state: StepperState;
 
-  private constructor(engine: Engine, state: State) {
+  private constructor(engine: Engine, state: StepperState) {
     this.#engine = engine;
     this.#state = state;
   }
@@ -46,9 +33,9 @@ export class Stepper {
     { round = 1, rounds = 1, ...options }: StepperOptions = {},
   ): Promise<Stepper> {
     const plan = toPlan({ ...options, rounds });
-    const call = { open_stepper: { plan, warriors: toEntrants("warriors", warriors), round } };
+    const request = { plan, warriors: toEntrants("warriors", warriors), round };
     const engine = await Engine.create();
-    return new Stepper(engine, engine.call<State>(call).value);
+    return new Stepper(engine, engine.call("open_stepper", request).value);
   }
 
   /** Executes up to `count` instructions, and returns whether the round goes on. */
@@ -70,12 +57,12 @@ export class Stepper {
 
   /** Finishes the round and loads the next, keeping P-space. */
   next_round(): void {
-    this.#state = this.#engine.call<State>({ step: "next_round" }).value;
+    this.#state = this.#engine.call("next_round", null).value;
   }
 
   #seek(steps: number): void {
     const seek = Math.min(steps, Number.MAX_SAFE_INTEGER);
-    this.#state = this.#engine.call<State>({ step: { seek } }).value;
+    this.#state = this.#engine.call("seek", seek).value;
   }
 
   /** Counted from 1. */
@@ -110,15 +97,15 @@ export class Stepper {
 
   /** The addresses of each warrior's processes, the next to run first. */
   get queues(): number[][] {
-    return this.#engine.call<number[][]>({ step: "queues" }).value;
+    return this.#engine.call("queues", null).value;
   }
 
   /** A row of P-space for each warrior. */
   get pspace(): number[][] {
-    return this.#engine.call<number[][]>({ step: "pspace" }).value;
+    return this.#engine.call("pspace", null).value;
   }
 
   get core(): Cell[] {
-    return this.#engine.call<Cell[]>({ step: "core" }).value;
+    return this.#engine.call("core", null).value;
   }
 }

@@ -45,18 +45,57 @@ test("the recorded fights are exact, in both dialects", async () => {
   const table = readFileSync(join(ROOT, "crates/tercet/tests/redcode/fights.tsv"), "utf8");
   const rows = table.trim().split("\n").slice(1);
   assert.ok(rows.length > 50);
+  assert.equal(rows.filter((row) => row.includes(" -P ")).length, 13);
   for (const row of rows) {
     const [line = "", old, standard] = row.split("\t");
     const words = line.split(" ");
     const number = (flag: string): number | undefined =>
       words.includes(flag) ? Number(words[words.indexOf(flag) + 1]) : undefined;
-    // The package's `exhaustive` plays every start, and these rows stop after six.
-    if (words.includes("-P")) continue;
-    const options = { rounds: number("-r"), seed: number("-F") ?? null, processes: number("-p") };
+    const options = {
+      rounds: number("-r"),
+      seed: number("-F") ?? null,
+      processes: number("-p"),
+      permute: words.includes("-P"),
+    };
     for (const dialect of ["0.9.2", "standard"] as const) {
       const { wins, ties } = await battle(words.slice(-2).map(example), { ...options, dialect });
       assert.equal([...wins, ties].join(" "), dialect === "0.9.2" ? old : standard, line);
     }
+  }
+});
+
+test("the table of requests gets the answers of every other front end", async () => {
+  interface Request {
+    about: string;
+    call: "battle" | "score";
+    warriors: string[];
+    options: Tercet.Schedule;
+    answer: unknown;
+    answer_in_python_and_npm?: unknown;
+  }
+  const file = join(ROOT, "crates/tercet/tests/requests/requests.json");
+  const table = JSON.parse(readFileSync(file, "utf8")) as {
+    warriors: Record<string, string>;
+    requests: Request[];
+  };
+  const ask = async ({ call, warriors, options }: Request): Promise<unknown> => {
+    const texts = warriors.map((name) => table.warriors[name] ?? assert.fail(name));
+    if (call === "score") {
+      const [row] = await score(texts.slice(0, 1), texts.slice(1), { ...options, counts: true });
+      return row;
+    }
+    const { wins, losses, scores } = await battle(texts, options);
+    return wins.map((won, place) => [won, losses[place], scores[place]]);
+  };
+  const refusal = (error: unknown): string => {
+    if (error instanceof AssemblyError) return "does not assemble";
+    if (error instanceof RangeError) return "invalid";
+    throw error;
+  };
+  assert.ok(table.requests.length > 20);
+  for (const request of table.requests) {
+    const expected = request.answer_in_python_and_npm ?? request.answer;
+    assert.deepEqual(await ask(request).catch(refusal), expected, request.about);
   }
 });
 
@@ -72,7 +111,7 @@ test("battles equal the command line's", async () => {
     ],
     [
       ["nano/paper.red", "nano/clear.red"],
-      { preset: "auto", exhaustive: true },
+      { preset: "auto", exhaustive: true, rounds: 3 },
       "--preset nano -P",
     ],
   ];
@@ -117,6 +156,14 @@ test("errors point at the source", async () => {
   assert.deepEqual(await check(stone), []);
   await assert.rejects(assemble(text), AssemblyError);
   await assert.rejects(battle([stone, text]), { name: "AssemblyError", warrior: 1 });
+});
+
+test("help names the package's own options", async () => {
+  const text = ";assert CORESIZE == 800\njmp 0";
+  const help = 'the warrior fits `{ preset: "tiny" }` or `{ core_size: 800 }`';
+  assert.equal((await check(text))[0]?.help, help);
+  await assert.rejects(battle([text]), (error: Error) => error.message.includes(help));
+  assert.deepEqual(await check(text, { preset: "tiny" }), []);
 });
 
 test("bad input is refused by name, and leaves the engine whole", async () => {

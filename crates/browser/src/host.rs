@@ -1,0 +1,49 @@
+//! The listener of one call: it tells JavaScript of the progress, and keeps the notices.
+
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+use std::sync::Mutex;
+
+use tercet_corewar::operations::{Context, Listener, Notice};
+
+use crate::exports::progress;
+
+#[derive(Default)]
+pub(crate) struct Host {
+    notices: Mutex<Vec<Notice>>,
+}
+
+impl Host {
+    /// The module has one thread.
+    pub fn context(&self) -> Context<'_> {
+        Context { threads: Some(NonZeroUsize::MIN), listener: self }
+    }
+
+    /// What the operations have said since the last time.
+    pub fn take_notices(&self) -> Vec<Notice> {
+        std::mem::take(&mut self.notices.lock().expect("there is no other thread"))
+    }
+
+    /// The notice that makes a result doubtful, if there was one.
+    pub fn warning(&self) -> Option<String> {
+        let notices = self.take_notices();
+        let frozen = notices.iter().find(|notice| matches!(notice, Notice::FrozenSeed))?;
+        Some(frozen.in_words(str::to_owned))
+    }
+}
+
+impl Listener for Host {
+    fn notice(&self, notice: Notice) {
+        // Each holds a whole text, and no answer tells of them: `check` is for that.
+        if !matches!(notice, Notice::Warnings(_)) {
+            self.notices.lock().expect("there is no other thread").push(notice);
+        }
+    }
+
+    fn played(&self, rounds: u64) -> ControlFlow<()> {
+        match progress(rounds as f64) {
+            0 => ControlFlow::Break(()),
+            _ => ControlFlow::Continue(()),
+        }
+    }
+}
