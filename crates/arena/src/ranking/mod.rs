@@ -82,7 +82,7 @@ pub struct Ranked {
 impl Ranking {
     /// Every ranking.
     pub const ALL: [Self; 6] =
-        [Self::Mean, Self::Recursive, Self::PushOff, Self::Diversity, Self::Manhattan, Self::Sd];
+        [Self::Mean, Self::Recursive, Self::PushOff, Self::Diversity, Self::Sd, Self::Manhattan];
 
     /// What users call it.
     pub fn name(self) -> &'static str {

@@ -21,7 +21,7 @@ use super::{Place, Scores, are_equal};
 
 /// Distances that differ by less than this are equal, but for rounding.
 const ROUNDING: f64 = 1e-9;
-/// Long sums are taken in this many parts, which the processor adds at the same time.
+/// A distance is summed in this many parts, which the processor adds at the same time.
 const LANES: usize = 8;
 
 /// Best first.
@@ -46,18 +46,44 @@ pub(super) fn places(scores: &Scores) -> Vec<Place> {
     places
 }
 
+/// The scores of those left against one of them, summed up.
+struct Column {
+    opponent: usize,
+    sum: f64,
+    squares: f64,
+    /// What `squares` was when it was last added up afresh.
+    fresh_squares: f64,
+    /// Its weight when the estimates were made.
+    estimated_weight: f64,
+}
+
+impl Column {
+    fn add_up(&mut self, scores: impl Iterator<Item = f64> + Clone) {
+        self.sum = scores.clone().sum();
+        self.squares = scores.map(|score| score * score).sum();
+        self.fresh_squares = self.squares;
+    }
+
+    /// 1 divided by its standard deviation, or 0 if it has no spread.
+    fn weight(&self, rows: usize) -> f64 {
+        // Every column holds a 0, so its variance is never so small that this subtraction loses it.
+        let variance = self.squares / rows as f64 - (self.sum / rows as f64).powi(2);
+        if variance > 0.0 { variance.sqrt().recip() } else { 0.0 }
+    }
+}
+
 /// The warriors that are left. A *seat* is an index into their list.
 struct Survivors {
     warriors: Vec<usize>,
-    /// By seat: the scores against each seat.
+    /// In no particular order, so that one can be removed without moving the others.
+    columns: Vec<Column>,
+    /// By seat: its score in each column.
     rows: Vec<Vec<f64>>,
-    /// By seat: the sum of its row.
+    /// By seat: the sum of its row, but for rounding.
     sums: Vec<f64>,
     /// By seat: the estimated distance to each earlier seat.
     estimates: Vec<Vec<f64>>,
-    /// The weights of the columns when the estimates were made.
-    estimated_weights: Vec<f64>,
-    /// How many distances have been measured exactly since then.
+    /// How many distances have been measured exactly since the estimates were made.
     measured: usize,
 }
 
@@ -69,14 +95,20 @@ impl Survivors {
         for (seat, row) in rows.iter_mut().enumerate() {
             row[seat] = 0.0;
         }
-        let mut all = Self {
-            warriors,
-            sums: rows.iter().map(|row| sum(row)).collect(),
-            rows,
-            estimates: Vec::new(),
-            estimated_weights: Vec::new(),
-            measured: 0,
-        };
+        let mut columns = Vec::new();
+        for &opponent in &warriors {
+            let mut column = Column {
+                opponent,
+                sum: 0.0,
+                squares: 0.0,
+                fresh_squares: 0.0,
+                estimated_weight: 0.0,
+            };
+            column.add_up(rows.iter().map(|row| row[opponent]));
+            columns.push(column);
+        }
+        let sums = rows.iter().map(|row| row.iter().sum()).collect();
+        let mut all = Self { warriors, columns, rows, sums, estimates: Vec::new(), measured: 0 };
         all.renew_estimates();
         all
     }
@@ -87,56 +119,65 @@ impl Survivors {
             self.rows[..seat].iter().map(|earlier| distance(row, earlier, &weights)).collect()
         };
         self.estimates = self.rows.iter().enumerate().map(to_earlier).collect();
-        self.estimated_weights = weights;
+        for (column, weight) in self.columns.iter_mut().zip(weights) {
+            column.estimated_weight = weight;
+        }
         self.measured = 0;
     }
 
-    /// For each column, 1 divided by its standard deviation, or 0 if it has no spread.
     fn weights(&self) -> Vec<f64> {
-        let count = self.rows.len() as f64;
-        let mut sums = vec![0.0; self.rows.len()];
-        let mut squares = vec![0.0; self.rows.len()];
-        for row in &self.rows {
-            for ((sum, square), score) in sums.iter_mut().zip(&mut squares).zip(row) {
-                *sum += score;
-                *square += score * score;
-            }
-        }
-        // Every column holds a 0, so its variance is never so small that this subtraction loses it.
-        let weight = |(sum, square): (&f64, &f64)| {
-            let variance = square / count - (sum / count).powi(2);
-            if variance > 0.0 { variance.sqrt().recip() } else { 0.0 }
-        };
-        sums.iter().zip(&squares).map(weight).collect()
+        self.columns.iter().map(|column| column.weight(self.rows.len())).collect()
     }
 
     fn mean(&self, seat: usize) -> f64 {
         self.sums[seat] / (self.rows.len() - 1).max(1) as f64
     }
 
+    /// The sum is taken afresh, so that what users see carries no rounding from earlier steps.
     fn place(&self, seat: usize) -> Place {
-        Place { warrior: self.warriors[seat], score: self.mean(seat) }
+        let sum: f64 = self.rows[seat].iter().sum();
+        Place { warrior: self.warriors[seat], score: sum / (self.rows.len() - 1).max(1) as f64 }
     }
 
     fn remove(&mut self, seat: usize) {
-        self.warriors.remove(seat);
-        self.rows.remove(seat);
-        self.estimates.remove(seat);
-        for later in &mut self.estimates[seat..] {
-            later.remove(seat);
-        }
-        let weight = self.estimated_weights.remove(seat);
-        let column: Vec<_> = self.rows.iter_mut().map(|row| row.remove(seat)).collect();
-        self.sums = self.rows.iter().map(|row| sum(row)).collect();
-        for (estimates, own) in self.estimates.iter_mut().zip(&column) {
-            for (estimate, other) in estimates.iter_mut().zip(&column) {
-                *estimate -= weight * (own - other).abs();
-            }
-        }
+        let warrior = self.warriors.remove(seat);
+        self.remove_row(seat);
+        let at = self.columns.iter().position(|column| column.opponent == warrior);
+        self.remove_column(at.expect("every warrior has a column"));
         // Old estimates rule out less and less. New ones are made once the exact distances have cost
         // about as much as they do.
         if self.measured > self.rows.len().pow(2) / 2 {
             self.renew_estimates();
+        }
+    }
+
+    fn remove_row(&mut self, seat: usize) {
+        self.sums.remove(seat);
+        self.estimates.remove(seat);
+        for later in &mut self.estimates[seat..] {
+            later.remove(seat);
+        }
+        let removed = self.rows.remove(seat);
+        for (at, (column, score)) in self.columns.iter_mut().zip(removed).enumerate() {
+            column.sum -= score;
+            column.squares -= score * score;
+            // Otherwise a column of zeros would keep a spread that is only rounding.
+            if column.squares < column.fresh_squares / 2.0 {
+                column.add_up(self.rows.iter().map(|row| row[at]));
+            }
+        }
+    }
+
+    fn remove_column(&mut self, at: usize) {
+        let weight = self.columns.swap_remove(at).estimated_weight;
+        let scores: Vec<_> = self.rows.iter_mut().map(|row| row.swap_remove(at)).collect();
+        for (sum, score) in self.sums.iter_mut().zip(&scores) {
+            *sum -= score;
+        }
+        for (estimates, own) in self.estimates.iter_mut().zip(&scores) {
+            for (estimate, other) in estimates.iter_mut().zip(&scores) {
+                *estimate -= weight * (own - other).abs();
+            }
         }
     }
 
@@ -145,8 +186,11 @@ impl Survivors {
     fn lowest(&mut self) -> usize {
         let weights = self.weights();
         // A column without spread adds nothing to an estimate either.
-        let ratios = weights.iter().zip(&self.estimated_weights).filter(|(now, _)| **now > 0.0);
-        let least_ratio = ratios.map(|(now, then)| now / then).reduce(f64::min).unwrap_or(0.0);
+        let ratios = weights.iter().zip(&self.columns).filter(|(now, _)| **now > 0.0);
+        let least_ratio = ratios
+            .map(|(now, column)| now / column.estimated_weight)
+            .reduce(f64::min)
+            .unwrap_or(0.0);
 
         // Each seat with the least that its merit can be, the likeliest to go first.
         let mut candidates = Vec::new();
@@ -238,15 +282,4 @@ fn distance(one: &[f64], other: &[f64], weights: &[f64]) -> f64 {
     }
     let rest = one_rest.iter().zip(other_rest).zip(weight_rest).map(term);
     parts.into_iter().chain(rest).sum()
-}
-
-fn sum(row: &[f64]) -> f64 {
-    let (chunks, rest) = row.as_chunks::<LANES>();
-    let mut parts = [0.0; LANES];
-    for chunk in chunks {
-        for lane in 0..LANES {
-            parts[lane] += chunk[lane];
-        }
-    }
-    parts.iter().chain(rest).sum()
 }

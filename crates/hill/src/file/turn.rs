@@ -23,7 +23,7 @@ impl Turn {
     pub fn take(hill: &Path) -> Result<Option<Self>, Error> {
         let path = side_file(hill, "-lock");
         // Another user's file may be read-only to us, which is enough to lock it.
-        let opened = File::options().append(true).create(true).open(&path);
+        let opened = File::options().write(true).create(true).truncate(false).open(&path);
         let Ok(file) = opened.or_else(|_| File::open(&path)) else { return Ok(None) };
         match file.try_lock() {
             Ok(()) if is_deleted(&file) => Err(Error::Locked),
