@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use tercet_mars::Settings;
-use tercet_redcode::Options;
+use tercet_corewar::operations::{self, Settings, language as redcode};
 use tercet_source::{Diagnostic, FileId, Index, Loader, Sources};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,7 +22,7 @@ impl Language {
 
     fn extensions(self) -> &'static [&'static str] {
         match self {
-            Self::Redcode => tercet_redcode::EXTENSIONS,
+            Self::Redcode => operations::EXTENSIONS,
             Self::Chlore => tercet_chlore::EXTENSIONS,
             Self::Frame => tercet_frame::EXTENSIONS,
         }
@@ -61,7 +60,7 @@ impl Language {
     /// Whether a user may define this name.
     pub(crate) fn is_name(self, text: &str) -> bool {
         match self {
-            Self::Redcode => tercet_redcode::is_name(text),
+            Self::Redcode => redcode::is_name(text),
             Self::Chlore => tercet_chlore::is_name(text),
             Self::Frame => tercet_frame::is_name(text),
         }
@@ -80,10 +79,7 @@ impl Language {
         settings: Settings,
     ) -> Vec<Diagnostic> {
         match self {
-            Self::Redcode => {
-                let options = options(sources[file].text(), settings);
-                tercet_redcode::assemble(sources, file, &options).diagnostics
-            }
+            Self::Redcode => redcode::check(sources, file, settings),
             Self::Chlore => tercet_chlore::check(sources, &[file], loader),
             Self::Frame => tercet_frame::check(sources, file, loader),
         }
@@ -97,17 +93,9 @@ impl Language {
         settings: Settings,
     ) -> Index {
         match self {
-            Self::Redcode => {
-                tercet_redcode::index(sources, file, &options(sources[file].text(), settings))
-            }
+            Self::Redcode => redcode::index(sources, file, settings),
             Self::Chlore => tercet_chlore::index(sources, file, loader),
             Self::Frame => tercet_frame::index(sources, file, loader),
         }
     }
-}
-
-/// A warrior's first `;redcode` line may name a hill, whose settings then hold.
-fn options(text: &str, usual: Settings) -> Options {
-    let settings = tercet_redcode::hill(text).map_or(usual, |hill| hill.settings);
-    Options::new(Settings { dialect: usual.dialect, ..settings })
 }

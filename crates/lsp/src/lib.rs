@@ -34,7 +34,7 @@ use std::io::{self, BufRead, Write};
 use std::sync::mpsc::channel;
 
 use lsp_server::Message;
-use tercet_mars::Dialect;
+use tercet_corewar::operations::Dialect;
 use tercet_source::Loader;
 
 use server::Server;

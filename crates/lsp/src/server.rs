@@ -12,7 +12,7 @@ use gen_lsp_types::{
 };
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use serde_json::{Value, json};
-use tercet_mars::{Dialect, Preset, Settings};
+use tercet_corewar::operations::{Dialect, Preset, Settings};
 use tercet_source::{FileId, Loader, excerpt};
 use url::Url;
 

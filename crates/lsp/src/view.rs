@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use gen_lsp_types::{Location, Range};
-use tercet_mars::Settings;
+use tercet_corewar::operations::Settings;
 use tercet_source::{Diagnostic, FileId, Index, Loader, MAX_SOURCE_BYTES, Source, Sources, Span};
 
 use crate::language::Language;

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::path::{Component, Path, PathBuf};
 use std::time::SystemTime;
 
-use tercet_mars::Settings;
+use tercet_corewar::operations::Settings;
 use tercet_source::{Loader, MAX_SOURCE_BYTES, Source};
 use url::Url;
 

@@ -8,7 +8,7 @@ use tercet_corewar::operations::pmars::{
     Assembly, Battle, DebugMode, Options, Reading, Warrior, assemble, listing, load_file,
     pmars_messages, split_warriors,
 };
-use tercet_corewar::operations::source::{Source, Sources, printable};
+use tercet_corewar::operations::source::{Source, Sources, clean_name, printable};
 
 use super::arguments::{Arguments, Input};
 use crate::failure::Failure;
@@ -16,7 +16,10 @@ use crate::{files, terminal};
 
 /// A warrior that assembled.
 pub struct Contestant {
+    /// If the output is a terminal, its name and author are cut short and cleaned.
     pub warrior: Warrior,
+    /// The name as the file has it.
+    whole_name: String,
     /// For each instruction, whether the debugger stops at it.
     pub marks: Vec<bool>,
     pub debug: DebugMode,
@@ -25,9 +28,18 @@ pub struct Contestant {
 }
 
 impl Contestant {
+    fn new(mut warrior: Warrior, assembly: Assembly, origin: Rc<Source>) -> Self {
+        let whole_name = warrior.name.clone();
+        if io::stdout().is_terminal() {
+            warrior.name = clean_name(&warrior.name);
+            warrior.author = clean_name(&warrior.author);
+        }
+        Self { warrior, whole_name, marks: assembly.marks, debug: assembly.debug, origin }
+    }
+
     /// The warrior's name in its file's own encoding.
     pub fn name_as_saved(&self) -> Vec<u8> {
-        self.origin.encode(&self.warrior.name).into_owned()
+        self.origin.encode(&self.whole_name).into_owned()
     }
 
     /// The bytes for text that holds this warrior's name. Programs get the file's own, as from
@@ -76,8 +88,7 @@ pub fn assemble_all(
         let Some(warrior) = assembly.warrior.clone().filter(|_| !assembly.pmars_aborts()) else {
             break;
         };
-        let contestant =
-            Contestant { warrior, marks: assembly.marks, debug: assembly.debug, origin };
+        let contestant = Contestant::new(warrior, assembly, origin);
         if !arguments.has('b') {
             terminal::print(contestant.encode(&match arguments.has('A') {
                 true => load_file(&contestant.warrior, &battle.settings),

@@ -42,7 +42,11 @@ fn write(
     files::protect_inputs(path, &Vec::from_iter(inputs))?;
 
     let warriors: Vec<_> = contestants.iter().map(|contestant| &contestant.warrior).collect();
-    let names: Vec<_> = contestants.iter().map(Contestant::name_as_saved).collect();
+    let name = |contestant: &Contestant| match files::is_standard_stream(path) {
+        true => contestant.encode(&contestant.warrior.name),
+        false => contestant.name_as_saved(),
+    };
+    let names: Vec<_> = contestants.iter().map(name).collect();
     let series = Series::new(battle, &warriors)?;
     let mut tally = Tally::new(warriors.len());
     arguments.global.context().playing(battle.rounds, |workers| {

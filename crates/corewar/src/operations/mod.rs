@@ -38,6 +38,7 @@ pub mod files;
 #[cfg(feature = "hills")]
 pub mod hills;
 mod input;
+pub mod language;
 mod notice;
 mod plan;
 pub mod pmars;

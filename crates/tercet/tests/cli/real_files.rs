@@ -96,3 +96,51 @@ fn a_link_named_pmars_server_is_the_server_build() {
     let mut command = folder.command(server, "-bk break-in-batch.red");
     command.write_stdin("quit\n").assert().success().stdout("0 1 0\n");
 }
+
+#[test]
+fn a_template_plays_with_its_start_values_or_names_the_optimiser() {
+    let folder = Folder::new();
+    folder.write("started.red", "spl #0, <!:-12\nadd #!(1..39)?odd?coprime:7, 1\n");
+    folder.write("open.red", "add #!(MAXLENGTH..CORESIZE-MAXLENGTH), 1\n").write("a.red", LOOP);
+    let filled = folder.feed("build -", "spl #0, <-12\nadd #7, 1\n").ok();
+    assert_eq!(folder.tercet("build started.red").ok(), filled);
+    for command in ["check", "battle -r 1 a.red", "score -r 2 --against a.red --"] {
+        folder.tercet(&format!("{command} started.red")).fails(0, "take their start values");
+        folder.tercet(&format!("{command} open.red")).fails(1, "markers are for `optimize`");
+    }
+    folder.tercet("pmars started.red").fails(3, "Error in line 1");
+}
+
+/// The settings are ModelWar's.
+#[test]
+fn only_pmars_keeps_the_length_limit_of_a_thousand() {
+    let folder = Folder::new();
+    folder.write("long.red", "mov.i #0, 1\nfor 4200\nspl #2, 3\nrof\n").write("a.red", "dat 0");
+    let result = folder.tercet("battle -s 25200 -l 5040 -r 2 --format json long.red a.red").json();
+    assert_eq!(result["warriors"][0]["length"], 4201);
+    assert_eq!(result["warriors"][0]["wins"], 2);
+    folder.tercet("explain -s 25200 -l 5040 -r 2 a.red long.red").ok();
+    folder.tercet("pmars -s 25200 -l 1001 a.red").fails(2, "-l must be at most 1000");
+    folder.tercet("pmars -s 25200 -l 1000 a.red").ok();
+}
+
+#[test]
+fn a_file_without_instructions_gets_a_warning() {
+    let folder = Folder::new();
+    folder.write("empty.red", "").write("prose.red", "I cannot help with that\n");
+    for command in ["check", "build", "battle -r 1"] {
+        for file in ["empty.red", "prose.red"] {
+            folder.tercet(&format!("{command} {file}")).fails(0, "warning[no-instructions]");
+        }
+    }
+}
+
+#[test]
+fn a_huge_name_is_cut_except_for_a_program_that_reads_pmars() {
+    let folder = Folder::new();
+    let name = format!("a\u{200f}{}", "n".repeat(200_000));
+    folder.write("a.red", format!(";name {name}\njmp 0\n"));
+    let result = folder.tercet("battle -r 1 --format json a.red").json();
+    assert_eq!(result["warriors"][0]["name"], format!("a\u{fffd}{}…", "n".repeat(197)));
+    assert!(folder.tercet("pmars -b a.red").ok().starts_with(&name));
+}

@@ -223,3 +223,18 @@ fn compare_generated_battles(pmars: &Path, dialect: &str) {
     }
     assert!(compared > 2450, "pMARS finished only {compared} battles");
 }
+
+#[test]
+#[ignore = "needs util-linux's script, which provides a terminal"]
+fn a_terminal_gets_names_cut_and_cleaned() {
+    let folder = Folder::new();
+    let text = format!(";name \x1b[2J{}\n;author a\u{2028}b\n;assert 1\njmp 0\n", "n".repeat(9000));
+    folder.write("a.red", text);
+    let mut command = folder.command("script", "--quiet --return /dev/null --command");
+    command.arg(r#""$TERCET" pmars -c 1 -T - a.red"#).env("TERCET", TERCET);
+    let shown = String::from_utf8(command.output().unwrap().stdout).unwrap();
+    let name = format!("\u{fffd}[2J{}…", "n".repeat(195));
+    // In the listing, the trace and the result.
+    assert_eq!(shown.matches(&name).count(), 3, "{shown}");
+    assert!(shown.contains("by a\u{fffd}b scores") && !shown.contains("\x1b[2J"), "{shown}");
+}
