@@ -87,10 +87,12 @@ async function playground(browser: Browser): Promise<void> {
   await browser.expect(`${CYCLE} > 20`);
   await browser.expect(CORE_SHOWS_WARRIORS);
 
+  await browser.evaluate(`addEventListener("click", () => (window.sharedCycle = ${CYCLE}), true)`);
   await browser.click("#share");
   await browser.expect("$('#link-status').textContent.includes('is copied')");
   const link = String(await browser.evaluate("$('#link').value"));
-  const cycle = await browser.evaluate(CYCLE);
+  const cycle = await browser.evaluate("window.sharedCycle");
+  await browser.expect(CYCLE, cycle);
   await browser.open(`${address}paste.html`);
   await browser.click("textarea");
   await browser.press(KEYS.control, "v");

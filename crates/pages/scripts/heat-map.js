@@ -19,15 +19,6 @@ const names = rows.map(
 const canvas = elementOf("cells", HTMLCanvasElement);
 const view = byId("window");
 
-/** @param {number} index */
-function numberAt(index) {
-  let value = 0;
-  for (let at = index * digitsInNumber; at < (index + 1) * digitsInNumber; at++) {
-    value = 64 * value + DIGITS.indexOf(data[at]);
-  }
-  return value;
-}
-
 /**
  * The wins and losses of a row against another.
  * @param {number} row
@@ -37,7 +28,14 @@ function numberAt(index) {
 function duel(row, column) {
   if (row < column) return duel(column, row).reverse();
   const pair = (row * (row - 1)) / 2 + column;
-  return [numberAt(2 * pair), numberAt(2 * pair + 1)];
+  // Its number is wins × (rounds + 1) + losses. Long division keeps that exact, however large it is.
+  let [wins, losses] = [0, 0];
+  for (let at = pair * digitsInNumber; at < (pair + 1) * digitsInNumber; at++) {
+    const part = 64 * losses + DIGITS.indexOf(data[at]);
+    wins = 64 * wins + Math.floor(part / (rounds + 1));
+    losses = part % (rounds + 1);
+  }
+  return [wins, losses];
 }
 
 /** Takes the colours from the scale above the map, so that they are those of the theme. */

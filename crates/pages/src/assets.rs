@@ -3,15 +3,10 @@
 use maud::{Markup, PreEscaped, html};
 use serde_json::Value;
 
-/// The one style sheet of all pages.
-pub(crate) const STYLE_SHEET: &str = concat!(
-    include_str!("../style/colours.css"),
-    include_str!("../style/base.css"),
-    include_str!("../style/viewer.css"),
-    include_str!("../style/site.css"),
-    include_str!("../style/heat-map.css"),
-    include_str!("../style/report.css"),
-);
+/// The start of the style sheet, which every page has. The other files in `style` each continue it
+/// for one kind of page, and a page leaves out those that it does not need.
+pub(crate) const COMMON_STYLE: &str =
+    concat!(include_str!("../style/colours.css"), include_str!("../style/base.css"));
 
 /// The modules of a script, each after those that it imports.
 pub(crate) type Modules = &'static [&'static str];
@@ -20,8 +15,9 @@ pub(crate) type Modules = &'static [&'static str];
 const COMMON: Modules = &[include_str!("../scripts/dom.js"), include_str!("../scripts/numbers.js")];
 
 /// The style sheet, for a page that loads no other file.
-pub(crate) fn style_element() -> Markup {
-    html! { style { (PreEscaped(without_comments_and_indentation(STYLE_SHEET))) } }
+pub(crate) fn style_element(own_style: &str) -> Markup {
+    let parts = [COMMON_STYLE, own_style].map(without_comments_and_indentation);
+    html! { style { (PreEscaped(parts.concat())) } }
 }
 
 /// A script that is part of its page.

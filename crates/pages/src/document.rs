@@ -1,7 +1,7 @@
 //! What all pages have in common.
 
 use maud::{DOCTYPE, Markup, html};
-use tercet_source::clean_name;
+use tercet_corewar::operations::source::clean_name;
 
 use crate::assets::style_element;
 
@@ -28,11 +28,11 @@ pub(crate) fn document(title: &str, head: Markup, body: Markup) -> String {
 }
 
 /// A page that is one file.
-pub(crate) fn self_contained(title: &str, body: Markup) -> String {
+pub(crate) fn self_contained(title: &str, own_style: &str, body: Markup) -> String {
     let head = html! {
         meta http-equiv="Content-Security-Policy" content=(SELF_CONTAINED);
         meta name="generator" content="Tercet";
-        (style_element())
+        (style_element(own_style))
     };
     document(title, head, body)
 }
@@ -40,6 +40,11 @@ pub(crate) fn self_contained(title: &str, body: Markup) -> String {
 /// A name or an author as pages show it: cut, cleaned, and never empty.
 pub(crate) fn shown(name: &str) -> String {
     if name.trim().is_empty() { "?".to_owned() } else { clean_name(name.trim()) }
+}
+
+/// A list of rules, separated by commas, of which a seed or a formula may be any text.
+pub(crate) fn clean_summary(summary: &str) -> String {
+    Vec::from_iter(summary.split(", ").map(clean_name)).join(", ")
 }
 
 /// A score as the command line prints it.
@@ -50,6 +55,8 @@ pub(crate) fn one_decimal(score: f64) -> String {
 /// A warrior's source. Its lines and tabs stay, and other control characters do not.
 #[cfg(any(feature = "hills", feature = "search"))]
 pub(crate) fn listing(source: &str) -> Markup {
+    use tercet_corewar::operations::source::printable;
+
     html! {
         pre {
             @for line in source.lines() {
@@ -57,7 +64,7 @@ pub(crate) fn listing(source: &str) -> Markup {
                 "\n"
                 @for (index, part) in line.split('\t').enumerate() {
                     @if index > 0 { "\t" }
-                    (tercet_source::printable(part))
+                    (printable(part))
                 }
             }
         }

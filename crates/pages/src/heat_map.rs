@@ -1,14 +1,14 @@
 //! A tournament's result as one self-contained page.
 //!
 //! A small tournament is a table. A large one would be too many elements for a browser, so its page
-//! holds the results as text, about two bytes a cell, and `heat-map.js` paints them.
+//! holds the results as text, in a byte or two a cell, and `heat-map.js` paints them.
 
 use maud::{Markup, html};
-use tercet_arena::Duel;
-use tercet_source::clean_name;
+use tercet_corewar::operations::source::clean_name;
+use tercet_corewar::operations::{Duel, TournamentResult, TournamentRow};
 
 use crate::assets::script_element;
-use crate::document::{one_decimal, self_contained, shown};
+use crate::document::{clean_summary, one_decimal, self_contained, shown};
 
 /// The most warriors whose matrix is a table.
 const LARGEST_TABLE: usize = 50;
@@ -17,56 +17,46 @@ const DIGITS: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz
 /// The style sheet has the classes `s0`, for all losses, to `s8`, for all wins.
 const SHADES: usize = 9;
 
-/// What the page of a tournament shows.
-pub struct HeatMap<'a> {
-    /// What was played, as a line of text without a full stop.
-    pub summary: String,
-    /// The rounds of each pairing.
-    pub rounds: u64,
-    /// The warriors, best first.
-    pub rows: Vec<HeatMapRow<'a>>,
-    /// How the warrior of one row fared against that of another. There is no duel with itself.
-    pub duel: &'a dyn Fn(usize, usize) -> Option<Duel>,
+/// The page of a tournament. `summary` says what was played, in one line without a full stop. With
+/// `shows_means`, each warrior's mean stands beside its score.
+pub fn heat_map(result: &TournamentResult, summary: &str, shows_means: bool) -> String {
+    let title = "Core War tournament";
+    let map = HeatMap { result, shows_means };
+    let body = html! {
+        main.heat-map {
+            h1 { (title) }
+            p {
+                (clean_summary(summary)) ". A cell is its row's score against the warrior that has "
+                "its column's rank: 3 a win and 1 a tie, per 100 rounds."
+            }
+            p.scale {
+                "Row loses "
+                @for shade in 0..SHADES { span class={ "s" (shade) } {} }
+                " Row wins"
+            }
+            @if result.rows.len() <= LARGEST_TABLE { (map.table()) } @else { (map.picture()) }
+        }
+    };
+    self_contained(title, include_str!("../style/heat-map.css"), body)
 }
 
-/// A warrior of a [`HeatMap`].
-pub struct HeatMapRow<'a> {
-    /// Its name.
-    pub name: &'a str,
-    /// Its author.
-    pub author: &'a str,
-    /// Its score by the ranking.
-    pub score: f64,
-    /// Its mean, if the page is to show that beside the score.
-    pub mean: Option<f64>,
+struct HeatMap<'a> {
+    result: &'a TournamentResult,
+    shows_means: bool,
 }
 
 impl HeatMap<'_> {
-    /// The page.
-    pub fn page(&self) -> String {
-        let title = "Core War tournament";
-        // The summary may quote a seed of any length.
-        let summary: Vec<_> = self.summary.split(", ").map(clean_name).collect();
-        let body = html! {
-            main.heat-map {
-                h1 { (title) }
-                p {
-                    (summary.join(", ")) ". A cell is its row's score against the warrior that has "
-                    "its column's rank: 3 a win and 1 a tie, per 100 rounds."
-                }
-                p.scale {
-                    "Row loses "
-                    @for shade in 0..SHADES { span class={ "s" (shade) } {} }
-                    " Row wins"
-                }
-                @if self.rows.len() <= LARGEST_TABLE { (self.table()) } @else { (self.picture()) }
-            }
-        };
-        self_contained(title, body)
+    fn name(&self, row: &TournamentRow) -> String {
+        shown(self.result.entrants[row.index].title())
     }
 
-    fn has_means(&self) -> bool {
-        self.rows.iter().any(|row| row.mean.is_some())
+    fn author(&self, row: &TournamentRow) -> String {
+        clean_name(&self.result.entrants[row.index].warrior.author)
+    }
+
+    /// A warrior has no duel with itself.
+    fn duel(&self, row: &TournamentRow, column: &TournamentRow) -> Option<Duel> {
+        self.result.standings.duel(row.index, column.index)
     }
 
     fn table(&self) -> Markup {
@@ -75,26 +65,27 @@ impl HeatMap<'_> {
                 thead { tr {
                     th.label { "Warrior" }
                     th { "Score" }
-                    @if self.has_means() { th { "Mean" } }
-                    @for (rank, row) in (1..).zip(&self.rows) {
-                        th.column title=(shown(row.name)) { (rank) }
+                    @if self.shows_means { th { "Mean" } }
+                    @for row in &self.result.rows {
+                        th.column title=(self.name(row)) { (row.rank) }
                     }
                 } }
-                tbody { @for (index, row) in self.rows.iter().enumerate() { tr {
-                    th.label title=(shown(row.name)) { div {
-                        span.rank { (index + 1) } " " bdi { (shown(row.name)) }
-                        " " small.wide { (clean_name(row.author)) }
+                tbody { @for row in &self.result.rows { tr {
+                    th.label title=(self.name(row)) { div {
+                        span.rank { (row.rank) } " " bdi { (self.name(row)) }
+                        " " small.wide { (self.author(row)) }
                     } }
                     th { (one_decimal(row.score)) }
-                    @if let Some(mean) = row.mean { th { (one_decimal(mean)) } }
-                    @for column in 0..self.rows.len() { (cell((self.duel)(index, column))) }
+                    @if self.shows_means { th { (one_decimal(row.total.score())) } }
+                    @for column in &self.result.rows { (cell(self.duel(row, column))) }
                 } } }
             } }
         }
     }
 
     fn picture(&self) -> Markup {
-        let width = self.rounds.max(1).ilog(64) + 1;
+        let rounds = self.result.battle.rounds;
+        let width = duel_number(rounds, 0, rounds).max(1).ilog(64) + 1;
         html! {
             noscript { p { "The heat map of so many warriors needs JavaScript." } }
             section #map hidden {
@@ -112,7 +103,7 @@ impl HeatMap<'_> {
                 } }
             }
             (self.ranking())
-            script #data type="text/plain" data-rounds=(self.rounds) data-width=(width) {
+            script #data type="text/plain" data-rounds=(rounds) data-width=(width) {
                 (self.packed_duels(width))
             }
             (script_element(&[&[include_str!("../scripts/heat-map.js")]]))
@@ -124,32 +115,37 @@ impl HeatMap<'_> {
             table #ranking {
                 thead { tr {
                     th { "Rank" } th.name { "Warrior" } th { "Score" }
-                    @if self.has_means() { th { "Mean" } }
+                    @if self.shows_means { th { "Mean" } }
                 } }
-                tbody { @for (rank, row) in (1..).zip(&self.rows) { tr {
-                    td { (rank) }
-                    td.name { bdi { (shown(row.name)) } " " small { (clean_name(row.author)) } }
+                tbody { @for row in &self.result.rows { tr {
+                    td { (row.rank) }
+                    td.name { bdi { (self.name(row)) } " " small { (self.author(row)) } }
                     td { (one_decimal(row.score)) }
-                    @if let Some(mean) = row.mean { td { (one_decimal(mean)) } }
+                    @if self.shows_means { td { (one_decimal(row.total.score())) } }
                 } } }
             }
         }
     }
 
-    /// Each row's wins and losses against each better row, as numbers of `width` digits.
+    /// Each row's duel with each better row, as a number of `width` digits.
     fn packed_duels(&self, width: u32) -> String {
         let mut digits = String::new();
-        for row in 0..self.rows.len() {
-            for duel in (0..row).filter_map(|column| (self.duel)(row, column)) {
-                for count in [duel.wins, duel.losses] {
-                    for place in (0..width).rev() {
-                        digits.push(DIGITS[(count >> (6 * place)) as usize % 64].into());
-                    }
+        let rows = &self.result.rows;
+        for (place, row) in rows.iter().enumerate() {
+            for duel in rows[..place].iter().filter_map(|column| self.duel(row, column)) {
+                let number = duel_number(duel.wins, duel.losses, self.result.battle.rounds);
+                for digit in (0..width).rev() {
+                    digits.push(DIGITS[(number >> (6 * digit)) as usize % 64].into());
                 }
             }
         }
         digits
     }
+}
+
+/// The wins and losses as one number. With 99 rounds, 61 wins and 7 losses are 6107.
+fn duel_number(wins: u64, losses: u64, rounds: u64) -> u128 {
+    u128::from(wins) * (u128::from(rounds) + 1) + u128::from(losses)
 }
 
 fn cell(duel: Option<Duel>) -> Markup {

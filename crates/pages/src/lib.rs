@@ -15,7 +15,7 @@ mod report;
 pub mod site;
 mod viewer;
 
-pub use heat_map::{HeatMap, HeatMapRow};
+pub use heat_map::heat_map;
 #[cfg(feature = "search")]
 pub use report::search_report;
 pub use viewer::{notebook_frame, replay};

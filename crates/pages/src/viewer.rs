@@ -4,10 +4,12 @@
 //! what happens in the round.
 
 use maud::{Markup, html};
-use tercet_arena::ReplayData;
+use tercet_corewar::operations::ReplayData;
 
 use crate::assets::{Modules, json_element, script_element};
 use crate::document::self_contained;
+
+pub(crate) const VIEWER_STYLE: &str = include_str!("../style/viewer.css");
 
 /// What a script needs to call `new Player(data)`.
 pub(crate) const VIEWER_MODULES: Modules = &[
@@ -26,7 +28,7 @@ pub fn replay(data: &ReplayData) -> String {
         (json_element("data", data.json()))
         (script_element(&[VIEWER_MODULES, &[include_str!("../scripts/replay-page.js")]]))
     };
-    self_contained("Core War replay", body)
+    self_contained("Core War replay", VIEWER_STYLE, body)
 }
 
 /// A replay's page as an element for a notebook, whose own page the replay cannot reach.

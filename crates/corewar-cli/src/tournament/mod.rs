@@ -89,7 +89,11 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
             Format::Text => report.text(out, files::is_standard_stream(&arguments.output)),
             Format::Csv => report.csv(out),
             Format::Json => report.json(out),
-            Format::Html => report.html(out),
+            Format::Html => {
+                let page =
+                    tercet_pages::heat_map(&result, &report.summary(), arguments.rank.is_some());
+                out.write_all(page.as_bytes())
+            }
         }
     })?;
     Ok(warriors::status(&result.left_out))

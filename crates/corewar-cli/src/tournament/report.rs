@@ -6,7 +6,6 @@ use serde_json::{Value, json};
 use tercet_corewar::operations::{
     Battle, Duel, Entrant, Ranking, Standings, TournamentResult, TournamentRow,
 };
-use tercet_pages::{HeatMap, HeatMapRow};
 
 use super::formats::{csv_text, json_with_pairings};
 use crate::schedule::seed_text;
@@ -99,21 +98,6 @@ impl<'a> Report<'a> {
             matrix.row(cells);
         }
         matrix
-    }
-
-    pub fn html(&self, out: &mut dyn Write) -> io::Result<()> {
-        let rows = self.rows.iter().map(|row| HeatMapRow {
-            name: row.entrant.title(),
-            author: &row.entrant.warrior.author,
-            score: row.score,
-            mean: self.ranking.map(|_| row.total.score()),
-        });
-        let duel = |row: usize, column: usize| {
-            self.standings.duel(self.rows[row].index, self.rows[column].index)
-        };
-        let rounds = self.battle.rounds;
-        let map = HeatMap { summary: self.summary(), rounds, rows: rows.collect(), duel: &duel };
-        out.write_all(map.page().as_bytes())
     }
 
     pub fn csv(&self, out: &mut dyn Write) -> io::Result<()> {

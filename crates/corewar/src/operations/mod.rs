@@ -71,7 +71,7 @@ pub use tercet_arena::{
 pub use tercet_debugger::{Cause, Explanation, Kind};
 pub use tercet_mars::{
     Dialect, Instruction, MAX_LENGTH, MAX_WARRIORS, Measurement, Mode, Modifier, Opcode, Overrides,
-    Preset, Seed, Settings, SettingsError, Warrior, signed,
+    Placement, Preset, Seed, Settings, SettingsError, Warrior, signed,
 };
 pub use tercet_redcode::EXTENSIONS;
 /// Source texts, and diagnostics about them. All three of Tercet's languages share these.

@@ -3,7 +3,7 @@
 mod plot;
 
 use maud::{Markup, html};
-use tercet_evolve::{ReportOpponent, ReportPage, ReportReplay};
+use tercet_corewar::operations::search::{ReportOpponent, ReportPage, ReportReplay};
 
 use crate::document::{listing, one_decimal, self_contained, shown};
 use crate::{File, replay};
@@ -61,7 +61,7 @@ fn page(report: &ReportPage) -> String {
             }
         }
     };
-    self_contained(title, body)
+    self_contained(title, include_str!("../../style/report.css"), body)
 }
 
 fn opponent_table(opponents: &[ReportOpponent]) -> Markup {

@@ -1,7 +1,7 @@
 //! The best score against the rounds played, as SVG.
 
 use maud::{Markup, html};
-use tercet_evolve::Milestone;
+use tercet_corewar::operations::search::Milestone;
 
 const LEFT: f64 = 44.0;
 const RIGHT: f64 = 550.0;

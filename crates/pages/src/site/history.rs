@@ -1,8 +1,8 @@
 //! What has happened on a hill.
 
 use maud::{Markup, html};
-use tercet_hill::Event;
-use tercet_source::clean_name;
+use tercet_corewar::operations::hills::Event;
+use tercet_corewar::operations::source::clean_name;
 
 use super::{Site, warrior_link};
 use crate::File;

@@ -17,12 +17,15 @@ use std::collections::{HashMap, HashSet};
 
 use maud::{Markup, html};
 use serde_json::json;
-use tercet_hill::{Error, Event, Row, Rules, Snapshot};
+use tercet_corewar::operations::hills::{Cause as Error, Event, Row, Rules, Snapshot};
 
 use crate::File;
-use crate::assets::{STYLE_SHEET, bundle, json_for_script};
+use crate::assets::{COMMON_STYLE, bundle, json_for_script};
 use crate::document::{document, shown};
+use crate::viewer::VIEWER_STYLE;
 use replay::Replays;
+
+const SITE_STYLE: &str = include_str!("../../style/site.css");
 
 /// Every file has this near its start, so that a new site replaces no file but an earlier site's.
 const MARK: &str = "Made by tercet hill site";
@@ -81,7 +84,7 @@ impl<'a> Site<'a> {
     /// Its files, with `index.html` last. Those of the members are made as they are asked for.
     pub fn files(&self) -> impl Iterator<Item = Result<File, Error>> {
         let assets = [
-            asset("hill.css", STYLE_SHEET),
+            asset("hill.css", &[COMMON_STYLE, VIEWER_STYLE, SITE_STYLE].concat()),
             asset("hill.js", &bundle(&[&[include_str!("../../scripts/tables.js")]])),
             asset("roster.js", &self.roster()),
         ];

@@ -11,9 +11,9 @@ use std::collections::{BTreeMap, HashSet};
 
 use maud::{Markup, html};
 use serde_json::{Map, Value, json};
-use tercet_arena::ReplayData;
-use tercet_hill::{Error, Member, Row, ScoredBattle, Snapshot};
-use tercet_mars::{Instruction, Placement, Warrior};
+use tercet_corewar::operations::hills::{Cause as Error, Member, Row, ScoredBattle, Snapshot};
+use tercet_corewar::operations::source::clean_name;
+use tercet_corewar::operations::{Instruction, Placement, ReplayData, Warrior};
 
 use super::{Site, asset};
 use crate::File;
@@ -138,7 +138,7 @@ impl Site<'_> {
             json!({
                 "id": member.id,
                 "name": shown(&member.name),
-                "author": tercet_source::clean_name(&member.author),
+                "author": clean_name(&member.author),
                 "has_left": has_left,
                 "has_code": replays.can_show(member.id),
                 "is_imported": imported.contains(&member.id),

@@ -1,25 +1,22 @@
 //! The standings, and what their numbers mean.
 
 use maud::{Markup, html};
-use tercet_arena::Ranking;
-use tercet_hill::Row;
-use tercet_source::clean_name;
+use tercet_corewar::operations::Ranking;
+use tercet_corewar::operations::hills::Row;
 
 use super::{Site, warrior_link};
 use crate::File;
-use crate::document::{one_decimal, shown};
+use crate::document::{clean_summary, one_decimal, shown};
 
 impl Site<'_> {
     pub(super) fn standings_page(&self) -> File {
         let count = self.rows.len();
         let warriors = if count == 1 { "warrior" } else { "warriors" };
-        // The summary may quote a seed or a formula of any length.
-        let summary: Vec<_> = self.rules.summary().split(", ").map(clean_name).collect();
         let search = "Find a name or an author";
         let content = html! {
             main.prose {
                 h1 { "Standings" }
-                p { (count) " " (warriors) ", " (summary.join(", ")) "." }
+                p { (count) " " (warriors) ", " (clean_summary(&self.rules.summary())) "." }
                 input #filter type="search" placeholder=(search) aria-label=(search) hidden;
                 table #standings .sortable {
                     thead { tr {

@@ -6,8 +6,8 @@
 
 use maud::{Markup, html};
 use serde_json::{Value, json};
-use tercet_hill::{EventKind, FormerMember, Member, Pairing, Row};
-use tercet_source::clean_name;
+use tercet_corewar::operations::hills::{EventKind, FormerMember, Member, Pairing, Row};
+use tercet_corewar::operations::source::clean_name;
 
 use super::{Site, warrior_file, warrior_link};
 use crate::File;
