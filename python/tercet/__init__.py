@@ -11,6 +11,7 @@ from ._assemble import AssemblyError, Diagnostic, assemble, check
 from ._batch import melee, score, tournament
 from ._battle import BattleResult, battle
 from ._benchmark import Estimate, benchmark
+from ._compare import Comparison, Difference, compare
 from ._evolve import Evolved, Tuned, evolve, optimize
 from ._explain import Cause, Explanation, Line, explain
 from ._files import read_warriors
@@ -32,7 +33,9 @@ __all__ = [
     "BattleResult",
     "Cause",
     "Challenge",
+    "Comparison",
     "Diagnostic",
+    "Difference",
     "Estimate",
     "Event",
     "Evolved",
@@ -54,6 +57,7 @@ __all__ = [
     "battle",
     "benchmark",
     "check",
+    "compare",
     "evolve",
     "explain",
     "melee",

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import json
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._entrants import Entrant, Entrants, all_given, given, listed, loaded
 from ._plan import Default, Plan, Seed
 from ._progress import Progress, reporting, thread_count
-from ._settings import Options
+from ._settings import Options, real, weight_pairs
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -27,13 +29,48 @@ class Estimate:
     opponents: tuple[Estimate, ...] = field(default=(), repr=False)
     """The same against each opponent that played."""
     left_out: tuple[int, ...] = field(default=(), repr=False)
-    """The indexes of the opponents that did not play. A warning has named each."""
+    """The indexes of the opponents that did not play."""
+
+    # Only `benchmark` and `compare` fill in the rest, and it plays no part in equality.
+    groups: tuple[Estimate, ...] = field(default=(), repr=False, compare=False)
+    """The same against each folder of opponents, if there are several."""
+    name: str | None = field(default=None, repr=False, compare=False)
+    """The warrior's, or else that of the opponent or the group that this score is against."""
+    file: str | None = field(default=None, repr=False, compare=False)
+    group: str | None = field(default=None, repr=False, compare=False)
+    wins: int = field(default=0, repr=False, compare=False)
+    losses: int = field(default=0, repr=False, compare=False)
+    ties: int = field(default=0, repr=False, compare=False)
+
+    @property
+    def rounds_played(self) -> int:
+        """The rounds that the score comes from."""
+        return self.wins + self.losses + self.ties
+
+    def records(self) -> list[dict[str, Any]]:
+        """Return a row for each opponent, as `pandas.DataFrame` takes them."""
+        columns = "name", "file", "group", "wins", "losses", "ties", "score", "margin"
+        return [
+            {column: getattr(each, column) for column in columns}
+            | {"low": each.interval[0], "high": each.interval[1]}
+            for each in self.opponents
+        ]
+
+
+def estimate_of(fields: Mapping[str, Any], margin: float, **more: Any) -> Estimate:
+    """Return an estimate from an object of the command line's JSON."""
+    low, high = fields["interval"]
+    named = {key: fields.get(key) for key in ("name", "file", "group")}
+    counts = {key: fields[key] for key in ("wins", "losses", "ties")}
+    return Estimate(fields["score"], margin, (low, high), **named | counts | more)
 
 
 def benchmark(
     warrior: Entrant,
     opponents: Entrants,
     *,
+    margin: float | None = None,
+    weights: Mapping[str, float] | None = None,
     rounds: int | None = None,
     seed: Seed = Default.SEED,
     exhaustive: bool = False,
@@ -41,21 +78,31 @@ def benchmark(
     progress: Progress = None,
     **options: Unpack[Options],
 ) -> Estimate:
-    """Return a warrior's mean score against the opponents, as `tercet score` gives it."""
+    """Return a warrior's mean score against the opponents, as `tercet score` gives it.
+
+    With a `margin`, it chooses the rounds itself, and plays until the 95% margin is at most that.
+    `weights` says how many times the opponents in a folder count, as `{"papers": 2}`.
+    """
     scored = loaded(warrior)
     others = listed("opponents", opponents)
     plan = Plan.of(2, [scored, *others], options, rounds=rounds, seed=seed, exhaustive=exhaustive)
-    with reporting(progress, len(others) * plan.rounds) as advance:
-        total, played = _native.benchmark(
+    with reporting(progress, None) as advance:
+        data, margins, indexes = _native.benchmark(
             plan.request,
             given("warrior", scored),
             all_given("opponents", others),
+            None if margin is None else real("margin", margin),
+            weight_pairs(weights),
             (thread_count(threads), advance),
         )
-    each = {
-        index: Estimate(score, margin, (low, high))
-        for index, (score, margin, (low, high)) in played
-    }
-    left_out = tuple(index for index in range(len(others)) if index not in each)
-    score, margin, (low, high) = total
-    return Estimate(score, margin, (low, high), tuple(each.values()), left_out)
+    result = json.loads(data)
+    margin_of_total, margins_of_groups, margins_of_opponents = margins
+    return estimate_of(
+        result,
+        margin_of_total,
+        name=result["warrior"]["name"],
+        file=result["warrior"]["file"],
+        groups=tuple(map(estimate_of, result.get("groups", ()), margins_of_groups)),
+        opponents=tuple(map(estimate_of, result["opponents"], margins_of_opponents)),
+        left_out=tuple(sorted(set(range(len(others))) - set(indexes))),
+    )

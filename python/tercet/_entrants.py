@@ -63,7 +63,7 @@ def given(label: str, entrant: Loaded) -> Given:
     if isinstance(entrant, str | bytes):
         return Given(label, encoded(entrant), None, None, False)
     raise TypeError(
-        f"{label} must be a Warrior or Redcode text, or a path, not {type(entrant).__name__}"
+        f"{label}: expected a Warrior, Redcode text or a path, not {type(entrant).__name__}"
     )
 
 

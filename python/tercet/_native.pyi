@@ -8,8 +8,7 @@ from ._plan import Request
 from ._search import Runner, Search
 
 _Packed: TypeAlias = tuple[str, str, int, int | None, bytes]
-_Control: TypeAlias = tuple[int | None, Callable[[int], object] | None]
-_Estimate: TypeAlias = tuple[float, float, list[float]]
+_Control: TypeAlias = tuple[int | None, Callable[[int, int], object] | None]
 _WarriorFile: TypeAlias = tuple[str, str | None, str | None, str | None]
 
 __all__ = [
@@ -29,6 +28,7 @@ __all__ = [
     "assemble",
     "battles",
     "benchmark",
+    "compare",
     "each_against_each",
     "each_with_group",
     "enter",
@@ -82,8 +82,21 @@ def battles(
     control: _Control,
 ) -> tuple[bytes, int, bytearray]: ...
 def benchmark(
-    request: Request, warrior: Given, opponents: Sequence[Given], control: _Control
-) -> tuple[_Estimate, list[tuple[int, _Estimate]]]: ...
+    request: Request,
+    warrior: Given,
+    opponents: Sequence[Given],
+    margin: float | None,
+    weights: Sequence[tuple[str, float]],
+    control: _Control,
+) -> tuple[str, tuple[float, list[float], list[float]], list[int]]: ...
+def compare(
+    request: Request,
+    versions: Sequence[Given],
+    opponents: Sequence[Given],
+    margin: float | None,
+    weights: Sequence[tuple[str, float]],
+    control: _Control,
+) -> tuple[str, list[float]]: ...
 def explain(
     request: Request, warrior: Given, opponent: Given, call: str, control: _Control
 ) -> tuple[str, str]: ...

@@ -11,7 +11,7 @@ from typing import TypeAlias
 from ._settings import whole
 
 Progress: TypeAlias = bool | Callable[[int, int], object] | None
-Advance: TypeAlias = Callable[[int], object] | None
+Advance: TypeAlias = Callable[..., object] | None
 
 
 def thread_count(threads: int | None) -> int | None:
@@ -20,8 +20,11 @@ def thread_count(threads: int | None) -> int | None:
 
 
 @contextmanager
-def reporting(progress: Progress, total: int) -> Iterator[Advance]:
-    """Yield a function that is told of rounds just played, or None if nobody wants to know."""
+def reporting(progress: Progress, total: int | None) -> Iterator[Advance]:
+    """Yield a function that is told of rounds just played, or None if nobody wants to know.
+
+    Without a `total`, that is the rounds which the engine has announced so far.
+    """
     if progress is None or progress is False:
         yield None
         return
@@ -29,11 +32,16 @@ def reporting(progress: Progress, total: int) -> Iterator[Advance]:
         raise TypeError("progress must be True, False or a function of (done, total)")
     show = _Line() if progress is True else progress
     done = 0
+    announced = 0
 
-    def advance(rounds: int) -> None:
-        nonlocal done
+    def advance(rounds: int, newly_announced: int = 0) -> None:
+        nonlocal done, announced
         done += rounds
-        show(done, total)
+        announced += newly_announced
+        if total is not None:
+            show(done, total)
+        elif announced:
+            show(done, announced)
 
     try:
         yield advance

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import dataclasses
 import json
+import numbers
 import operator
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, SupportsIndex, TypedDict
 
@@ -39,6 +41,22 @@ def whole(name: str, value: SupportsIndex, least: int, most: int) -> int:
     if not least <= number <= most:
         raise ValueError(f"{name} must be from {least} to {most}")
     return number
+
+
+def real(name: str, value: float) -> float:
+    """Return an argument as a float, or raise an error that names it."""
+    if not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, not {type(value).__name__}")
+    return float(value)
+
+
+def weight_pairs(weights: Mapping[str, float] | None) -> list[tuple[str, float]]:
+    """Return a `weights` argument as the engine takes it."""
+    if weights is None:
+        return []
+    if not isinstance(weights, Mapping):
+        raise TypeError("weights must be a dict from the names of folders to numbers")
+    return [(str(group), real("a weight", weight)) for group, weight in weights.items()]
 
 
 class Rules(TypedDict, total=False):

@@ -138,7 +138,9 @@ def test_ctrl_c_saves_the_state_with_a_report_that_agrees(tmp_path):
             os.kill(os.getpid(), signal.SIGINT)
 
     with pytest.raises(KeyboardInterrupt):
-        tercet.evolve(HILL, time=600, islands=16, folder=tmp_path, progress=interrupt_later, **RULES)
+        tercet.evolve(
+            HILL, time=600, islands=16, folder=tmp_path, progress=interrupt_later, **RULES
+        )
     assert json.loads((tmp_path / "state.json").read_text())["rounds"] >= heard[4]
     assert (tmp_path / "best.red").read_text() in html.unescape(
         (tmp_path / "report.html").read_text()

@@ -23,9 +23,9 @@ use crate::sample::BINS;
 use crate::{Battle, Duel, Sample};
 
 /// A normal variable lies within this many standard deviations 95% of the time.
-const Z: f64 = 1.959_964;
+pub(crate) const Z: f64 = 1.959_964;
 /// The score of winning every round.
-const BEST: f64 = 100.0 * Duel::WIN as f64;
+pub(crate) const BEST: f64 = 100.0 * Duel::WIN as f64;
 
 /// A score, or a difference of two, with its 95% interval.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,6 +39,11 @@ pub struct Estimate {
 impl Estimate {
     /// The mean score of duels that were played as `battle`.
     pub fn of(samples: &[Sample], battle: &Battle) -> Self {
+        Self::weighted(&equally(samples), battle)
+    }
+
+    /// The same, with each duel counted as many times as its weight says.
+    pub fn weighted(samples: &[(&Sample, f64)], battle: &Battle) -> Self {
         let value = mean_score(samples);
         let margin = margin(&averages(samples), unseen(samples), battle);
         Self { value, margin: margin.min(value.max(BEST - value)) }
@@ -47,6 +52,15 @@ impl Estimate {
     /// How much better `after` is than `before`. Both played `battle`, so they met the same
     /// positions, and the luck that they share cancels.
     pub fn gain(before: &[Sample], after: &[Sample], battle: &Battle) -> Self {
+        Self::weighted_gain(&equally(before), &equally(after), battle)
+    }
+
+    /// The same, with each duel counted as many times as its weight says.
+    pub fn weighted_gain(
+        before: &[(&Sample, f64)],
+        after: &[(&Sample, f64)],
+        battle: &Battle,
+    ) -> Self {
         let value = mean_score(after) - mean_score(before);
         let mut differences = averages(after);
         for (difference, earlier) in differences.iter_mut().zip(averages(before)) {
@@ -60,19 +74,34 @@ impl Estimate {
     pub fn interval(&self) -> [f64; 2] {
         [self.value - self.margin, self.value + self.margin].map(|end| end.clamp(0.0, BEST))
     }
+
+    /// The interval of a difference of two scores, which is from -300 to 300.
+    pub fn interval_of_difference(&self) -> [f64; 2] {
+        [self.value - self.margin, self.value + self.margin].map(|end| end.clamp(-BEST, BEST))
+    }
 }
 
-fn mean_score(samples: &[Sample]) -> f64 {
-    let sum: f64 = samples.iter().map(|sample| sample.duel().score()).sum();
-    sum / samples.len().max(1) as f64
+fn equally(samples: &[Sample]) -> Vec<(&Sample, f64)> {
+    samples.iter().map(|sample| (sample, 1.0)).collect()
+}
+
+/// It is 1 if there are no samples, so that their mean is 0.
+fn total_weight(samples: &[(&Sample, f64)]) -> f64 {
+    if samples.is_empty() { 1.0 } else { samples.iter().map(|(_, weight)| weight).sum() }
+}
+
+fn mean_score(samples: &[(&Sample, f64)]) -> f64 {
+    let sum: f64 = samples.iter().map(|(sample, weight)| weight * sample.duel().score()).sum();
+    sum / total_weight(samples)
 }
 
 /// The points of each bin, averaged over the opponents.
-fn averages(samples: &[Sample]) -> Vec<f64> {
+fn averages(samples: &[(&Sample, f64)]) -> Vec<f64> {
     let mut averages = vec![0.0; BINS as usize];
-    for sample in samples {
+    let total_weight = total_weight(samples);
+    for (sample, weight) in samples {
         for (average, &points) in averages.iter_mut().zip(&sample.bins) {
-            *average += points as f64 / samples.len() as f64;
+            *average += weight * points as f64 / total_weight;
         }
     }
     averages
@@ -80,13 +109,14 @@ fn averages(samples: &[Sample]) -> Vec<f64> {
 
 /// What results that were not seen may add to the sum of squares. As in Agresti and Coull's
 /// interval, each opponent is allowed about two more wins and two more losses.
-fn unseen(samples: &[Sample]) -> f64 {
+fn unseen(samples: &[(&Sample, f64)]) -> f64 {
     let mut squares = 0.0;
-    for sample in samples {
+    for (sample, weight) in samples {
         let mean = sample.duel().score() / 100.0;
-        squares += Z * Z / 2.0 * ((Duel::WIN as f64 - mean).powi(2) + mean.powi(2));
+        let of_opponent = Z * Z / 2.0 * ((Duel::WIN as f64 - mean).powi(2) + mean.powi(2));
+        squares += weight.powi(2) * of_opponent;
     }
-    squares / (samples.len().max(1) as f64).powi(2)
+    squares / total_weight(samples).powi(2)
 }
 
 /// The margin of the mean of a battle's rounds, in points per 100 rounds, given each bin's sum. It is
@@ -148,7 +178,7 @@ fn unevenness(battle: &Battle, starts: u64) -> f64 {
 }
 
 /// Student's t with this many degrees of freedom lies within this 95% of the time.
-fn student(freedom: u64) -> f64 {
+pub(crate) fn student(freedom: u64) -> f64 {
     match freedom {
         ..=1 => 12.706,
         2 => 4.303,

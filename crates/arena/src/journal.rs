@@ -36,6 +36,11 @@ impl Key {
         )
     }
 
+    /// As a seed for random choices.
+    pub(crate) fn low_bits(self) -> u64 {
+        self.0 as u64
+    }
+
     /// Of everything in a battle that can change a result.
     pub fn of_battle(battle: &Battle) -> Self {
         let Battle { settings, rounds, seed, exhaustive, chosen } = battle;

@@ -185,9 +185,10 @@ pub(crate) struct Figures {
 
 pub(crate) fn sample(call: Sampling, exchange: &mut Exchange) -> Answer<SampleOutcome> {
     let request = ScoreRequest {
-        warrior: call.warrior.input(),
+        warriors: vec![call.warrior.input()],
         opponents: vec![WarriorInput { may_be_left_out: true, ..call.opponent.input() }],
         options: call.plan.options()?,
+        ..ScoreRequest::default()
     };
     let scored = request.run(exchange.host.context());
     for notice in exchange.host.take_notices() {
@@ -195,7 +196,7 @@ pub(crate) fn sample(call: Sampling, exchange: &mut Exchange) -> Answer<SampleOu
             return Ok(SampleOutcome::LeftOut(why_left_out(&rejection)));
         }
     }
-    let duel = scored?.opponents.swap_remove(0);
+    let duel = scored?[0].opponents.swap_remove(0);
     Ok(SampleOutcome::Played(Sampled {
         name: excerpt(duel.entrant.title()),
         figures: duel.figures.into(),

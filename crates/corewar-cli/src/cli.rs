@@ -8,7 +8,7 @@ use tercet_corewar::operations::{Context, Dialect};
 
 use crate::listener::STANDARD_ERROR;
 use crate::program::Outcome;
-use crate::{battle, evolve, explain, optimize, pmars, replay, score, tournament};
+use crate::{battle, compare, evolve, explain, optimize, pmars, replay, score, tournament};
 
 /// What `cargo corewar` says of whatever it leaves out.
 pub const NOT_BUILT: &str = "`cargo corewar` builds only what battles need; for this command, put \
@@ -48,9 +48,12 @@ pub enum CoreWarCommand {
     /// Say how the rounds of a duel were decided, in terms of the two sources
     #[command(after_help = examples(&["explain stone.red paper.red"]))]
     Explain(explain::Arguments),
-    /// Score a warrior against a benchmark of others
-    #[command(after_help = examples(&["score stone.red --against benchmark/"]))]
+    /// Score warriors against a benchmark of others
+    #[command(after_help = examples(&["score stone.red --against benchmark/ --margin 1"]))]
     Score(score::Arguments),
+    /// Tell which version of a warrior is better against a benchmark
+    #[command(after_help = examples(&["compare old.red new.red --against benchmark/"]))]
+    Compare(compare::Arguments),
     /// Rank warriors by a round robin
     #[command(after_help = examples(&["tournament hill/ --journal hill.journal -o hill.html"]))]
     Tournament(tournament::Arguments),
@@ -69,6 +72,7 @@ impl CoreWarCommand {
             Self::Replay(arguments) => replay::run(arguments, global),
             Self::Explain(arguments) => explain::run(arguments, global),
             Self::Score(arguments) => score::run(arguments, global),
+            Self::Compare(arguments) => compare::run(arguments, global),
             Self::Tournament(arguments) => tournament::run(arguments, global),
             Self::Optimize(arguments) => optimize::run(arguments, global),
             Self::Evolve(arguments) => evolve::run(arguments, global),

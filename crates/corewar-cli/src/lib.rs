@@ -7,6 +7,7 @@
 
 pub mod battle;
 pub mod cli;
+pub mod compare;
 pub mod evolve;
 pub mod explain;
 pub mod failure;

@@ -25,6 +25,21 @@ impl Folders {
     }
 }
 
+/// The option of every command that plays against a benchmark.
+#[derive(Args, Clone, Default)]
+pub struct Weights {
+    /// Count each opponent in the folder GROUP N times, or with 0 not at all; give it again for
+    /// another group
+    #[arg(long = "weight", value_name = "GROUP=N", value_parser = parse_weight)]
+    pub weights: Vec<(String, f64)>,
+}
+
+fn parse_weight(text: &str) -> Result<(String, f64), &'static str> {
+    let split = text.rsplit_once('=');
+    let parsed = split.and_then(|(group, number)| Some((group.to_owned(), number.parse().ok()?)));
+    parsed.ok_or("expected a form like papers=2")
+}
+
 /// The one warrior that a path names. If it cannot be read, the request that gets it says so.
 pub fn read_one(path: &Path, global: Global) -> WarriorInput {
     read_warrior(&DISK, path, global.context())

@@ -3,8 +3,7 @@
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes};
 use tercet_corewar::operations::{
-    Batch, Battle, Figures, Lineups, Measurement, Ranking, ReplayRequest, Role, ScoreRequest,
-    WarriorResult,
+    Batch, Battle, Lineups, Measurement, Ranking, ReplayRequest, Role, WarriorResult,
 };
 
 use crate::convert::{Given, Packed, Request, fitted, inputs, numbers, pack, value_error};
@@ -120,35 +119,6 @@ fn measurement_row(each: &Measurement) -> [u64; 5] {
         each.written.into(),
         each.queued.into(),
     ]
-}
-
-/// A score, its margin and its interval.
-type Estimate = (f64, f64, [f64; 2]);
-
-/// Returns the total, and for each opponent that played its index and its estimate.
-#[pyfunction]
-pub(crate) fn benchmark(
-    py: Python,
-    request: Request,
-    warrior: Given,
-    opponents: Vec<Given>,
-    control: Control,
-) -> PyResult<(Estimate, Vec<(usize, Estimate)>)> {
-    let steps_of_duel = request.plan(2)?.battle.most_steps(2);
-    let most_steps = steps_of_duel
-        .saturating_mul(opponents.len() as u64)
-        .saturating_add(Given::work_to_assemble(opponents.iter().chain([&warrior])));
-    let request = ScoreRequest {
-        warrior: warrior.input()?,
-        opponents: inputs(opponents)?,
-        options: request.options()?,
-    };
-    let scored = operation(py, control, most_steps, move |context| request.run(context))?;
-
-    let estimate =
-        |Figures { estimate, .. }| (estimate.value, estimate.margin, estimate.interval());
-    let each = scored.opponents.iter().map(|opponent| (opponent.index, estimate(opponent.figures)));
-    Ok((estimate(scored.total), each.collect()))
 }
 
 /// The page that shows one round, counted from 1.

@@ -75,10 +75,11 @@ pub(crate) fn warn(py: Python, notice: &Notice) -> PyResult<()> {
             let logger = py.import("logging")?.call_method1("getLogger", ("tercet",))?;
             return logger.call_method1("warning", (words,)).map(drop);
         }
-        // `Plan.of` warns of a frozen seed. The other three are advice for the command line.
+        // `Plan.of` warns of a frozen seed. The others are advice for the command line.
         Notice::FrozenSeed
         | Notice::WarriorsWithWarnings(_)
         | Notice::NoHillNamed
+        | Notice::MarginIsCheaper { .. }
         | Notice::ExhaustiveIsCheap { .. } => return Ok(()),
         _ => words(),
     };

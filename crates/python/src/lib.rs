@@ -4,6 +4,7 @@
 //! cross as bytes, so this module needs no NumPy and one wheel serves every Python.
 
 mod battles;
+mod benchmarks;
 mod convert;
 mod errors;
 mod explain;
@@ -25,9 +26,11 @@ mod native {
 
     #[pymodule_export]
     use crate::battles::{
-        battles, benchmark, each_against_each, each_with_group, enter, notebook_frame, plan,
-        replay, round_robin,
+        battles, each_against_each, each_with_group, enter, notebook_frame, plan, replay,
+        round_robin,
     };
+    #[pymodule_export]
+    use crate::benchmarks::{benchmark, compare};
     #[pymodule_export]
     use crate::explain::explain;
     #[pymodule_export]

@@ -19,13 +19,14 @@ pub(crate) const BETWEEN_CHECKS: Duration = Duration::from_millis(50);
 /// That of a main thread on Linux, which the assembler's limits on nesting are chosen for.
 pub(crate) const STACK_BYTES: usize = 8 << 20;
 
-/// The most threads, and a function that is given the number of rounds just played.
+/// The most threads, and a function that is given the rounds just played and those just announced.
 pub(crate) type Control = (Option<NonZeroUsize>, Option<Py<PyAny>>);
 
 /// What the operation's threads leave for the thread that called it, and the other way round.
 #[derive(Default)]
 struct Mailbox {
     played: AtomicU64,
+    announced: AtomicU64,
     notices: Mutex<Vec<Notice>>,
     stop: AtomicBool,
 }
@@ -33,6 +34,10 @@ struct Mailbox {
 impl Listener for Mailbox {
     fn notice(&self, notice: Notice) {
         self.notices.lock().unwrap_or_else(PoisonError::into_inner).push(notice);
+    }
+
+    fn begin(&self, rounds: u64) {
+        self.announced.fetch_add(rounds, Relaxed);
     }
 
     fn played(&self, rounds: u64) -> ControlFlow<()> {
@@ -49,7 +54,9 @@ impl Mailbox {
             std::mem::take(&mut *self.notices.lock().unwrap_or_else(PoisonError::into_inner));
         notices.iter().try_for_each(|notice| warn(py, notice))?;
         if let Some(progress) = progress {
-            progress.call1(py, (self.played.swap(0, Relaxed),))?;
+            // In this order, no round is played before it was announced.
+            let played = self.played.swap(0, Relaxed);
+            progress.call1(py, (played, self.announced.swap(0, Relaxed)))?;
         }
         Ok(())
     }

@@ -25,6 +25,8 @@
 mod assemble;
 mod batch;
 mod battle;
+mod benchmark;
+mod compare;
 mod context;
 #[cfg(feature = "disk")]
 #[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "files are its job")]
@@ -35,6 +37,7 @@ mod error;
 mod explain;
 mod field;
 pub mod files;
+mod groups;
 #[cfg(feature = "hills")]
 pub mod hills;
 mod input;
@@ -52,18 +55,21 @@ mod tournament;
 pub use assemble::{AssembleRequest, Assembled, Messages};
 pub use batch::{Batch, BatchResult, Lineups, MatrixRequest, round_robin_scores};
 pub use battle::{BattleRequest, BattleResult, CheckedBattle, WarriorResult};
+pub use compare::{Change, CompareRequest, Compared, GroupChange, OpponentChange, VersionScore};
 pub use context::{Context, Listener};
 pub use error::{Error, Reason, Rejection, Role};
 pub use explain::{ExplainRequest, Explained};
 pub use field::{Field, FieldMember};
+pub use groups::{Group, Groups};
 pub use input::{Content, NO_FILE, PlainInstruction, PlainWarrior, WarriorInput};
 pub use notice::Notice;
 pub use plan::{BattleOptions, Formula, Plan, Rules, SeedChoice, overrides_for};
 pub use replay::{Replay, ReplayRequest};
-pub use score::{Figures, OpponentScore, ScoreRequest, Scored};
+pub use score::{Figures, GroupScore, OpponentScore, ScoreRequest, Scored};
 pub use tournament::{JournalStore, TournamentRequest, TournamentResult, TournamentRow};
 
 // The plain data that requests and results are made of.
+pub use tercet_arena::sampling::{Comparison, Verdict};
 pub use tercet_arena::{
     AUTO_PRESET, Battle, Duel, Entrant, Estimate, Ranking, ReplayData, Sample, Schedule, Scores,
     Standings, Tally, Workers,

@@ -6,7 +6,7 @@ use tercet_source::printable;
 use super::{Messages, Rejection};
 
 /// A list in a notice names this many, and counts the rest.
-const MOST_NAMES: usize = 5;
+pub(super) const MOST_NAMES: usize = 5;
 
 /// Something that the user should know, but that does not stop the operation.
 #[derive(Clone, Debug)]
@@ -24,6 +24,8 @@ pub enum Notice {
     FrozenSeed,
     /// Playing all the `starts` would take little longer than these `rounds`.
     ExhaustiveIsCheap { starts: u64, rounds: u64 },
+    /// Asking for this `margin`, which a score has reached, would have taken half of its rounds or fewer.
+    MarginIsCheaper { margin: f64 },
     /// The `folder` has warriors of its own, so those in its `subfolders` do not count.
     SubfoldersPassedOver { folder: String, subfolders: Vec<String> },
     /// These `files` in a folder or an archive, the `place`, do not have a warrior's extension.
@@ -57,16 +59,22 @@ impl Notice {
                 let exhaustive = switch("exhaustive");
                 format!("{exhaustive} gives exact scores, in {starts} rounds instead of {rounds}")
             }
+            Self::MarginIsCheaper { margin } => {
+                let option = switch("margin");
+                format!(
+                    "{option} reaches this margin of {margin:.1} in half of the rounds or fewer"
+                )
+            }
             Self::SubfoldersPassedOver { folder, subfolders } => {
                 let noun = if subfolders.len() == 1 { "subfolder" } else { "subfolders" };
-                let names = some_names(subfolders);
+                let names = some_names(subfolders, MOST_NAMES);
                 let recursive = switch("recursive");
                 format!(
                     "passed over the {noun} {names} in `{folder}`; {recursive} includes subfolders"
                 )
             }
             Self::FilesPassedOver { place, files } => {
-                let names = some_names(files);
+                let names = some_names(files, MOST_NAMES);
                 let extensions = super::files::in_words(super::EXTENSIONS);
                 format!("passed over {names} in `{place}`, where only {extensions} files count")
             }
@@ -91,10 +99,10 @@ impl Notice {
 }
 
 /// `` `a`, `b` and `c` ``, or `` `a`, `b`, `c`, `d`, `e` and 12 more ``.
-pub(super) fn some_names(names: &[String]) -> String {
-    let mut shown: Vec<_> = names.iter().take(MOST_NAMES).map(|name| format!("`{name}`")).collect();
-    if names.len() > MOST_NAMES {
-        shown.push(format!("{} more", names.len() - MOST_NAMES));
+pub(super) fn some_names(names: &[String], most: usize) -> String {
+    let mut shown: Vec<_> = names.iter().take(most).map(|name| format!("`{name}`")).collect();
+    if names.len() > most {
+        shown.push(format!("{} more", names.len() - most));
     }
     match shown.split_last() {
         Some((last, others)) if !others.is_empty() => format!("{} and {last}", others.join(", ")),

@@ -1,6 +1,7 @@
 //! The `tercet` command, as users run it.
 
 mod battle;
+mod benchmarks;
 mod cdb;
 mod check;
 #[cfg(feature = "chlore")]

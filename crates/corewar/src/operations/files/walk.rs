@@ -19,6 +19,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::{EntryKind, FileSystem};
+use crate::operations::notice::{MOST_NAMES, some_names};
 use crate::operations::{Error, Notice};
 
 /// A walk looks at no more entries than this, so that one of `/` ends too.
@@ -158,7 +159,7 @@ impl Found {
     pub fn why_empty(&self, can_name_files: bool) -> String {
         let mut sentence = format!("`{}` has no {} file", self.folder.display(), self.extensions);
         if !self.other_files.is_empty() {
-            let names = crate::operations::notice::some_names(&self.short_names(&self.other_files));
+            let names = some_names(&self.short_names(&self.other_files), MOST_NAMES);
             sentence += &format!(", only {names}");
         }
         if let Some(pattern) = self.commonest_pattern().filter(|_| can_name_files) {
