@@ -77,7 +77,7 @@ def test_bad_searches_raise():
         ({"rounds": -1}, "rounds must be from 1"),
         ({"islands": 4097}, "islands must be from 1 to 4096"),
         ({"seed": -1}, "seed must be from 0"),
-        ({"start": ["mov 0, 1", "mvo"]}, r"start\[1\]"),
+        ({"start": ["mov 0, 1", "mvo 0, 1"]}, r"start\[1\]"),
     ],
 )
 def test_a_bad_argument_is_named(keywords, message):
@@ -142,7 +142,7 @@ def test_ctrl_c_saves_the_state_with_a_report_that_agrees(tmp_path):
             HILL, time=600, islands=16, folder=tmp_path, progress=interrupt_later, **RULES
         )
     assert json.loads((tmp_path / "state.json").read_text())["rounds"] >= heard[4]
-    assert (tmp_path / "best.red").read_text() in html.unescape(
+    assert (tmp_path / "best.red").read_text().strip() in html.unescape(
         (tmp_path / "report.html").read_text()
     )
     resumed = tercet.evolve(HILL, rounds=heard[-1] + 10_000, folder=tmp_path, **RULES)

@@ -71,6 +71,14 @@ fn a_folder_with_other_things_is_left_alone() {
 }
 
 #[test]
+fn an_empty_warrior_to_start_from_is_named() {
+    let folder = with_hill();
+    folder.write("empty.red", "; nothing\n");
+    let line = format!("evolve {RULES} -r 1 --from hill/1.red empty.red");
+    folder.tercet(&line).fails(1, "`empty.red` has no instructions");
+}
+
+#[test]
 fn a_template_is_filled_in_and_resumed() {
     let folder = with_hill();
     folder.write("t.red", ";assert 1\nmov.![i, ab] !, ![<, >]1 ; go!\njmp -1, !\n");

@@ -8,7 +8,7 @@ use super::{
     DEFAULT_SEED, DEFAULT_TIME, EVOLVING_ROUNDS, Evolved, ISLANDS, RenderReport, SearchContext,
     SearchError, check_bounds, check_time,
 };
-use crate::operations::{BattleOptions, Field, Overrides, Role, WarriorInput};
+use crate::operations::{BattleOptions, Error, Field, Overrides, Reason, Role, WarriorInput};
 
 /// Evolve warriors, from random code or from some that are given.
 #[derive(Clone, Debug, Default)]
@@ -54,6 +54,10 @@ impl EvolveRequest {
         let plan = options.plan(2, self.start.iter().chain(&self.opponents), context)?;
         let entrants = plan.enter_as(Role::Warrior, &self.start, context)?;
         let founders = Vec::from_iter(entrants.into_iter().map(|entrant| entrant.warrior));
+        if let Some(index) = founders.iter().position(|founder| founder.code.is_empty()) {
+            let empty = self.start[index].rejection(Role::Warrior, index, Reason::NoInstructions);
+            return Err(Error::Rejected(vec![empty]).into());
+        }
         let field = Field::opponents(&self.opponents, &plan.battle, context)?;
         let opponents = field.members.into_iter().map(|member| member.second).collect();
 
