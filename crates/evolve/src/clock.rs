@@ -90,13 +90,13 @@ impl<'a> Deadline<'a> {
 /// and its last steps use most of that *grace*. In seconds:
 ///
 /// ```text
-/// time   grace   search   measurement, planned   and at the latest   replays
-///    1       1     0.94                    1.4                 1.7       1.8
-///   60       6     56.4                   62.4                64.2      64.8
+/// time   grace         search   measurement, planned   and at the latest   replays
+///    1       1   0.67 to 0.94                    1.4                 1.7       1.8
+///   60       6   40.0 to 56.4                   62.4                64.2      64.8
 /// ```
 #[derive(Clone, Copy)]
 pub(crate) struct Deadlines<'a> {
-    pub search: Deadline<'a>,
+    time: Option<Duration>,
     /// The final measurement is given a size that should end by then.
     pub planned_measurement: Deadline<'a>,
     /// If it has not ended by then, it is abandoned for a smaller one that has.
@@ -107,7 +107,7 @@ pub(crate) struct Deadlines<'a> {
 impl<'a> Deadlines<'a> {
     /// For a run that no time limits.
     pub const NONE: Self = Self {
-        search: Deadline::NEVER,
+        time: None,
         planned_measurement: Deadline::NEVER,
         measurement: Deadline::NEVER,
         replays: Deadline::NEVER,
@@ -119,10 +119,20 @@ impl<'a> Deadlines<'a> {
         let with_tenths_of_grace =
             |tenths: u32| Deadline::new(clock, Some(time.saturating_add(grace / 10 * tenths)));
         Self {
-            search: Deadline::new(clock, Some(time / 100 * 94)),
+            time: Some(time),
             planned_measurement: with_tenths_of_grace(4),
             measurement: with_tenths_of_grace(7),
             replays: with_tenths_of_grace(8),
         }
+    }
+
+    /// The end of the search. It is at 94% of the time, unless that leaves the measurement less than it
+    /// needs, and never before two thirds.
+    pub fn search(&self, measurement_needs: Duration) -> Deadline<'a> {
+        let Some((time, (clock, planned_end))) = self.time.zip(self.planned_measurement.0) else {
+            return Deadline::NEVER;
+        };
+        let wanted = planned_end.saturating_sub(measurement_needs);
+        Deadline::new(clock, Some(wanted.min(time / 100 * 94).max(time / 3 * 2)))
     }
 }

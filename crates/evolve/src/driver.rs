@@ -23,7 +23,7 @@ use crate::report::{self, RenderReport};
 use crate::task::{Task, TaskResult};
 use crate::{
     Code, Error, Evolved, Halving, Search, SearchState, Space, Store, Template, Tuned, Tuning,
-    algorithm,
+    algorithm, scoring,
 };
 
 const BETWEEN_SAVES: Duration = Duration::from_secs(2);
@@ -96,7 +96,7 @@ impl Driver<'_> {
         let save_leaders = |store: &dyn Store, state: &SearchState| {
             report::save_unfinished(store, search, state, render)
         };
-        let state = self.spend(search, budget, deadlines.search, &recipe, &save_leaders)?;
+        let state = self.spend(search, budget, deadlines, 1, &recipe, &save_leaders)?;
 
         let evolved = Evolved::conclude(search, &state, deadlines, self.workers)?;
         if let Some(store) = self.store {
@@ -121,7 +121,7 @@ impl Driver<'_> {
     ) -> Result<Tuned, Error> {
         let deadlines = Deadlines::new(self.clock, budget.time);
         let recipe = || Recipe::of_tuning(tuning, search);
-        let state = self.spend(search, budget, deadlines.search, &recipe, &|_, _| Ok(()))?;
+        let state = self.spend(search, budget, deadlines, 2, &recipe, &|_, _| Ok(()))?;
         tuning.conclude(search, &state, deadlines, self.workers)
     }
 
@@ -133,12 +133,14 @@ impl Driver<'_> {
         halving.run(self.workers)
     }
 
-    /// Runs epochs until the budget is spent. `save_results` writes whatever goes with the state.
+    /// Runs epochs until the budget is spent, leaving time to score so many warriors. `save_results`
+    /// writes whatever goes with the state.
     fn spend<S: Space>(
         &self,
         search: &Search<S>,
         budget: Budget,
-        deadline: Deadline,
+        deadlines: Deadlines,
+        warriors_to_score: usize,
         recipe: &dyn Fn() -> Recipe,
         save_results: &dyn Fn(&dyn Store, &SearchState) -> Result<(), Error>,
     ) -> Result<SearchState, Error> {
@@ -156,6 +158,10 @@ impl Driver<'_> {
         };
 
         let recipe = self.executor.map(|_| json!(recipe()).to_string()).unwrap_or_default();
+        let started = self.clock.elapsed();
+        let earlier_rounds = state.rounds();
+        let reserved_rounds = scoring::rounds_to_reserve(warriors_to_score, search.opponents.len());
+        let mut deadline = deadlines.search(Duration::ZERO);
         let mut next_checkpoint = Duration::ZERO;
         while !deadline.has_passed() && budget.rounds.is_none_or(|most| state.rounds() < most) {
             let epoch = algorithm::plan_epoch(&state, budget.islands);
@@ -163,6 +169,11 @@ impl Driver<'_> {
                 Ok(results) => algorithm::finish_epoch(&mut state, &epoch, results, &search.space),
                 Err(error) => return save(&state).and(Err(error)),
             }
+            let time_taken = self.clock.elapsed().saturating_sub(started);
+            let rounds_played = (state.rounds() - earlier_rounds).max(1);
+            let time_of_a_round = time_taken.div_f64(rounds_played as f64);
+            deadline = deadlines.search(time_of_a_round.saturating_mul(reserved_rounds));
+
             let is_checkpoint = self.clock.elapsed() >= next_checkpoint;
             if is_checkpoint {
                 save(&state)?;

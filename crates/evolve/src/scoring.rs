@@ -28,6 +28,13 @@ const REPRESENTATIVE_OPPONENTS: usize = 16;
 /// Fewer rounds than this give no useful interval, so warriors are left out first.
 const ROUNDS_FOR_AN_INTERVAL: u64 = 4;
 
+/// The rounds that a search should leave time for, if its scores are to have a useful interval. Half
+/// of them go to the play-off, the held-out rounds and the probes.
+pub(crate) fn rounds_to_reserve(warriors: usize, opponents: usize) -> u32 {
+    let rounds = 2 * ROUNDS_FOR_AN_INTERVAL * (warriors * opponents) as u64;
+    rounds.try_into().unwrap_or(u32::MAX)
+}
+
 /// What is to be played, if there is time for all of it.
 pub(crate) struct Scoring<'a> {
     pub battle: Battle,

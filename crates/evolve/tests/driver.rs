@@ -46,7 +46,7 @@ fn within<T>(
     let budget = Budget { time: Some(time), rounds: None, islands: 16 };
     let result = work(Driver { clock: &clock, workers, ..untimed }, budget).unwrap();
 
-    let allowed = time * 94 / 100..=time + (time / 10).max(Duration::from_secs(1));
+    let allowed = time * 2 / 3..=time + (time / 10).max(Duration::from_secs(1));
     assert!(allowed.contains(&clock.elapsed()), "{:?} of {time:?}", clock.elapsed());
     result
 }
@@ -68,7 +68,7 @@ fn a_second_against_895_opponents_scores_the_best_against_them_all() {
         |driver, budget| driver.evolve(&search, budget, &render),
     );
     assert_eq!(evolved.shortened.unwrap().opponents_scored, 895);
-    assert!(evolved.rounds > 7000 && evolved.held_out.duel.rounds() > 100, "{evolved:?}");
+    assert!(evolved.rounds > 4000 && evolved.held_out.duel.rounds() > 100, "{evolved:?}");
     assert!(evolved.sentences()[1].starts_with("Time was short"));
     assert_eq!(store.text("best.red"), evolved.warriors[0].source);
 
@@ -77,6 +77,19 @@ fn a_second_against_895_opponents_scores_the_best_against_them_all() {
     let samples =
         evolved.battle.samples(&best.warrior, &Vec::from_iter(&opponents), Workers::default());
     assert_eq!(best.score, Estimate::of(&samples.unwrap(), &evolved.battle));
+}
+
+#[test]
+fn the_search_ends_in_time_for_a_score_with_a_useful_interval() {
+    let evolved = within(
+        10,
+        0,
+        |_| 500,
+        None,
+        |driver, budget| driver.evolve(&large_search(), budget, &render),
+    );
+    assert_eq!(evolved.shortened.unwrap().opponents_scored, 895);
+    assert!(evolved.battle.rounds >= 4 && evolved.warriors[0].score.margin < 50.0, "{evolved:?}");
 }
 
 #[test]
