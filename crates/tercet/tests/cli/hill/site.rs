@@ -91,6 +91,22 @@ fn a_long_name_is_cut_on_every_page() {
 }
 
 #[test]
+fn a_site_has_each_pairings_starts_and_no_seed_if_that_is_secret() {
+    let folder = with_field(3);
+    hill(&folder, "new h --preset nano -r 20 --open --secret-seed");
+    hill(&folder, "add h field");
+    hill(&folder, "site h");
+    let site = site(&folder);
+    let page = &site["replay.html"];
+    assert!(page.contains(r#""starts":null"#) && !page.contains(r#""seed":"#));
+    let (_, code) = site["code-3.js"].split_once("CODES.set(3, ").unwrap();
+    let code: serde_json::Value = serde_json::from_str(code.trim_end_matches(");\n")).unwrap();
+    let starts = &code["starts"];
+    assert_eq!(starts["1"].as_array().unwrap().len(), 2 * 20);
+    assert_ne!(starts["1"], starts["2"]);
+}
+
+#[test]
 fn a_site_replaces_nobody_elses_page() {
     let folder = Folder::new();
     hill(&folder, "new h");
