@@ -64,6 +64,7 @@ function paint() {
 }
 
 const cellSize = () => canvas.getBoundingClientRect().width / rows.length;
+const fittingCellSize = () => (view.clientWidth - RANK_MARGIN) / rows.length;
 
 /**
  * Writes the labels of the rows and the columns, for cells of this size.
@@ -91,10 +92,9 @@ function label(size) {
 function zoom(wanted) {
   const earlier = cellSize();
   const { scrollLeft, scrollTop } = view;
-  const fitting = (view.clientWidth - RANK_MARGIN) / rows.length;
-  const allowed = Math.max(wanted, fitting);
   // Cells that are nearly large enough for names get them.
-  const size = allowed >= 0.75 * NAMED_CELL ? NAMED_CELL : allowed;
+  const isNamed = wanted >= 0.75 * NAMED_CELL || fittingCellSize() >= NAMED_CELL;
+  const size = isNamed ? NAMED_CELL : Math.max(wanted, fittingCellSize());
   label(size);
   canvas.style.width = `${size * rows.length}px`;
   canvas.style.imageRendering = size * devicePixelRatio < 1 ? "auto" : "";
@@ -134,4 +134,4 @@ byId("out").onclick = () => zoom(cellSize() / 2);
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", paint);
 byId("map").hidden = false;
 paint();
-zoom(0);
+zoom(fittingCellSize());

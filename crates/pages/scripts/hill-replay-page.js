@@ -114,7 +114,7 @@ function start() {
     }
     const asked = playable.find(({ id }) => id === ids[side]);
     const unasked = playable.filter(({ id }) => !ids.includes(id));
-    menu.value = String((asked ?? unasked.at(side) ?? playable[side]).id);
+    menu.value = String((asked ?? unasked.at(side) ?? playable.at(side) ?? playable.at(0))?.id);
   });
   if (round >= 1 && round <= hill.shown_rounds) roundBox.valueAsNumber = round;
   byId("chooser").onsubmit = (event) => {
@@ -122,6 +122,11 @@ function start() {
     location.assign(chosenAddress());
   };
 
+  if (!hill.lineup && playable.length === 0) {
+    byId("chooser").hidden = true;
+    say([...refusal, "The hill has no member that a replay can show."]);
+    return;
+  }
   if (refusal.length > 0) {
     say([...refusal, "Choose another replay above."]);
     return;

@@ -76,7 +76,7 @@ impl<'a> Site<'a> {
     }
 
     /// Whether it has replays. For those the hill must be open, two warriors with their sources must
-    /// have played, and the core must not be too large for a browser.
+    /// have been on it, and the core must not be too large for a browser.
     pub fn has_replays(&self) -> bool {
         self.replays.is_some()
     }

@@ -56,7 +56,8 @@ impl<'a> Replays<'a> {
         let members = melee.as_ref().map_or(snapshot.hill.members(), |melee| &melee.members);
         let with_code = members.iter().filter(|member| member.warrior_in_place(0).is_ok());
         let players = BTreeMap::from_iter(with_code.map(|member| (member.id, member.clone())));
-        if players.len() < 2 {
+        // Links to the replays of those who have left still need a page that says so.
+        if players.len() < 2 && snapshot.former_members.is_empty() {
             return None;
         }
 
@@ -68,7 +69,7 @@ impl<'a> Replays<'a> {
         let mut rounds = rules.rounds.min(MOST_ROUNDS);
         if has_own_starts {
             let pairings = players.len() * (players.len() + 1) / 2;
-            rounds = rounds.min((MOST_OWN_STARTS / pairings as u64).max(1));
+            rounds = rounds.min((MOST_OWN_STARTS / pairings.max(1) as u64).max(1));
         }
         Some(Self { blank, players, melee, has_own_starts, rounds })
     }

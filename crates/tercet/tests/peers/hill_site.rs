@@ -138,7 +138,10 @@ fn a_link_plays_its_own_battle_or_says_why_not() {
             ],
         );
     }
+    hill(&folder, &["new empty --open -r 3", "add empty imp.red stone.red"]);
+    hill(&folder, &["remove empty Imp", "remove empty Stone", "site empty -o empty.site"]);
     for (name, query, title, status) in [
+        ("empty", "?1-2", "", "Stone has left the hill"),
         ("duels", "?4-2", "Stone vs Paper", ""),
         ("duels", "?2-4-3&from=forum", "Stone vs Paper", ""),
         ("duels", "?2-1", "", "Imp has left the hill"),
