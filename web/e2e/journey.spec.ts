@@ -5,8 +5,8 @@ import { readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect } from "@playwright/test";
-import { EXAMPLES, ROOT, json, tercet } from "../scripts/command-line.js";
-import { editor, named, replaceText, test, visit } from "./playground.js";
+import { EXAMPLES, ROOT, example, json, tercet } from "../scripts/command-line.js";
+import { editor, link, named, replaceText, test, visit } from "./playground.js";
 
 const DWARF = ";name Dwarf\naim add #2924, bomb\nmov bomb, @bomb\njmp aim\nbomb dat #0, #0\n";
 
@@ -156,4 +156,29 @@ test("each lesson starts unmet, and its solution meets it", async ({ page }) => 
   await page.reload();
   await named(page, "Learn").click();
   await expect(named(page, /^✓/)).toHaveCount(6);
+});
+
+test("the text in the editor is compared with its last scored version", async ({ page }, info) => {
+  const [before, after] = [info.outputPath("before.red"), info.outputPath("after.red")];
+  const better = example("evolved/nano.red");
+  writeFileSync(before, "jmp 0");
+  writeFileSync(after, better);
+  await visit(page, link(["jmp 0", example("nano/clear.red")], {}, "nano"));
+  await named(page, "Improve").click();
+  await page.locator("#opponents").selectOption("others");
+  await named(page, "Score").click();
+  await expect(page.locator("#total")).toContainText("scores");
+  await expect(named(page, /^Compare/)).toBeHidden();
+
+  await named(page, "Write").click();
+  await replaceText(page, better);
+  await named(page, "Improve").click();
+  await named(page, /^Compare/).click();
+  const told = json("compare", before, after, "--preset=nano", "--against", "nano/clear.red");
+  await expect(page.locator("#finding")).toContainText(
+    `is better: +${told.difference.toFixed(1)} ±`,
+  );
+  await expect(page.locator("#changes tr")).toHaveCount(1);
+  await named(page, "Read the earlier version").click();
+  await expect(page.locator("#reader li")).toHaveText(["jmp 0"]);
 });

@@ -70,7 +70,7 @@ test("on a phone a mistake and a whole melee are in view, and a tie names its su
 for (const viewport of [PHONE, { width: 1280, height: 500 }]) {
   test(`"Why?" far down the table keeps its place, ${viewport.width} wide`, async ({ page }) => {
     await page.setViewportSize(viewport);
-    const opponents = Array.from({ length: 30 }, (_, at) => `;name Foe ${at}\nmov 2, <-9\njmp -1`);
+    const opponents = Array.from({ length: 30 }, (_, at) => `;name Foe ${at}\ndat 7, 7`);
     await visit(page, link(["jmp 0", "jmp 0"]));
     const files = opponents.map((text, at) => ({
       name: `${at}.red`,
@@ -91,11 +91,11 @@ for (const viewport of [PHONE, { width: 1280, height: 500 }]) {
     await expect(page.locator("#why-title")).toBeInViewport();
 
     await named(page, /^Read \d+.red/).click();
-    await expect(page.locator("#reader li").nth(1)).toHaveText("mov 2, <-9");
+    await expect(page.locator("#reader li").nth(1)).toHaveText("dat 7, 7");
     await named(page, "Close").click();
     await page.locator(".cause").first().click();
     await page.locator("#cell-source", { hasText: "Foe" }).click();
-    await expect(page.locator("#reader .shown-line")).toHaveText("mov 2, <-9");
+    await expect(page.locator("#reader .shown-line")).toHaveText("dat 7, 7");
     await named(page, "Close").click();
     await named(page, "← All opponents").click();
     await expect(why).toBeFocused();

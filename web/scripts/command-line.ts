@@ -19,7 +19,12 @@ export interface Counts {
 
 export interface Results {
   battle: { warriors: Counts[] };
-  score: Counts & { interval: [number, number]; opponents: (Counts & { name: string })[] };
+  compare: { verdict: string; difference: number; rounds_played: number };
+  score: Counts & {
+    rounds_played?: number;
+    interval: [number, number];
+    opponents: (Counts & { name: string })[];
+  };
   explain: Counts & { causes: { description: string; command: string; example_cycle: number }[] };
 }
 

@@ -65,13 +65,18 @@ function acceptDrops(store: Store, write: WritePanel, improve: ImprovePanel): vo
   addEventListener("drop", onDrag, { capture: true });
 }
 
-/** A phone's keyboard covers the foot of the window, so what stands there must know its height. */
-function followKeyboard(): void {
+/** The notices and a phone's keyboard cover the foot of the window. The style sheet hears how much. */
+function measureFoot(): void {
+  const { style } = document.documentElement;
+  new ResizeObserver(() => {
+    const height = box("notices").offsetHeight;
+    style.setProperty("--notices", `${height === 0 ? 0 : height + 20}px`);
+  }).observe(box("notices"));
   const viewport = visualViewport;
   if (!viewport) return;
   viewport.onresize = viewport.onscroll = (): void => {
     const covered = Math.max(0, innerHeight - viewport.height - viewport.offsetTop);
-    document.documentElement.style.setProperty("--covered", `${covered}px`);
+    style.setProperty("--covered", `${covered}px`);
   };
 }
 
@@ -103,10 +108,10 @@ async function start(): Promise<void> {
     module,
     remote,
     write,
-    onResult: (...news) => learn.judge(...news),
+    onResult: (...news): void => learn.judge(...news),
   });
   const improve = new ImprovePanel(store, module, files, watch);
-  followKeyboard();
+  measureFoot();
   acceptDrops(store, write, improve);
   await setUpSharing(store, watch);
 }

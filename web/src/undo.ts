@@ -30,9 +30,12 @@ export function withUndo(store: Store, change: () => void): void {
   // A later removal is a decision of its own.
   setTimeout(() => last === departure && (last = undefined), 5000);
   const files = listed(gone.map(({ file }) => file));
-  notify(`${files} ${gone.length === 1 ? "is" : "are"} removed, and kept under Add.`, {
-    topic: "battle",
-    action: { label: "Undo", run: () => store.rearrange(before, selected) },
-    isTrue: () => store.battle.project === after && store.lesson === null,
-  });
+  notify(
+    `${files} ${gone.length === 1 ? "is" : "are"} removed, and can be brought back under Add.`,
+    {
+      topic: "battle",
+      action: { label: "Undo", run: () => store.rearrange(before, selected) },
+      isTrue: () => store.battle.project === after && store.lesson === null,
+    },
+  );
 }

@@ -196,11 +196,12 @@ pub(crate) fn sample(call: Sampling, exchange: &mut Exchange) -> Answer<SampleOu
             return Ok(SampleOutcome::LeftOut(why_left_out(&rejection)));
         }
     }
-    let duel = scored?[0].opponents.swap_remove(0);
+    let duel = scored?.swap_remove(0).opponents.swap_remove(0);
+    let sample = duel.sample.expect("a score without a margin has samples");
     Ok(SampleOutcome::Played(Sampled {
         name: excerpt(duel.entrant.title()),
         figures: duel.figures.into(),
-        sample: serde_json::to_string(&duel.sample).expect("a sample is plain data"),
+        sample: serde_json::to_string(&sample).expect("a sample is plain data"),
     }))
 }
 

@@ -24,11 +24,12 @@ impl Host {
         std::mem::take(&mut self.notices.lock().expect("there is no other thread"))
     }
 
-    /// The notice that makes a result doubtful, if there was one.
+    /// The notices that bear on a result, one to a line, if there were any.
     pub fn warning(&self) -> Option<String> {
-        let notices = self.take_notices();
-        let frozen = notices.iter().find(|notice| matches!(notice, Notice::FrozenSeed))?;
-        Some(frozen.in_words(str::to_owned))
+        let mut notices = self.take_notices();
+        notices.retain(|notice| matches!(notice, Notice::FrozenSeed | Notice::LeftOut(_)));
+        let lines: Vec<_> = notices.iter().map(|notice| notice.in_words(str::to_owned)).collect();
+        (!lines.is_empty()).then(|| lines.join("\n"))
     }
 }
 

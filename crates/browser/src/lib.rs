@@ -12,6 +12,7 @@
 //! The TypeScript types of both are generated from the Rust ones, by `typescript`.
 
 mod battles;
+mod benchmarks;
 mod catalogue;
 mod editor;
 mod explanations;
@@ -89,6 +90,8 @@ calls! {
     warriors::assemble(warriors::Assemble) -> warriors::Assembled;
     battles::battle(battles::Fight) -> battles::Fought;
     battles::score(battles::Pairs) -> battles::Table;
+    benchmarks::benchmark(benchmarks::ScoreAgainst) -> benchmarks::Benchmarked;
+    benchmarks::compare(benchmarks::Compare) -> benchmarks::Compared;
     explanations::explain(explanations::Explain) -> explanations::Explained;
     stepper::open_stepper(stepper::OpenStepper) -> stepper::StepperState;
     stepper::seek(u64) -> stepper::StepperState;

@@ -24,11 +24,15 @@ import { showSource } from "../reader.js";
 import type { Store } from "../store.js";
 import type { WatchPanel } from "../watch/panel.js";
 import { listCauses, momentOf } from "./causes.js";
+import { ScoredVersions, showComparison } from "./comparison.js";
 import { type Benchmark, type Match, Scorer } from "./scoring.js";
 import { showBenchmark } from "./table.js";
 
 /** How many of the opponents that were left out are asked which hill they are for. */
 const MOST_ASKED = 25;
+
+/** Of these, the panel shows one at a time. */
+const PARTS = ["scores", "why", "comparison"] as const;
 
 /** What a score was asked for. */
 interface Trial {
@@ -50,6 +54,7 @@ export class ImprovePanel {
   #brought: Source[] = [];
   #timesBrought = 0;
   #trial: Trial | null = null;
+  readonly #versions = new ScoredVersions();
   #isBusy = false;
   /** Goes back to the row of the table whose "Why?" was clicked. */
   #returnToRow: (() => void) | undefined;
@@ -68,6 +73,7 @@ export class ImprovePanel {
     offerChoice(button("bring-files"), input("files-input"), bring);
     offerChoice(button("bring-folder"), input("folder-input"), bring);
     button("score").onclick = (): void => this.#work(() => this.#score());
+    button("compare").onclick = (): void => this.#work(() => this.#compare());
     button("stop").onclick = (): void => {
       this.#scorer.stop();
       this.#remote.interrupt();
@@ -111,7 +117,8 @@ export class ImprovePanel {
     select("candidate").replaceChildren(...files.map((file) => new Option(file)));
     select("candidate").selectedIndex = selected;
     const isOutdated = this.#trial !== null && this.#trial.question !== this.#question();
-    box("outdated").hidden = !isOutdated || (box("scores").hidden && box("why").hidden);
+    box("outdated").hidden = !isOutdated || PARTS.every((part) => box(part).hidden);
+    button("compare").hidden = this.#versions.before(this.#store.source) === null;
     box("improve").classList.toggle("outdated", isOutdated);
     if (isOutdated) box("way-out").replaceChildren();
   }
@@ -131,7 +138,7 @@ export class ImprovePanel {
       const hadFocus = document.activeElement === button(isBusy ? "score" : "stop");
       this.#isBusy = isBusy;
       box("working").hidden = !isBusy;
-      button("score").disabled = isBusy;
+      button("score").disabled = button("compare").disabled = isBusy;
       if (hadFocus) button(isBusy ? "stop" : "score").focus();
     };
     setBusy(true);
@@ -139,7 +146,8 @@ export class ImprovePanel {
     launch(job().finally(() => setBusy(false)));
   }
 
-  async #score(): Promise<void> {
+  /** Clears the last result, and runs `play` on the selected warrior. Its errors get a way out. */
+  async #try(play: (trial: Trial, opponents: Source[]) => Promise<void>): Promise<void> {
     const { source, project } = this.#store;
     const { settings } = project;
     const trial = { source, warrior: copyOf(source), settings, question: this.#question() };
@@ -148,14 +156,7 @@ export class ImprovePanel {
     box("way-out").replaceChildren();
     this.#refresh();
     try {
-      const opponents = await this.#opponents();
-      const benchmark = await this.#scorer.score(trial.warrior, opponents, settings, showProgress);
-      showBenchmark(benchmark, { ...settings, file: source.file }, (match, title, from) => {
-        if (!this.#isBusy) this.#returnToRow = rememberPlace(from);
-        this.#work(() => this.#explain(trial, match, title));
-      });
-      showPart("scores");
-      await this.#offerOpponentsHill(trial, benchmark);
+      await play(trial, await this.#opponents());
     } catch (error) {
       if (!(error instanceof AssemblyError)) throw error;
       const [offer] = await offersFor(project, source, this.#remote);
@@ -165,6 +166,41 @@ export class ImprovePanel {
       this.#showWayOut(`${source.file} ${reason}`, offer);
     }
     this.#refresh();
+  }
+
+  #score(): Promise<void> {
+    return this.#try(async (trial, opponents) => {
+      const { source, warrior, settings } = trial;
+      const benchmark = await this.#scorer.score(warrior, opponents, settings, showProgress);
+      if (benchmark.total) this.#versions.note(source, warrior.text);
+      showBenchmark(benchmark, { ...settings, file: source.file }, (match, title, from) => {
+        if (!this.#isBusy) this.#returnToRow = rememberPlace(from);
+        this.#work(() => this.#explain(trial, match, title));
+      });
+      showPart("scores");
+      await this.#offerOpponentsHill(trial, benchmark);
+    });
+  }
+
+  #compare(): Promise<void> {
+    return this.#try(async ({ source, warrior, settings }, opponents) => {
+      const earlier = this.#versions.before(source);
+      if (!earlier) return;
+      const [fit] = await fitsOf([earlier], settings, 2, this.#remote);
+      if (fit?.error)
+        throw new Error(`the version that was scored does not fit ${settings.preset}`);
+      // Nobody knows beforehand how many rounds it takes.
+      box("progress").removeAttribute("value");
+      const { value } = await this.#remote.call("compare", {
+        plan: planOf(settings),
+        versions: [{ text: earlier }, { text: warrior }],
+        opponents: opponents.map((text) => ({ text })),
+        leaves_out: true,
+      });
+      showComparison(value.result, opponents);
+      button("read-earlier").onclick = (): void => showSource(earlier);
+      showPart("comparison");
+    });
   }
 
   /** If most opponents were left out, offers the settings that most of those were written for. */
@@ -234,9 +270,8 @@ function rememberPlace(element: HTMLElement): () => void {
   };
 }
 
-function showPart(part: "scores" | "why" | null): void {
-  box("scores").hidden = part !== "scores";
-  box("why").hidden = part !== "why";
+function showPart(shown: (typeof PARTS)[number] | null): void {
+  for (const part of PARTS) box(part).hidden = part !== shown;
 }
 
 function showProgress(share: number): void {

@@ -11,15 +11,16 @@ import {
   withCode,
   withoutRepeats,
 } from "../dom.js";
+import type { Source } from "../keep/project.js";
 import type { Benchmark, LeftOut, Match } from "./scoring.js";
 
 const withMargin = ({ score, margin }: Figures): string =>
   `${score.toFixed(1)} ± ${margin.toFixed(1)}`;
 
 /** Equal names are told apart by their files, and if those are equal too, by their places. */
-function titlesOf(matches: Match[]): string[] {
+export function titlesOf(matches: { name: string; opponent?: Source }[]): string[] {
   const withFile = (name: string, place: number): string =>
-    `${name} (${matches[place - 1]?.opponent.file ?? ""})`;
+    `${name} (${matches[place - 1]?.opponent?.file ?? ""})`;
   return withoutRepeats(
     withoutRepeats(
       matches.map(({ name }) => name),

@@ -57,7 +57,7 @@ export class Inspector {
     for (const [index, cell] of cells.entries()) {
       const row = listing.children[index] ?? listing.appendChild(make("div"));
       if (!(row instanceof HTMLElement)) continue;
-      const [operation = "", a = "", b = ""] = cell.spelling;
+      const [operation, a, b] = cell.spelling;
       setText(row, `${String(cell.address).padStart(5)} ${operation.padEnd(6)} ${a}, ${b}`);
       row.className = cell === subject ? "current" : cell.owner === null ? "muted" : "";
       row.style.borderColor = cell.owner === null ? "transparent" : `var(--warrior-${cell.owner})`;

@@ -148,6 +148,15 @@ export class WritePanel {
       items.length > 0 && !lesson ? await offersFor(project, source, this.#remote) : [];
     const buttons = offers.map((offer) => offerButton(store, project, offer));
     box("messages").replaceChildren(...buttons, ...items);
+    if (items.length > 0) this.#uncoverCursor();
+  }
+
+  /** On a phone the messages lie over the editor, and must not hide the line that is being typed. */
+  #uncoverCursor(): void {
+    const { view } = this.editor;
+    const cursor = view.hasFocus ? view.coordsAtPos(view.state.selection.main.head) : null;
+    const overlap = cursor ? cursor.bottom - box("messages").getBoundingClientRect().top : 0;
+    if (overlap > 0 && overlap < box("messages").offsetHeight) scrollBy(0, overlap + 8);
   }
 
   /** What hovering would show, for a keyboard or a finger. */

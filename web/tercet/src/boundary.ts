@@ -22,7 +22,7 @@ highlights: Array<[[number, number], string]>, };
 /**
  * The answer to each call.
  */
-export type Answers = { assemble: Assembled, battle: Fought, score: Table, explain: Explained, open_stepper: StepperState, seek: StepperState, next_round: StepperState, queues: Array<Array<number>>, pspace: Array<Array<number>>, core: Array<Cell>, catalogue: Catalogue, check_plan: string | null, read_files: FilesRead, analyse: Analysis, inspect: Inspection, fit: Array<Fit>, sample: SampleOutcome, estimate: Figures, open_watch: Overview, watch: Frame, };
+export type Answers = { assemble: Assembled, battle: Fought, score: Table, benchmark: Benchmarked, compare: Compared, explain: Explained, open_stepper: StepperState, seek: StepperState, next_round: StepperState, queues: Array<Array<number>>, pspace: Array<Array<number>>, core: Array<Cell>, catalogue: Catalogue, check_plan: string | null, read_files: FilesRead, analyse: Analysis, inspect: Inspection, fit: Array<Fit>, sample: SampleOutcome, estimate: Figures, open_watch: Overview, watch: Frame, };
 
 /**
  * The bytes of the call are the source.
@@ -59,6 +59,25 @@ scores: Array<number>, rounds: number, instructions: number,
  * With `measure`, by round and then by warrior.
  */
 measurements: Array<Array<Measurement>> | null, };
+
+/**
+ * A warrior's mean score against a benchmark.
+ */
+export type BenchmarkResult = {
+/**
+ * The score's 95% interval.
+ */
+interval: [number, number], rounds_played: number,
+/**
+ * Against each opponent that played, in the order that they were given.
+ */
+opponents: Array<OpponentScore>, wins: number, losses: number, ties: number, score: number,
+/**
+ * Half the width of the 95% interval.
+ */
+margin: number, };
+
+export type Benchmarked = { result: BenchmarkResult, warning: string | null, };
 
 /**
  * What the playground must know to offer its choices.
@@ -145,6 +164,47 @@ pin: string | null,
  * The size that its numbers are meant for. With `null`, they are reduced to fit any core.
  */
 core_size: number | null, };
+
+export type Compare = { plan: Plan, versions: Array<TextOrCode>, opponents: Array<TextOrCode>, margin?: number,
+/**
+ * Whether it goes on without the opponents that do not assemble.
+ */
+leaves_out: boolean, };
+
+export type Compared = { result: Comparison, warning: string | null, };
+
+/**
+ * How versions of a warrior compare. The verdict and the differences are of the best two.
+ */
+export type Comparison = { verdict: Verdict,
+/**
+ * The earlier of the two, as its place among the versions.
+ */
+first: number,
+/**
+ * The later of the two.
+ */
+second: number,
+/**
+ * The second one's score minus the first one's.
+ */
+difference: number, interval: [number, number],
+/**
+ * Versions that differ by no more than this are level.
+ */
+margin: number, rounds_played: number,
+/**
+ * Each version's score, over the rounds that it played.
+ */
+versions: Array<Figures>,
+/**
+ * The places of the versions, best first.
+ */
+ranking: Array<number>,
+/**
+ * The surest changes come first.
+ */
+opponents: Array<OpponentChange>, };
 
 export type Completion = { text: string, about: string, };
 
@@ -324,6 +384,22 @@ export type OpenStepper = { plan: Plan, warriors: Array<TextOrCode>, round: numb
 
 export type OpenWatch = { plan: Plan, warriors: Array<Text>, round: number, };
 
+export type OpponentChange = {
+/**
+ * Its place among the opponents, from 0.
+ */
+index: number, name: string, first_score: number, second_score: number, difference: number, interval: [number, number], };
+
+export type OpponentScore = {
+/**
+ * Its place among the opponents, from 0.
+ */
+index: number, name: string, wins: number, losses: number, ties: number, score: number,
+/**
+ * Half the width of the 95% interval.
+ */
+margin: number, };
+
 /**
  * What stays the same during a round.
  */
@@ -361,7 +437,7 @@ export type ReadFiles = { files: Array<ChosenFile>, recursive: boolean, };
 /**
  * The request of each call.
  */
-export type Requests = { assemble: Assemble, battle: Fight, score: Pairs, explain: Explain, open_stepper: OpenStepper, seek: number, next_round: null, queues: null, pspace: null, core: null, catalogue: null, check_plan: CheckPlan, read_files: ReadFiles, analyse: Document, inspect: Cursor, fit: FitTexts, sample: Sampling, estimate: Estimation, open_watch: OpenWatch, watch: FrameRequest, };
+export type Requests = { assemble: Assemble, battle: Fight, score: Pairs, benchmark: ScoreAgainst, compare: Compare, explain: Explain, open_stepper: OpenStepper, seek: number, next_round: null, queues: null, pspace: null, core: null, catalogue: null, check_plan: CheckPlan, read_files: ReadFiles, analyse: Document, inspect: Cursor, fit: FitTexts, sample: Sampling, estimate: Estimation, open_watch: OpenWatch, watch: FrameRequest, };
 
 /**
  * The settings: a preset, and changes to it. Without a preset they are pMARS's defaults.
@@ -392,6 +468,8 @@ sample: string, };
  * One duel of a benchmark, so that workers can share a benchmark out.
  */
 export type Sampling = { plan: Plan, warrior: Text, opponent: Text, };
+
+export type ScoreAgainst = { plan: Plan, warrior: TextOrCode, opponents: Array<TextOrCode>, margin?: number, };
 
 export type Section = { heading: string,
 /**
@@ -431,6 +509,8 @@ export type Text = { file?: string, text: string, };
  * A warrior for a battle.
  */
 export type TextOrCode = { "text": Text } | { "code": Code };
+
+export type Verdict = "first" | "second" | "level";
 
 export type WarriorState = { processes: number, died_in: number | null,
 /**

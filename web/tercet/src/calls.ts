@@ -1,10 +1,25 @@
 // The calls that keep no state. Their names and results are those of the Python package.
 
-import type { BattleResult, Code, Diagnostic, Explanation, Rules } from "./boundary.js";
+import type {
+  BattleResult,
+  BenchmarkResult,
+  Code,
+  Comparison,
+  Diagnostic,
+  Explanation,
+  Rules,
+} from "./boundary.js";
 import { SharedEngine } from "./engine.js";
 import { AssemblyError } from "./errors.js";
 import { type Schedule, toPlan } from "./options.js";
-import { type Entrant, type Warrior, toEntrants, toText, withNumericPin } from "./warrior.js";
+import {
+  type Entrant,
+  type Warrior,
+  toEntrant,
+  toEntrants,
+  toText,
+  withNumericPin,
+} from "./warrior.js";
 
 const engine = new SharedEngine();
 
@@ -19,6 +34,17 @@ export interface BattleOptions extends Schedule {
   /** pMARS's `-=`. Without it, the preset's, or `(W*W-1)/S`. */
   formula?: string;
   measure?: boolean;
+}
+
+export interface BenchmarkOptions extends Schedule {
+  /** `benchmark` plays until its 95% margin is at most this. `compare` takes versions that differ by no more for level. */
+  margin?: number;
+}
+
+/** JSON would turn `NaN` into `null`, which means none. */
+function checkedMargin(margin: number | undefined): number | undefined {
+  if (margin === undefined || Number.isFinite(margin)) return margin;
+  throw new TypeError(`margin must be a finite number, not ${margin}`);
 }
 
 function warn(warning: string | null): void {
@@ -84,6 +110,7 @@ export async function score(
   opponents: Iterable<Entrant>,
   { counts, progress, ...options }: Schedule & { counts?: boolean } = {},
 ): Promise<(number | number[])[][]> {
+  if ("margin" in options) throw new RangeError("margin is an option of benchmark() and compare()");
   const pairs = {
     plan: toPlan(options),
     candidates: toEntrants("candidates", candidates),
@@ -94,6 +121,41 @@ export async function score(
   return value.rows.map((row) =>
     row.map((duel) => (counts ? [duel.wins, duel.losses, duel.ties] : duel.score)),
   );
+}
+
+/** One warrior's mean score against some opponents. With a `margin`, it chooses the rounds itself. */
+export async function benchmark(
+  warrior: Entrant,
+  opponents: Iterable<Entrant>,
+  { margin, progress, ...options }: BenchmarkOptions = {},
+): Promise<BenchmarkResult> {
+  const request = {
+    plan: toPlan(options),
+    warrior: toEntrant(warrior),
+    opponents: toEntrants("opponents", opponents),
+    margin: checkedMargin(margin),
+  };
+  const { value } = await engine.call("benchmark", request, { progress });
+  warn(value.warning);
+  return value.result;
+}
+
+/** Plays versions of a warrior on the same starts, until it is clear which is better, or that they are level. */
+export async function compare(
+  versions: Iterable<Entrant>,
+  opponents: Iterable<Entrant>,
+  { margin, progress, ...options }: BenchmarkOptions = {},
+): Promise<Comparison> {
+  const request = {
+    plan: toPlan(options),
+    versions: toEntrants("versions", versions),
+    opponents: toEntrants("opponents", opponents),
+    margin: checkedMargin(margin),
+    leaves_out: false,
+  };
+  const { value } = await engine.call("compare", request, { progress });
+  warn(value.warning);
+  return value.result;
 }
 
 /** Plays a duel, and says how its rounds were decided, in terms of the two sources. */

@@ -2,8 +2,10 @@
 
 export type {
   BattleResult,
+  BenchmarkResult,
   Cause,
   Cell,
+  Comparison,
   Diagnostic,
   Explanation,
   Instruction,
@@ -11,8 +13,8 @@ export type {
   Measurement,
   Rules,
 } from "./boundary.js";
-export { assemble, battle, check, explain, score } from "./calls.js";
-export type { AssembleOptions, BattleOptions } from "./calls.js";
+export { assemble, battle, benchmark, check, compare, explain, score } from "./calls.js";
+export type { AssembleOptions, BattleOptions, BenchmarkOptions } from "./calls.js";
 export { AssemblyError } from "./errors.js";
 export type { Schedule, Starts } from "./options.js";
 export { Stepper, type StepperOptions } from "./stepper.js";

@@ -22,7 +22,7 @@ export function toEntrants(name: string, entrants: Iterable<Entrant>): TextOrCod
   return Array.from(entrants, toEntrant);
 }
 
-function toEntrant(entrant: Entrant): TextOrCode {
+export function toEntrant(entrant: Entrant): TextOrCode {
   if (typeof entrant === "string") return { text: toText(entrant) };
   if (!Array.isArray((entrant as Partial<Warrior> | null)?.instructions)) {
     throw new TypeError("a warrior must be a string of Redcode, or have instructions");

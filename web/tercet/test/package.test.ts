@@ -23,7 +23,8 @@ writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
 run("npm", "install", "--offline", "--no-audit", "--no-fund", ...tarballs);
 writeFileSync(join(folder, "user.js"), 'export * from "tercet";');
 const installed = (await import(pathToFileURL(join(folder, "user.js")).href)) as typeof Tercet;
-const { AssemblyError, Stepper, assemble, battle, check, explain, score } = installed;
+const { AssemblyError, Stepper, assemble, battle, benchmark, check, compare, explain, score } =
+  installed;
 
 const [stone, paper, scanner] = [
   example("stone.red"),
@@ -135,6 +136,33 @@ test("scores and explanations equal the command line's", async () => {
   const withoutCommand = (cause: object): object => ({ ...cause, command: "" });
   assert.deepEqual(ours.causes.map(withoutCommand), theirs.causes.map(withoutCommand));
   assert.match(ours.text, /Stepper.create\(\[warrior, opponent], { rounds: 10, round: \d+ }\)/);
+});
+
+test("a margin and a comparison equal the command line's", async () => {
+  const files = ["nano/paper.red", "nano/clear.red", "evolved/nano.red"];
+  const [first = "", second = "", third = ""] = files.map(example);
+  const against = ["--preset=nano", "--against", ...files.slice(1)];
+  const options = { preset: "nano", margin: 20.5 };
+
+  const scored = await benchmark(first, [second, third], options);
+  const theirs = json("score", "nano/paper.red", "--margin=20.5", ...against);
+  assert.ok(scored.margin <= options.margin);
+  assert.deepEqual([scored.score, scored.rounds_played], [theirs.score, theirs.rounds_played]);
+
+  const { verdict, difference, rounds_played } = await compare(
+    [first, third],
+    [second, third],
+    options,
+  );
+  const told = json("compare", "nano/paper.red", "evolved/nano.red", "--margin=20.5", ...against);
+  assert.deepEqual(
+    [verdict, difference, rounds_played],
+    [told.verdict, told.difference, told.rounds_played],
+  );
+
+  await assert.rejects(benchmark(first, [second], { ...options, margin: 0 }), /margin must be/);
+  await assert.rejects(benchmark(first, [second], { ...options, margin: NaN }), /margin must be/);
+  await assert.rejects(compare([first], [second], options), /from 2 to/);
 });
 
 test("an assembled warrior is plain data, and fights as its text does", async () => {
