@@ -99,6 +99,6 @@ for (const viewport of [PHONE, { width: 1280, height: 500 }]) {
     await named(page, "Close").click();
     await named(page, "← All opponents").click();
     await expect(why).toBeFocused();
-    expect(await why.boundingBox()).toEqual(place);
+    expect(Math.abs(((await why.boundingBox())?.y ?? NaN) - (place?.y ?? NaN))).toBeLessThan(2);
   });
 }

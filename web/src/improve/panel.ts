@@ -261,11 +261,12 @@ function commonest(suggestions: Suggestion[]): Suggestion | undefined {
 
 /** Returns a function that scrolls back to here, and gives `element` the focus again. */
 function rememberPlace(element: HTMLElement): () => void {
-  // On a wide screen the panel scrolls, and on a narrow one the window.
-  const [panelTop, windowTop] = [box("work").scrollTop, scrollY];
+  const { top } = element.getBoundingClientRect();
+  const drift = (): number => element.getBoundingClientRect().top - top;
   return () => {
-    box("work").scrollTop = panelTop;
-    scrollTo({ top: windowTop });
+    // On a wide screen the panel scrolls, and on a narrow one the window.
+    box("work").scrollBy(0, drift());
+    scrollBy(0, drift());
     element.focus({ preventScroll: true });
   };
 }
