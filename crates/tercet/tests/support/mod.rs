@@ -9,10 +9,11 @@ use assert_cmd::Command;
 use tempfile::TempDir;
 
 /// The program that is tested: `tercet`, or the one behind `cargo corewar`, which shares some tests.
-pub const TERCET: &str = match option_env!("CARGO_BIN_EXE_tercet") {
-    Some(tercet) => tercet,
-    None => option_env!("CARGO_BIN_EXE_corewar").expect("the package has one of the two"),
-};
+pub const TERCET: &str =
+    match (option_env!("CARGO_BIN_EXE_tercet"), option_env!("CARGO_BIN_EXE_corewar")) {
+        (Some(program), _) | (_, Some(program)) => program,
+        _ => panic!("the package has neither program"),
+    };
 
 /// A path from the root of the repository.
 pub fn repository(path: &str) -> PathBuf {
