@@ -189,3 +189,21 @@ fn the_report_of_a_resumed_search_shows_the_warrior_beside_it() {
     assert!(report.ok().is_none_or(|page| page.contains(strategy) && page.contains("was stopped")));
     assert!(!folder.path("out/replay-hardest.html").exists());
 }
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_ends_a_search_with_its_files_in_agreement() {
+    use std::os::unix::process::ExitStatusExt;
+
+    let folder = with_hill();
+    let line = format!("evolve {RULES} --time 10m -o out");
+    let mut running = Running::until(&folder, &line, "out/report.html");
+    let interrupt = format!("kill -INT {}", running.0.id());
+    assert!(Command::new("sh").args(["-c", &interrupt]).status().unwrap().success());
+    assert_eq!(running.0.wait().unwrap().signal(), Some(2));
+
+    let state: serde_json::Value = serde_json::from_str(&folder.read("out/state.json")).unwrap();
+    let rounds = format!("in {} rounds.", state["rounds"]);
+    assert!(folder.read("out/best.red").contains(&rounds));
+    assert!(folder.read("out/report.html").contains(&rounds));
+}
