@@ -34,7 +34,6 @@ pub trait Executor {
 /// Does the tasks that an [`Executor`] sends it.
 pub struct Worker(AnySearch);
 
-#[expect(clippy::large_enum_variant, reason = "a process has only one or two of it")]
 enum AnySearch {
     Code(Search<Code>),
     Template(Search<Template>),
