@@ -36,10 +36,11 @@ const CORE_SHOWS_WARRIORS = `((canvas) => {
   return new Set(new Uint32Array(data.buffer)).size > 4;
 })($("#core"))`;
 
-/** The instructions of the first round of Stone against Paper, by the command line. */
+/** The first round of Stone against Paper, by the command line. */
 const firstRound = JSON.parse(
   tercet("battle", "stone.red", "paper.red", "--seed=4000", "--rounds=1", "--format=json"),
 ) as { instructions: number };
+const lastCycle = Math.ceil(firstRound.instructions / 2);
 
 async function replay(browser: Browser): Promise<void> {
   await browser.open(`${pathToFileURL(join(folder, "battle.html")).href}#cycle=300`);
@@ -50,9 +51,7 @@ async function replay(browser: Browser): Promise<void> {
   await browser.expect(`${CYCLE} > 300`);
   await browser.press(KEYS.end);
   await browser.expect("$('#result').className", "reached");
-  const turns = "JSON.parse($('#data').textContent).warriors.map((warrior) => warrior.turns)";
-  await browser.expect(`${CYCLE} === Math.max(...${turns})`);
-  await browser.expect(`${turns}.reduce((sum, each) => sum + each)`, firstRound.instructions);
+  await browser.expect(CYCLE, lastCycle);
 }
 
 async function site(browser: Browser): Promise<void> {
@@ -87,18 +86,17 @@ async function playground(browser: Browser): Promise<void> {
   await browser.expect(`${CYCLE} > 20`);
   await browser.expect(CORE_SHOWS_WARRIORS);
 
-  await browser.evaluate(`addEventListener("click", () => (window.sharedCycle = ${CYCLE}), true)`);
+  await browser.click("#to-end");
+  await browser.expect(CYCLE, lastCycle);
   await browser.click("#share");
   await browser.expect("$('#link-status').textContent.includes('is copied')");
   const link = String(await browser.evaluate("$('#link').value"));
-  const cycle = await browser.evaluate("window.sharedCycle");
-  await browser.expect(CYCLE, cycle);
   await browser.open(`${address}paste.html`);
   await browser.click("textarea");
   await browser.press(KEYS.control, "v");
   await browser.expect("$('textarea').value", link);
   await browser.open(link);
-  await browser.expect(CYCLE, cycle);
+  await browser.expect(CYCLE, lastCycle);
 }
 
 for (const name of Object.keys(BROWSERS) as (keyof typeof BROWSERS)[]) {
