@@ -13,7 +13,7 @@ from ._battle import BattleResult, battle
 from ._benchmark import Estimate, benchmark
 from ._compare import Comparison, Difference, compare
 from ._evolve import Evolved, Tuned, evolve, optimize
-from ._explain import Cause, Explanation, Line, explain
+from ._explain import Cause, Cost, Explanation, FieldExplanation, Line, OpponentExplanation, explain
 from ._files import read_warriors
 from ._hill import Challenge, Event, Hill, Member, Opponent, Trial
 from ._ranking import RANKINGS, Ranking, rank, standings
@@ -34,17 +34,20 @@ __all__ = [
     "Cause",
     "Challenge",
     "Comparison",
+    "Cost",
     "Diagnostic",
     "Difference",
     "Estimate",
     "Event",
     "Evolved",
     "Explanation",
+    "FieldExplanation",
     "Hill",
     "Instruction",
     "Line",
     "Member",
     "Opponent",
+    "OpponentExplanation",
     "Ranking",
     "Replay",
     "Settings",

@@ -91,13 +91,15 @@ def assemble(
     `warriors` and `rounds` are the values of the constants WARRIORS and ROUNDS. Unless given, they
     read as 2 and 1, and an assertion that asks for other values is no error.
     """
+    if isinstance(text, os.PathLike):
+        text = read_warrior(text)
     settings, packed, diagnostics = _translate(text, warriors, rounds, options)
     if packed is None:
         raise AssemblyError(diagnostics)
     for each in diagnostics:
         if each.code in ("no-instructions", "template"):
             warn(each.message)
-    return unpack(packed, settings.core_size)
+    return unpack(packed, settings.core_size, encoded(text))
 
 
 def check(

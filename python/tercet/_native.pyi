@@ -34,6 +34,7 @@ __all__ = [
     "enter",
     "evolve",
     "explain",
+    "explain_field",
     "optimize",
     "plan",
     "rank",
@@ -100,6 +101,9 @@ def compare(
 def explain(
     request: Request, warrior: Given, opponent: Given, call: str, control: _Control
 ) -> tuple[str, str]: ...
+def explain_field(
+    request: Request, warrior: Given, opponents: Sequence[Given], call: str, control: _Control
+) -> tuple[str, str, list[str]]: ...
 def notebook_frame(page: str) -> str: ...
 def replay(request: Request, warriors: Sequence[Given], round: int, control: _Control) -> str: ...
 def evolve(

@@ -7,7 +7,7 @@ import struct
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -78,6 +78,8 @@ class Warrior:
     author: str
     pin: int | None
     core_size: int | None
+    # The text that `assemble` made it from. It is no field, so a copy or a pickle goes without it.
+    _source: ClassVar[bytes | None] = None
 
     def __init__(
         self,
@@ -149,14 +151,16 @@ def _line(text: str) -> str:
     return "".join(each if each.isprintable() else " " for each in text).rstrip("\\")
 
 
-def unpack(packed: Packed, core_size: int) -> Warrior:
+def unpack(packed: Packed, core_size: int, source: bytes | None = None) -> Warrior:
     """Make a warrior of what the assembler returned."""
     name, author, start, pin, code = packed
     instructions = (
         Instruction(OPCODES[opcode], MODIFIERS[modifier], MODES[a_mode], a, MODES[b_mode], b)
         for opcode, modifier, a_mode, a, b_mode, b in _ROW.iter_unpack(code)
     )
-    return Warrior(instructions, start, name, author, pin, core_size)
+    warrior = Warrior(instructions, start, name, author, pin, core_size)
+    warrior.__dict__["_source"] = source
+    return warrior
 
 
 def _restore(version: int, kind: str, fields: dict[str, Any]) -> Instruction | Warrior:

@@ -46,7 +46,7 @@ pub enum CoreWarCommand {
     #[command(after_help = examples(&["replay stone.red paper.red -o battle.html"]))]
     Replay(replay::Arguments),
     /// Say how the rounds of a duel were decided, in terms of the two sources
-    #[command(after_help = examples(&["explain stone.red paper.red"]))]
+    #[command(after_help = examples(&["explain stone.red paper.red", "explain stone.red --against warriors"]))]
     Explain(explain::Arguments),
     /// Score warriors against a benchmark of others
     #[command(after_help = examples(&["score stone.red --against benchmark/ --margin 1"]))]

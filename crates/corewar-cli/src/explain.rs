@@ -4,20 +4,29 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use tercet_corewar::operations::source::printable;
-use tercet_corewar::operations::{Battle, Entrant, ExplainRequest, Explained, Schedule, Seed};
+use tercet_corewar::operations::{
+    Battle, Entrant, ExplainFieldRequest, ExplainRequest, Explained, Schedule, Seed, WarriorInput,
+};
 
 use crate::cli::{Format, Global};
 use crate::failure::Failure;
 use crate::rules::{Rules, settings_options};
 use crate::schedule::Rounds;
-use crate::{terminal, warriors};
+use crate::terminal;
+use crate::warriors::{self, Folders};
 
 #[derive(Args)]
 pub struct Arguments {
     /// Your warrior
     warrior: PathBuf,
-    /// Its opponent
-    opponent: PathBuf,
+    /// Its opponent, or a folder of opponents
+    #[arg(required_unless_present = "against", conflicts_with = "against")]
+    opponent: Option<PathBuf>,
+    /// Many opponents: files, folders, archives or hills. Says what costs the most points
+    #[arg(long, num_args = 1.., value_name = "DIR")]
+    against: Vec<PathBuf>,
+    #[command(flatten)]
+    folders: Folders,
     #[command(flatten)]
     schedule: Rounds,
     /// How to print the result
@@ -28,7 +37,15 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
-    let paths = [arguments.warrior.clone(), arguments.opponent.clone()];
+    match &arguments.opponent {
+        Some(folder) if folder.is_dir() => field(arguments, std::slice::from_ref(folder), global),
+        Some(opponent) => duel(arguments, opponent, global),
+        None => field(arguments, &arguments.against, global),
+    }
+}
+
+fn duel(arguments: &Arguments, opponent: &Path, global: Global) -> Result<u8, Failure> {
+    let paths = [arguments.warrior.clone(), opponent.to_owned()];
     let request = ExplainRequest {
         warriors: paths.each_ref().map(|path| warriors::read_one(path, global)),
         options: arguments.schedule.repeatable(&arguments.rules, global),
@@ -46,6 +63,46 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
         }
     }
     Ok(0)
+}
+
+fn field(arguments: &Arguments, opponents: &[PathBuf], global: Global) -> Result<u8, Failure> {
+    let request = ExplainFieldRequest {
+        warrior: warriors::read_one(&arguments.warrior, global),
+        opponents: arguments.folders.read(opponents, global)?,
+        options: arguments.schedule.repeatable(&arguments.rules, global),
+    };
+    let explained = request.run(global.context())?;
+
+    let mut commands = Vec::new();
+    for &index in &explained.indexes {
+        let paths = [arguments.warrior.clone(), as_argument(&request.opponents[index])];
+        commands.push(debug_command(&paths, &explained.battle));
+    }
+    let show = |opponent: usize, round| format!("{} --round {round}", commands[opponent]);
+    match arguments.format {
+        Format::Text => terminal::print(explained.explanation.text(&show))?,
+        Format::Json => {
+            let mut result = explained.battle.json();
+            result["warrior"] = explained.warrior.json();
+            result["left_out"] = explained.left_out.clone().into();
+            let about = |opponent: usize| explained.opponents[opponent].json();
+            terminal::print_json(&explained.explanation.json(result, &about, &show))?;
+        }
+    }
+    Ok(warriors::status(&explained.left_out))
+}
+
+/// How a command names one warrior. The file of a hill's member is `HILL/MEMBER`, but its argument
+/// is `HILL:MEMBER`.
+fn as_argument(warrior: &WarriorInput) -> PathBuf {
+    let path = Path::new(&warrior.file);
+    if warrior.hill_settings.is_some()
+        && let Some(hill) = path.ancestors().skip(1).find(|ancestor| ancestor.is_file())
+        && let Ok(member) = path.strip_prefix(hill)
+    {
+        return format!("{}:{}", hill.display(), member.display()).into();
+    }
+    path.to_owned()
 }
 
 /// The command that opens this battle in the debugger. `replay` takes the same arguments.

@@ -29,7 +29,9 @@ mod timeline;
 
 pub use addresses::NotAnAddress;
 pub use debugger::{Debugger, Direction, Goal, Halt, Motion};
-pub use explain::{Cause, Explanation, Kind, Line, explain};
+pub use explain::{
+    Cause, Cost, Explanation, FieldExplanation, Kind, Line, ShowRound, explain, explain_field,
+};
 pub use game::{Game, Marks, Pause};
 pub use program::Program;
 pub use stops::{Point, Stop, Stops};

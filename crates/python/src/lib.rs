@@ -32,7 +32,7 @@ mod native {
     #[pymodule_export]
     use crate::benchmarks::{benchmark, compare};
     #[pymodule_export]
-    use crate::explain::explain;
+    use crate::explain::{explain, explain_field};
     #[pymodule_export]
     use crate::hill::Hill;
     #[pymodule_export]

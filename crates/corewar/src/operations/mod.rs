@@ -35,6 +35,7 @@ pub mod editing;
 mod entering;
 mod error;
 mod explain;
+mod explain_field;
 mod field;
 pub mod files;
 mod groups;
@@ -59,6 +60,7 @@ pub use compare::{Change, CompareRequest, Compared, GroupChange, OpponentChange,
 pub use context::{Context, Listener};
 pub use error::{Error, Reason, Rejection, Role};
 pub use explain::{ExplainRequest, Explained};
+pub use explain_field::{ExplainFieldRequest, ExplainedField};
 pub use field::{Field, FieldMember};
 pub use groups::{Group, Groups};
 pub use input::{Content, NO_FILE, PlainInstruction, PlainWarrior, WarriorInput};

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::blame::{Death, Fate};
+use super::field::Setback;
 use super::{Cause, Kind, Line};
 use crate::{Ancestor, Program};
 
@@ -65,6 +66,28 @@ impl<'a> Ledger<'a> {
 
     fn line(&self, ancestor: Ancestor) -> Line {
         self.programs[usize::from(ancestor.warrior)].line(ancestor)
+    }
+
+    /// The rounds that the first warrior did not win, by kind and by its own line that was involved.
+    pub fn setbacks(&self) -> Vec<Setback> {
+        let mut setbacks = BTreeMap::new();
+        for (&(warrior, kind, _), account) in &self.accounts {
+            if warrior != 0 || !(kind.is_death() || kind == Kind::Tie) {
+                continue;
+            }
+            for ((by, target), variant) in &account.variants {
+                let line = if matches!(kind, Kind::Bombed | Kind::Misled) { target } else { by };
+                let setback = setbacks.entry((kind, line)).or_insert_with(|| Setback {
+                    kind,
+                    line: line.clone(),
+                    rounds: 0,
+                    example_round: variant.first_round,
+                    example_cycle: variant.first_cycle,
+                });
+                setback.rounds += variant.rounds;
+            }
+        }
+        setbacks.into_values().collect()
     }
 
     /// By warrior, and then the commonest first.

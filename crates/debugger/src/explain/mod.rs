@@ -1,9 +1,10 @@
 //! Plays a duel, and says how its rounds were decided, in terms of the two sources.
 //!
 //! `blame` follows each round, and `replays` checks who is to blame for a death. `ledger` adds the
-//! rounds up, and `text` puts the result in words.
+//! rounds up, and `text` puts the result in words. `field` does the same for many opponents.
 
 mod blame;
+mod field;
 mod ledger;
 mod replays;
 mod text;
@@ -16,6 +17,8 @@ use tercet_source::excerpt;
 
 use crate::Program;
 use blame::{Blame, Fate};
+use field::Setback;
+pub use field::{Cost, FieldExplanation, ShowRound, explain_field};
 use ledger::Ledger;
 use replays::Replays;
 
@@ -100,6 +103,8 @@ pub struct Explanation {
     pub duel: Duel,
     /// By warrior, and then the commonest first. Each round has exactly one death or tie.
     pub causes: Vec<Cause>,
+    /// The first warrior's deaths and ties again, told apart by its own lines.
+    setbacks: Vec<Setback>,
 }
 
 impl Explanation {
@@ -157,7 +162,9 @@ pub fn explain(
     if names[0] == names[1] {
         names = [format!("{} (A)", names[0]), format!("{} (B)", names[1])];
     }
-    Ok(Explanation { names, duel: Duel::from(&tally), causes: ledger.causes(battle.rounds) })
+    let setbacks = ledger.setbacks();
+    let causes = ledger.causes(battle.rounds);
+    Ok(Explanation { names, duel: Duel::from(&tally), causes, setbacks })
 }
 
 /// Plays a round to its end.

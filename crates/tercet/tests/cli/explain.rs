@@ -44,3 +44,38 @@ fn each_command_shows_a_round_of_that_cause() {
     let death = format!(r#""turns":{},"survived":false"#, kill["example_cycle"]);
     assert!(page.contains(&death) && page.contains(r#""dialect":"0.9.2""#), "{arguments}");
 }
+
+#[test]
+fn against_a_field_the_costs_and_the_score_add_up_to_300() {
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("field")).unwrap();
+    folder
+        .write("mine.red", "; It waits.\nwait jmp wait\n")
+        .write("field/clear.red", "mov 2, <1\njmp -1, -3\n")
+        .write("field/dies.red", "dat 0\n")
+        .write("field/idles.red", "jmp 0\n")
+        .write("field/sweep.red", "mov 2, <1\njmp -1, -4\n");
+    let rest = "--preset tiny -r 6";
+    let result =
+        folder.tercet(&format!("explain mine.red --against field {rest} --format json")).json();
+    let score =
+        folder.tercet(&format!("score mine.red --against field {rest} --format json")).json();
+    assert_eq!((&result["score"], &score["score"]), (&100.0.into(), &100.0.into()));
+    let summary = |cost: &serde_json::Value| {
+        format!(
+            "{} {} {} {}",
+            cost["kind"], cost["line"]["line"], cost["points"], cost["opponents"]
+        )
+    };
+    let costs: Vec<_> = result["costs"].as_array().unwrap().iter().map(summary).collect();
+    assert_eq!(costs, [r#""bombed" 2 150.0 2"#, r#""tie" null 50.0 1"#]);
+    assert_eq!(result["opponents"][1]["wins"], 6);
+
+    let text = folder.tercet(&format!("explain mine.red field {rest}")).ok();
+    let first =
+        "150.0  killed by a write on line 2 `jmp wait`, against 2 opponents, most of all clear";
+    assert!(text.contains(first) && text.contains("tercet debug mine.red field"), "{text}");
+
+    folder.write("field/empty.red", "");
+    folder.tercet(&format!("explain mine.red field {rest}")).fails(1, "empty.red");
+}
