@@ -143,6 +143,7 @@ export class ImprovePanel {
     };
     setBusy(true);
     showProgress(0);
+    box("working").scrollIntoView({ block: "nearest" });
     launch(job().finally(() => setBusy(false)));
   }
 

@@ -62,8 +62,8 @@ export class WatchPanel {
   /** The cells to break at, by warrior. A battle has those of its first warrior that has any. */
   readonly #cellBreakpoints = new WeakMap<Source, Set<number>>();
   #breakpoints = new Set<number>();
-  /** Where the round that is being loaded will stand. */
-  #target: Moment = { round: 1, steps: 0 };
+  /** The moment that was drawn last, or the one at which a round is being loaded. */
+  #shown: Moment = { round: 1, steps: 0 };
   /** What the end of a visit goes back to. */
   #onReturn: (() => void) | undefined;
   #scene: Scene;
@@ -139,9 +139,7 @@ export class WatchPanel {
   }
 
   #moment(): Moment {
-    const { overview, frame, direction } = this.#player;
-    const shown = overview && frame ? { round: overview.round, steps: frame.steps } : this.#target;
-    return { ...shown, isPlaying: direction > 0 };
+    return { ...this.#shown, isPlaying: this.#player.direction > 0 };
   }
 
   #showFromStart(): void {
@@ -201,7 +199,7 @@ export class WatchPanel {
     const { project } = this.#scene;
     this.#screen.forgetCells();
     this.#pinsLast = "turn" in motion;
-    this.#target = { round, steps: "seek" in motion ? motion.seek : 0 };
+    this.#shown = { round, steps: "seek" in motion ? motion.seek : 0 };
     setText(box("story"), "Loading the round…");
     try {
       const overview = await this.#player.load(project, round);
@@ -283,6 +281,7 @@ export class WatchPanel {
     const { overview, frame, direction, speed } = this.#player;
     this.#controls.show();
     if (!overview || !frame) return;
+    this.#shown = { round: overview.round, steps: frame.steps };
     const screen = this.#screen;
     if (this.#pinsLast) {
       this.#pinsLast = false;

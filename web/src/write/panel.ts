@@ -72,7 +72,10 @@ export class WritePanel {
         `A core holds ${most} warriors, so there is no room for ${files}. Improve scores against more.`,
       );
     }
-    if (sources.length > 0) this.#store.add(sources);
+    if (sources.length > 0) {
+      this.#store.add(sources);
+      box("writing").scrollIntoView({ block: "nearest" });
+    }
     tellOfFiles(brought, () => this.open(chosen, true));
   }
 
