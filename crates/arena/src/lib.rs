@@ -17,6 +17,7 @@
 mod battle;
 mod dealer;
 mod duel;
+mod engines;
 mod entrant;
 mod error;
 mod estimate;

@@ -3,13 +3,13 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
-use tercet_mars::{Engine, Measurement, Warrior};
+use tercet_mars::{Engine, Measurement, Seed, Warrior};
 
 use crate::battle::rounds_are_linked;
 use crate::sheet::Sheet;
 use crate::tally::Record;
 use crate::workers::on_threads;
-use crate::{Battle, Duel, Error, Sample, Tally, Workers};
+use crate::{Battle, Dealer, Duel, Error, Sample, Tally, Workers};
 
 /// Many battles of the same number of warriors.
 struct Lineups<'a, 'w> {
@@ -114,7 +114,8 @@ impl Battle {
         // One dealer keeps the placements in pMARS's order, whichever thread asks.
         let dealer = Mutex::new(self.dealer(warriors)?);
         let parts = on_threads(threads, || {
-            let mut engine = sheet.engine(&self.settings, warriors)?;
+            let mut own_engine = sheet.engine(&self.settings);
+            let engine = own_engine.load(warriors)?;
             let mut record = R::new(warriors.len());
             let mut batch = Vec::new();
             loop {
@@ -128,7 +129,7 @@ impl Battle {
                 batch.clear();
                 batch.extend((0..size).map(|_| dealer.deal()));
                 drop(dealer);
-                sheet.play(&mut engine, batch.iter().copied(), first_row, first_round, &mut record);
+                sheet.play(engine, batch.iter().copied(), first_row, first_round, &mut record);
                 workers.report(size)?;
             }
         })?;
@@ -159,22 +160,27 @@ impl Battle {
             return Ok(());
         }
 
+        // Unless a checksum of the warriors chooses the positions, every battle has the same ones.
+        // Then they are checked once, and each battle copies the dealer.
+        let has_own_positions = self.seed == Seed::Checksum || count == 0;
+        let shared_dealer = (!has_own_positions).then(|| self.dealer_for_any(warriors)).transpose()?;
         let next = AtomicUsize::new(0);
         let done = Mutex::new(done);
         let work = || {
-            let mut kept: Option<Engine> = None;
+            let mut own_engine = sheet.engine(&self.settings);
             loop {
                 let index = next.fetch_add(1, Ordering::Relaxed);
                 if index >= count {
                     return Ok(());
                 }
                 let warriors = lineup(index);
-                let engine = match &mut kept {
-                    Some(engine) => engine.load(&warriors).map(|()| engine)?,
-                    None => kept.insert(sheet.engine(&self.settings, &warriors)?),
+                let engine = own_engine.load(&warriors)?;
+                let dealer = match &shared_dealer {
+                    Some(dealer) => dealer.clone(),
+                    None => self.dealer(&warriors)?,
                 };
                 let record =
-                    self.play_alone(engine, sheet, first_row(index), &warriors, workers)?;
+                    self.play_alone(engine, sheet, first_row(index), dealer, warriors.len(), workers)?;
                 done.lock().unwrap_or_else(PoisonError::into_inner)(index, record)?;
             }
         };
@@ -189,12 +195,12 @@ impl Battle {
         engine: &mut Engine,
         sheet: &Sheet,
         first_row: u64,
-        warriors: &[&Warrior],
+        mut dealer: Dealer,
+        warriors: usize,
         workers: Workers,
     ) -> Result<R, Error> {
-        let batch_size = self.batch_size(warriors.len());
-        let mut dealer = self.dealer(warriors)?;
-        let mut record = R::new(warriors.len());
+        let batch_size = self.batch_size(warriors);
+        let mut record = R::new(warriors);
         while dealer.dealt() < self.rounds {
             let first_round = dealer.dealt();
             let size = batch_size.min(self.rounds - first_round);

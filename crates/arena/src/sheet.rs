@@ -2,9 +2,10 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use tercet_mars::{Engine, Measurement, Placement, Settings, SettingsError, Warrior};
+use tercet_mars::{Engine, Measurement, Placement, Settings};
 
 use crate::Error;
+use crate::engines::ThreadEngine;
 use crate::tally::Record;
 
 /// The most measurements of one call: 6 GiB of them.
@@ -26,16 +27,9 @@ impl Sheet {
         Ok(Self(Some(Mutex::new(rows))))
     }
 
-    pub(crate) fn engine(
-        &self,
-        settings: &Settings,
-        warriors: &[&Warrior],
-    ) -> Result<Engine, SettingsError> {
-        if self.0.is_some() {
-            Engine::measuring(settings, warriors)
-        } else {
-            Engine::new(settings, warriors)
-        }
+    /// An engine that measures if measurements are wanted.
+    pub(crate) fn engine(&self, settings: &Settings) -> ThreadEngine {
+        ThreadEngine::new(settings, self.0.is_some())
     }
 
     /// Plays a battle's rounds from `first_round` on, counted from 0. Its rows start at `first_row`.

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use tercet_mars::{Engine, Outcome, Placement, Seed, Warrior};
 
 use super::starts::{SpreadStarts, scramble};
+use crate::engines::ThreadEngine;
 use crate::workers::on_threads;
 use crate::{Battle, Duel, Error, Workers};
 
@@ -57,16 +58,13 @@ pub fn play_jobs(
     let pieces = cut_into_pieces(jobs, battle);
     let next = AtomicUsize::new(0);
     let work = || {
-        let mut kept: Option<Engine> = None;
+        let mut own_engine = ThreadEngine::new(&battle.settings, false);
         let mut done = Vec::new();
         loop {
             let index = next.fetch_add(1, Ordering::Relaxed);
             let Some((_, piece)) = pieces.get(index) else { return Ok(done) };
             let pair = [versions[piece.version], opponents[piece.opponent]];
-            let engine = match &mut kept {
-                Some(engine) => engine.load(&pair).map(|()| engine)?,
-                None => kept.insert(Engine::new(&battle.settings, &pair)?),
-            };
+            let engine = own_engine.load(&pair)?;
             let trials = match piece.is_series {
                 true => play_series(engine, battle, &pair, piece, workers)?,
                 false => play_rounds(engine, battle, piece, workers)?,
