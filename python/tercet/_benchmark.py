@@ -60,7 +60,7 @@ class Estimate:
 def estimate_of(fields: Mapping[str, Any], margin: float, **more: Any) -> Estimate:
     """Return an estimate from an object of the command line's JSON."""
     low, high = fields["interval"]
-    named = {key: fields.get(key) for key in ("name", "file", "group")}
+    named: dict[str, Any] = {key: fields.get(key) for key in ("name", "file", "group")}
     counts = {key: fields[key] for key in ("wins", "losses", "ties")}
     return Estimate(fields["score"], margin, (low, high), **named | counts | more)
 

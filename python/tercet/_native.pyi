@@ -36,6 +36,7 @@ __all__ = [
     "explain",
     "explain_field",
     "optimize",
+    "notebook_frame",
     "plan",
     "rank",
     "read_warrior",

@@ -163,7 +163,8 @@ impl Battle {
         // Unless a checksum of the warriors chooses the positions, every battle has the same ones.
         // Then they are checked once, and each battle copies the dealer.
         let has_own_positions = self.seed == Seed::Checksum || count == 0;
-        let shared_dealer = (!has_own_positions).then(|| self.dealer_for_any(warriors)).transpose()?;
+        let shared_dealer =
+            (!has_own_positions).then(|| self.dealer_for_any(warriors)).transpose()?;
         let next = AtomicUsize::new(0);
         let done = Mutex::new(done);
         let work = || {
@@ -179,8 +180,14 @@ impl Battle {
                     Some(dealer) => dealer.clone(),
                     None => self.dealer(&warriors)?,
                 };
-                let record =
-                    self.play_alone(engine, sheet, first_row(index), dealer, warriors.len(), workers)?;
+                let record = self.play_alone(
+                    engine,
+                    sheet,
+                    first_row(index),
+                    dealer,
+                    warriors.len(),
+                    workers,
+                )?;
                 done.lock().unwrap_or_else(PoisonError::into_inner)(index, record)?;
             }
         };
