@@ -13,7 +13,7 @@ from ._entrants import Entrant, Entrants, all_given, given, listed, loaded
 from ._files import AnyPath
 from ._notices import warn
 from ._search import Runner, Search, Watcher
-from ._settings import Options, integer, resolve, to_json, whole
+from ._settings import Options, integer, resolve, to_json, weight_pairs, whole
 from ._warrior import Warrior, unpack
 
 if TYPE_CHECKING:
@@ -34,6 +34,8 @@ class Evolved:
     """How many the search has played."""
     history: list[dict[str, Any]] = field(repr=False)
     """For each new best: the `rounds` played by then, and its `exam` and `held_out` scores."""
+    start_score: float | None = None
+    """That of the first warrior in `start`, in the same rounds as the `scores`."""
 
     @property
     def best(self) -> Warrior:
@@ -44,6 +46,7 @@ class Evolved:
 def evolve(
     opponents: Entrants,
     *,
+    weights: Mapping[str, float] | None = None,
     time: float | None = None,
     rounds: int | None = None,
     seed: int = _native.DEFAULT_SEARCH_SEED,
@@ -65,7 +68,13 @@ def evolve(
     founders = listed("start", start)
     settings, _ = resolve(options, *(founders + others or [""]))
     data, packed, warning = _native.evolve(
-        Search(to_json(settings), all_given("opponents", others), time, _seed(seed)),
+        Search(
+            to_json(settings),
+            all_given("opponents", others),
+            time,
+            _seed(seed),
+            weight_pairs(weights),
+        ),
         all_given("start", founders),
         None if rounds is None else integer("rounds", rounds),
         None if islands is None else integer("islands", islands),
@@ -81,6 +90,7 @@ def evolve(
         result["held_out"]["score"],
         result["rounds_played"],
         result["history"],
+        result["start"]["score"] if "start" in result else None,
     )
 
 
@@ -98,6 +108,10 @@ class Tuned:
     """Half the width of the 95% interval of `after - before`."""
     rounds: int
     """How many the search has played."""
+    changes: dict[str, tuple[str, str]] = field(default_factory=dict, repr=False)
+    """The text before and after of each place that changed, by its EQU's name where it has one."""
+    runners_up: tuple[Tuned, ...] = field(default=(), repr=False)
+    """The next best, scored in the same rounds."""
 
 
 def optimize(
@@ -105,6 +119,7 @@ def optimize(
     opponents: Entrants,
     *,
     vary: Mapping[str, tuple[int, int]] | None = None,
+    weights: Mapping[str, float] | None = None,
     time: float | None = None,
     rounds: int = _native.DEFAULT_TUNING_ROUNDS,
     candidates: int = _native.DEFAULT_CANDIDATES,
@@ -124,7 +139,13 @@ def optimize(
     others = runner.read_opponents(opponents)
     settings, _ = resolve(options, template, *others)
     data, text, warning = _native.optimize(
-        Search(to_json(settings), all_given("opponents", others), time, _seed(seed)),
+        Search(
+            to_json(settings),
+            all_given("opponents", others),
+            time,
+            _seed(seed),
+            weight_pairs(weights),
+        ),
         given("source", template),
         [_variation(name, low, high) for name, (low, high) in (vary or {}).items()],
         integer("rounds", rounds),
@@ -134,14 +155,15 @@ def optimize(
     if warning:
         warn(warning)
     result = json.loads(data)
-    return Tuned(
-        text,
-        result["values"],
-        result["before"]["score"],
-        result["after"]["score"],
-        result["gain"]["margin"],
-        result["rounds_played"],
-    )
+    before = result["before"]["score"]
+    played = result["rounds_played"]
+
+    def figures(of: dict[str, Any]) -> tuple[dict[str, int | str], float, float, float, int]:
+        return of["values"], before, of["after"]["score"], of["gain"]["margin"], played
+
+    changes = {each["name"]: (each["before"], each["after"]) for each in result["changes"]}
+    runners_up = tuple(Tuned(each["source"], *figures(each)) for each in result["runners_up"])
+    return Tuned(text, *figures(result), changes, runners_up)
 
 
 def _seed(seed: int) -> int:

@@ -30,6 +30,7 @@ class Search:
     opponents: list[Given]
     seconds: float | None
     seed: int
+    weights: list[tuple[str, float]]
 
 
 class Runner:

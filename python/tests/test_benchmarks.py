@@ -1,5 +1,7 @@
 """Scores to a margin, comparisons, groups and weights."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import pandas
 import pytest
 import tercet
@@ -77,3 +79,22 @@ def test_bad_margins_and_weights_are_refused(bench, keywords, error, message):
         tercet.benchmark(bomber(12), bench, **NANO, **keywords)
     with pytest.raises(error, match=message):
         tercet.compare(bomber(12), bomber(7), against=bench, **NANO, **keywords)
+
+
+def test_the_searches_take_weights_and_give_the_starts_score(bench):
+    weighted = {"weights": {"imps": 5}, **NANO}
+
+    def exact(warrior):
+        return pytest.approx(tercet.benchmark(warrior, bench, exhaustive=True, **weighted).score)
+
+    source = "STEP equ 7\n" + bomber("STEP")
+    tuned = tercet.optimize(source, bench, vary={"STEP": (1, 79)}, rounds=150, **weighted)
+    assert tuned.changes == {"STEP": ("7", str(tuned.values["STEP"]))}
+    assert len(tuned.runners_up) == 2
+    for each in tuned, *tuned.runners_up:
+        assert (each.before, each.after) == (exact(source), exact(each.text))
+
+    with ThreadPoolExecutor(2) as pool:
+        found = tercet.evolve(bench, start=[source], rounds=20_000, executor=pool, **weighted)
+    assert found == tercet.evolve(bench, start=[source], rounds=20_000, **weighted)
+    assert (found.start_score, found.scores[0].score) == (exact(source), exact(found.best))

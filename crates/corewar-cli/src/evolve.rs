@@ -15,7 +15,7 @@ use crate::failure::Failure;
 use crate::rules::Rules;
 use crate::search::{self, parse_duration};
 use crate::terminal;
-use crate::warriors::{self, Folders};
+use crate::warriors::{self, Folders, Weights};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -25,6 +25,8 @@ pub struct Arguments {
     /// Start from these warriors, not from random code
     #[arg(long, num_args = 1.., value_name = "FILE")]
     from: Vec<PathBuf>,
+    #[command(flatten)]
+    weights: Weights,
     #[command(flatten)]
     folders: Folders,
     #[arg(long, value_parser = parse_duration, help = time_help())]
@@ -66,6 +68,7 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
     let request = EvolveRequest {
         start: arguments.folders.read(&arguments.from, global)?,
         opponents: arguments.folders.read(&arguments.against, global)?,
+        weights: arguments.weights.weights.clone(),
         rules: arguments.rules.overrides(global),
         time: arguments.time,
         rounds: arguments.rounds,
@@ -85,7 +88,14 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
             let sentences = evolved.sentences().join("\n");
             let report = arguments.output.join(REPORT_FILE).display().to_string();
             let report = printable(&report);
-            terminal::print(format!("{best}\n{sentences}\nThe report is `{report}`.\n"))?;
+            let changes = match &evolved.start {
+                Some(start) if start.changes.is_empty() => {
+                    "It is the start, unchanged.\n\n".to_owned()
+                }
+                Some(start) => format!("Changes from the start:\n{}\n\n", start.changes.join("\n")),
+                None => String::new(),
+            };
+            terminal::print(format!("{best}\n{changes}{sentences}\nThe report is `{report}`.\n"))?;
         }
     }
     Ok(warriors::status(&left_out))

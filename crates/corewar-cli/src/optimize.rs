@@ -8,7 +8,7 @@ use serde_json::json;
 use tercet_corewar::operations::Estimate;
 use tercet_corewar::operations::search::{
     CANDIDATES, Change, DEFAULT_CANDIDATES, DEFAULT_SEED, DEFAULT_TUNING_ROUNDS, DiskStore,
-    OptimizeRequest, OptimizeResult, Stopwatch, Store, TUNING_ROUNDS, Tuned, Variation,
+    OptimizeRequest, OptimizeResult, RunnerUp, Stopwatch, Store, TUNING_ROUNDS, Tuned, Variation,
 };
 use tercet_corewar::operations::source::{excerpt, printable};
 
@@ -16,7 +16,7 @@ use crate::cli::{Format, Global};
 use crate::failure::Failure;
 use crate::rules::Rules;
 use crate::search::{self, parse_duration};
-use crate::warriors::{self, Folders};
+use crate::warriors::{self, Folders, Weights};
 use crate::{files, terminal};
 
 #[derive(Args)]
@@ -29,6 +29,8 @@ pub struct Arguments {
     /// The opponents: files, folders, archives or hills
     #[arg(long, required = true, num_args = 1.., value_name = "DIR")]
     against: Vec<PathBuf>,
+    #[command(flatten)]
+    weights: Weights,
     #[command(flatten)]
     folders: Folders,
     /// The rounds that a full search would give each candidate against each opponent
@@ -67,6 +69,7 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
     let request = OptimizeRequest {
         warrior: warriors::read_one(&arguments.warrior, global),
         opponents: arguments.folders.read(&arguments.against, global)?,
+        weights: arguments.weights.weights.clone(),
         rules: arguments.rules.overrides(global),
         variations: arguments.vary.clone(),
         time: arguments.time,
@@ -102,18 +105,41 @@ pub fn run(arguments: &Arguments, global: Global) -> Result<u8, Failure> {
 
 fn text(tuned: &Tuned, written: Option<String>) -> String {
     let mut lines = Vec::new();
-    for Change { name, before, after } in &tuned.changes {
-        lines.push(format!("{name}: {} -> {}", excerpt(before), excerpt(after)));
+    for change @ Change { before, after, .. } in tuned.changes.iter().filter(|each| each.is_real())
+    {
+        lines.push(format!("{}: {} -> {}", change.title(), excerpt(before), excerpt(after)));
+    }
+    if lines.is_empty() {
+        lines.push("The best values are those of the original.".to_owned());
     }
     let rounds = tuned.comparison.rounds;
     let opponents = match tuned.shortened.is_some_and(|shortened| shortened.is_sample()) {
         true => "each opponent of a sample",
         false => "each opponent",
     };
-    let place = if tuned.comparison.is_exact() { "Over every start" } else { "On fresh positions" };
-    lines.push(format!("\n{place}, {rounds} rounds against {opponents} (95% intervals):"));
+    lines.push(match tuned.is_exact() {
+        true => format!("\nOver every start against {opponents}:"),
+        false => {
+            format!("\nOn fresh positions, {rounds} rounds against {opponents} (95% intervals):")
+        }
+    });
     for (name, Estimate { value, margin }) in tuned.estimates() {
         lines.push(format!("  {name:6} {value:6.1} ± {margin:.1}"));
+    }
+    if !tuned.runners_up.is_empty() {
+        lines.push("\nThe next best, in the same rounds:".to_owned());
+    }
+    for RunnerUp { changes, score, gain, .. } in &tuned.runners_up {
+        let value = |change: &Change| format!("{} = {}", change.title(), excerpt(&change.after));
+        let values = Vec::from_iter(changes.iter().filter(|each| each.is_real()).map(value));
+        lines.push(format!(
+            "  {:6.1} ± {:.1}, a gain of {:.1} ± {:.1}, with {}",
+            score.value,
+            score.margin,
+            gain.value,
+            gain.margin,
+            values.join(", ")
+        ));
     }
     lines.push(String::new());
     lines.extend(tuned.shortened.map(|shortened| shortened.sentence()));

@@ -10,6 +10,7 @@ use tercet_arena::{Battle, Duel, Key, Schedule, Workers};
 use tercet_mars::{Placer, Warrior};
 
 use crate::clock::{Deadline, Deadlines};
+use crate::measured::Positions;
 use crate::panel::{Block, Judge, mixed};
 use crate::scoring::{Scores, Scoring};
 use crate::{Error, Genome, Random, Search, SearchState, Space, algorithm};
@@ -32,6 +33,8 @@ pub(crate) struct Finalist {
 pub struct HeldOut {
     /// All those rounds, added up.
     pub duel: Duel,
+    /// The same rounds for the warrior that the search started from, if there was one.
+    pub start: Option<Duel>,
     /// How many opponents were held out. It is 0 if there were too few to spare any.
     pub opponents: usize,
     /// Likewise, of the positions.
@@ -41,26 +44,32 @@ pub struct HeldOut {
 impl HeldOut {
     /// In words.
     pub fn sentence(&self) -> String {
-        let Self { duel, opponents, positions } = self;
+        let Self { duel, start, opponents, positions } = self;
         if opponents + positions == 0 {
             return "There were too few opponents and positions to hold any out.".to_owned();
         }
+        let of_start = start.map(|start| format!(", and the start {:.1},", start.score()));
         format!(
-            "It scores {:.1} in {} rounds that the search never saw, with {opponents} of the \
+            "It scores {:.1}{} in {} rounds that the search never saw, with {opponents} of the \
              opponents and {positions} of the positions held out.",
             duel.score(),
+            of_start.unwrap_or_default(),
             duel.rounds(),
         )
     }
 
     /// For programs.
     pub fn json(&self) -> serde_json::Value {
-        serde_json::json!({
+        let mut result = serde_json::json!({
             "score": self.duel.score(),
             "rounds": self.duel.rounds(),
             "opponents": self.opponents,
             "positions": self.positions,
-        })
+        });
+        if let Some(start) = self.start {
+            result["start_score"] = start.score().into();
+        }
+        result
     }
 }
 
@@ -107,11 +116,11 @@ impl<S: Space> Search<S> {
         Ok(ranked.into_iter().take(FINALISTS).map(|(_, finalist)| finalist).collect())
     }
 
-    /// Plays the winner in rounds that the search never saw.
+    /// Plays the winner, and any warrior that it started from, in rounds that the search never saw.
     pub(crate) fn play_held_out(
         &self,
         state: &SearchState,
-        winner: &Warrior,
+        (winner, start): (&Warrior, Option<&Warrior>),
         deadlines: Deadlines,
         workers: Workers,
     ) -> Result<HeldOut, Error> {
@@ -120,25 +129,28 @@ impl<S: Space> Search<S> {
         let deadline = deadlines.planned_measurement.first_part_of(6);
         // The first block is played however late it is, so that there is a score.
         let (first, rest) = panel.blocks.split_at(1);
-        let mut duels = self.play_until(Deadline::NEVER, &[winner], first, workers)?;
-        duels.extend(self.play_until(deadline, &[winner], rest, workers)?);
+        let warriors = Vec::from_iter([winner].into_iter().chain(start));
+        let in_first = self.play_until(Deadline::NEVER, &warriors, first, workers)?;
+        let in_rest = self.play_until(deadline, &warriors, rest, workers)?;
+        let total = |warrior: usize| [in_first[warrior], in_rest[warrior]].into_iter().sum();
 
         let spares_opponents = self.held_out.opponents.len() < self.opponents.len();
         let spares_positions = self.held_out.positions() < self.searched.positions();
         Ok(HeldOut {
-            duel: duels.into_iter().sum(),
+            duel: total(0),
+            start: start.map(|_| total(1)),
             opponents: if spares_opponents { self.held_out.opponents.len() } else { 0 },
             positions: if spares_positions { self.held_out.positions() } else { 0 },
         })
     }
 
-    /// Scores warriors as `tercet score` would. Time allowing, each plays every opponent at least
+    /// Scores warriors. Time allowing, each plays every opponent at least
     /// `least_rounds` times, unless that is more than every start.
     pub(crate) fn score(
         &self,
         state: &SearchState,
         (required, optional): (&[&Warrior], &[&Warrior]),
-        least_rounds: u64,
+        (least_rounds, positions): (u64, Positions),
         deadlines: Deadlines,
         workers: Workers,
     ) -> Result<Scores, Error> {
@@ -148,6 +160,8 @@ impl<S: Space> Search<S> {
             warriors: [required, optional].concat(),
             required_warriors: required.len(),
             opponents: &self.opponents,
+            weights: &self.weights,
+            positions,
             seed: mixed(&[self.seed, 3]),
         };
         Ok(scoring.run(deadlines, workers)?)

@@ -96,7 +96,9 @@ impl Driver<'_> {
         let save_leaders = |store: &dyn Store, state: &SearchState| {
             report::save_unfinished(store, search, state, render)
         };
-        let state = self.spend(search, budget, deadlines, 1, &recipe, &save_leaders)?;
+        let winner_and_start = 1 + usize::from(search.space.founder(0).is_some());
+        let state =
+            self.spend(search, budget, deadlines, winner_and_start, &recipe, &save_leaders)?;
 
         let evolved = Evolved::conclude(search, &state, deadlines, self.workers)?;
         if let Some(store) = self.store {

@@ -45,6 +45,8 @@ pub(crate) struct Recipe {
     seed: u64,
     /// The code of each, and its PIN.
     opponents: Vec<(Genome, Option<i64>)>,
+    /// The bits of each opponent's weight, which a decimal might not carry exactly.
+    weights: Vec<u64>,
     space: SpaceRecipe,
 }
 
@@ -80,7 +82,8 @@ impl Recipe {
 
     fn new<S>(search: &Search<S>, space: SpaceRecipe) -> Self {
         let opponents = search.opponents.iter().map(|each| (encode(each), each.pin)).collect();
-        Self { settings: search.settings, seed: search.seed, opponents, space }
+        let weights = search.weights.iter().map(|weight| weight.to_bits()).collect();
+        Self { settings: search.settings, seed: search.seed, opponents, weights, space }
     }
 
     fn into_search(self) -> Result<AnySearch, Error> {
@@ -90,11 +93,17 @@ impl Recipe {
         for (genome, pin) in &self.opponents {
             opponents.push(Warrior { pin: *pin, ..decoded(genome)? });
         }
+        let weights = Vec::from_iter(self.weights.into_iter().map(f64::from_bits));
+        if weights.len() != opponents.len() {
+            return Err(Error::BadMessage);
+        }
         match self.space {
             SpaceRecipe::Code { founders } => {
                 let founders = founders.iter().map(decoded).collect::<Result<Vec<_>, _>>()?;
                 let space = Code::new(settings, &founders)?;
-                Search::new(settings, space, opponents, seed).map(AnySearch::Code)
+                Ok(AnySearch::Code(
+                    Search::new(settings, space, opponents, seed)?.with_weights(weights),
+                ))
             }
             SpaceRecipe::Template { text, variations, rounds } => {
                 let mut sources = Sources::default();
@@ -110,7 +119,7 @@ impl Recipe {
                     seed,
                 };
                 let template = tuning.template(true).ok().flatten().ok_or(Error::BadMessage)?;
-                tuning.search(template, opponents).map(AnySearch::Template)
+                Ok(AnySearch::Template(tuning.search(template, opponents)?.with_weights(weights)))
             }
         }
     }

@@ -1,23 +1,30 @@
 //! Searches for the best values of a warrior's constants, by successive halving.
 //!
 //! Every candidate plays a few rounds; the best third play three times as many; and so on until one
-//! is left. All the candidates of a stage meet the same positions, and each stage has new ones.
+//! is left. Each opponent has its own positions, spread evenly over the core. All the candidates of a
+//! stage meet it at those, and each stage has new ones.
 
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
 use rand::distr::{Distribution, Uniform};
 use rand::{Rng, SeedableRng};
-use tercet_arena::{Battle, Duel, Estimate, Key, Workers};
+use tercet_arena::sampling::{Job, play_jobs};
+use tercet_arena::{Battle, Key, SpreadStarts, Workers};
 use tercet_mars::{Seed, Warrior};
 
 use crate::equs::Equs;
-use crate::{Change, Error, Random, Tuned, Tuning};
+use crate::measured::{Measured, Positions};
+use crate::tuning::RUNNERS_UP;
+use crate::{Change, Error, Random, RunnerUp, Tuned, Tuning};
 
-/// The share of a full search's rounds, in percent, that goes to the stages, and to each of the two
-/// warriors of the final comparison.
+/// The share of a full search's rounds, in percent, that goes to the stages, and to the final comparison.
 pub(crate) const SEARCH_SHARE: u64 = 14;
-const COMPARISON_SHARE: u64 = 2;
+const COMPARISON_SHARE: u64 = 5;
+/// The original, the winner and the runners-up.
+const COMPARED: u64 = 2 + RUNNERS_UP as u64;
+/// A stage plays about this many duels at one go, which keeps their results small in memory.
+const DUELS_AT_A_TIME: usize = 1 << 16;
 /// No warrior plays more than this many times the battle's rounds at one go.
 const MOST_REPEATS: u64 = 10;
 
@@ -26,6 +33,7 @@ pub struct Halving<'a> {
     pub(crate) tuning: &'a Tuning<'a>,
     pub(crate) equs: Equs<'a>,
     pub(crate) opponents: Vec<&'a Warrior>,
+    pub(crate) weights: Vec<f64>,
 }
 
 /// What a search has done so far.
@@ -39,7 +47,8 @@ struct State {
 struct Candidate {
     values: Vec<i64>,
     warrior: Warrior,
-    points: u64,
+    /// In all stages so far, with each opponent's counted by its weight.
+    points: f64,
 }
 
 fn size(range: &RangeInclusive<i64>) -> u64 {
@@ -54,6 +63,13 @@ fn stages(candidates: u64) -> Vec<u64> {
 }
 
 impl Halving<'_> {
+    /// The same, with each opponent counted as many times as its weight says.
+    #[must_use]
+    pub fn with_weights(self, weights: Vec<f64>) -> Self {
+        assert_eq!(weights.len(), self.opponents.len());
+        Self { weights, ..self }
+    }
+
     /// How many combinations of values there are.
     fn combinations(&self) -> u64 {
         self.ranges().map(size).fold(1, u64::saturating_mul)
@@ -69,7 +85,7 @@ impl Halving<'_> {
 
     /// About how many rounds the search and the comparison will take.
     pub fn expected_rounds(&self) -> u64 {
-        let mut rounds = 2 * self.comparison_rounds();
+        let mut rounds = COMPARED * self.comparison_rounds();
         for free in self.passes() {
             let candidates = self.pass_size(&free);
             for (each, left) in self.schedule(candidates).into_iter().zip(stages(candidates)) {
@@ -112,7 +128,8 @@ impl Halving<'_> {
 
     fn comparison_rounds(&self) -> u64 {
         let candidates = self.combinations().min(self.tuning.most_candidates);
-        (candidates * COMPARISON_SHARE / 100).clamp(1, MOST_REPEATS) * self.tuning.battle.rounds
+        (candidates * COMPARISON_SHARE / 100 / COMPARED).clamp(1, MOST_REPEATS)
+            * self.tuning.battle.rounds
     }
 
     /// Runs the search, and compares the winner with the original.
@@ -123,42 +140,85 @@ impl Halving<'_> {
             tried: HashSet::new(),
             rounds: 0,
         };
-        let mut best = None;
+        let mut leaders = Vec::new();
+        let mut earlier_leaders = Vec::new();
         for free in self.passes() {
-            let field = self.field(&free, best, &mut state);
-            best = self.race(field, &mut state, workers)?;
+            let best = (!leaders.is_empty()).then(|| leaders.remove(0));
+            earlier_leaders.splice(0..0, leaders);
+            leaders = self.race(self.field(&free, best, &mut state), &mut state, workers)?;
         }
-        let values = best.ok_or(Error::NoCandidate)?.values;
+        // A late pass may have too few new candidates to fill the list.
+        leaders.extend(earlier_leaders);
+        self.compare(leaders, &mut state, workers)
+    }
 
+    /// Plays the original and the best few of the `leaders` at fresh positions.
+    fn compare(
+        &self,
+        mut leaders: Vec<Candidate>,
+        state: &mut State,
+        workers: Workers,
+    ) -> Result<Tuned, Error> {
         let original = self.equs.warrior(&[]).ok_or(Error::NoCandidate)?;
-        let (text, tuned) = self.equs.rewrite(&values)?;
-        let comparison = self.fresh_battle(self.comparison_rounds(), &mut state);
-        let before = comparison.samples(&original, &self.opponents, workers)?;
-        let after = comparison.samples(&tuned, &self.opponents, workers)?;
-        let gain = Estimate::gain(&before, &after, &comparison);
-        let mut changes = Vec::new();
-        for (index, variation) in self.tuning.variations.iter().enumerate() {
-            let before = self.equs.original_text(index).to_owned();
-            changes.push(Change {
-                name: variation.name.clone(),
-                before,
-                after: values[index].to_string(),
-            });
+        if leaders.is_empty() {
+            return Err(Error::NoCandidate);
         }
+        let winner = leaders.remove(0);
+        leaders.retain(|other| other.warrior.code != original.code);
+        leaders.truncate(RUNNERS_UP);
+
+        let (text, tuned) = self.equs.rewrite(&winner.values)?;
+        let mut warriors = vec![&original, &tuned];
+        warriors.extend(leaders.iter().map(|other| &other.warrior));
+        let comparison = self.fresh_battle(self.comparison_rounds(), state);
+        let positions = Positions::Spread { longest_series: self.tuning.battle.rounds };
+        let measured = Measured::play(
+            &comparison,
+            positions,
+            &warriors,
+            (&self.opponents, &self.weights),
+            workers,
+        )?;
+        for warrior in 0..warriors.len() {
+            state.rounds += (0..self.opponents.len())
+                .map(|each| measured.duel(warrior, each).rounds())
+                .sum::<u64>();
+        }
+
+        let mut runners_up = Vec::new();
+        for (place, other) in (2..).zip(&leaders) {
+            let (text, _) = self.equs.rewrite(&other.values)?;
+            runners_up.push(RunnerUp::new(self.changes(&other.values), text, &measured, place));
+        }
+        let gain = measured.gain(0, 1);
         Ok(Tuned {
-            changes,
+            changes: self.changes(&winner.values),
             text,
             is_worth_writing: gain.value > 0.0,
             held_out: None,
             shortened: None,
             full_rounds: self.tuning.full_rounds(self.combinations(), self.opponents.len()),
             candidates: Some(state.tried.len() as u64),
-            rounds: state.rounds + 2 * self.opponents.len() as u64 * comparison.rounds,
-            before: Estimate::of(&before, &comparison),
-            after: Estimate::of(&after, &comparison),
+            rounds: state.rounds,
+            before: measured.score(0),
+            after: measured.score(1),
             gain,
+            runners_up,
             comparison,
         })
+    }
+
+    fn changes(&self, values: &[i64]) -> Vec<Change> {
+        let mut changes = Vec::new();
+        for (index, variation) in self.tuning.variations.iter().enumerate() {
+            changes.push(Change {
+                name: variation.name.clone(),
+                equ: Some(variation.name.clone()),
+                before: self.equs.original_text(index).to_owned(),
+                after: values[index].to_string(),
+            });
+        }
+        changes
     }
 
     /// The candidates of one pass: the best so far, and new ones that differ from it in `free`.
@@ -167,39 +227,67 @@ impl Halving<'_> {
             Some(best) => best.values.clone(),
             None => self.ranges().map(|range| *range.start()).collect(),
         };
-        let mut field = Vec::from_iter(best.map(|best| Candidate { points: 0, ..best }));
+        let mut field = Vec::from_iter(best.map(|best| Candidate { points: 0.0, ..best }));
         for values in self.combinations_to_try(free, &centre, &mut state.random) {
             let Some(warrior) = self.equs.warrior(&values) else { continue };
             // Different values often assemble alike.
             let is_new = state.tried.insert(Key::of_warrior(&warrior));
             if is_new {
-                field.push(Candidate { values, warrior, points: 0 });
+                field.push(Candidate { values, warrior, points: 0.0 });
             }
         }
         field
     }
 
-    /// Plays the stages of one pass, and returns the last candidate left.
+    /// Plays the stages of one pass, and returns its best few candidates, the best first.
     fn race(
         &self,
         mut field: Vec<Candidate>,
         state: &mut State,
         workers: Workers,
-    ) -> Result<Option<Candidate>, Error> {
-        let count = self.opponents.len();
+    ) -> Result<Vec<Candidate>, Error> {
+        let mut left = field.len();
         for rounds in self.schedule(field.len() as u64) {
-            let pair =
-                |index: usize| [&field[index / count].warrior, self.opponents[index % count]];
-            let duels =
-                self.fresh_battle(rounds, state).duels(field.len() * count, pair, workers)?;
-            state.rounds += rounds * duels.len() as u64;
-            for (candidate, duels) in field.iter_mut().zip(duels.chunks(count.max(1))) {
-                candidate.points += duels.iter().map(Duel::points).sum::<u64>();
+            let seed = state.random.random();
+            for some in field[..left].chunks_mut(DUELS_AT_A_TIME.div_ceil(self.opponents.len())) {
+                state.rounds += self.play_stage(some, rounds, seed, workers)?;
             }
-            field.sort_by_key(|candidate| std::cmp::Reverse(candidate.points));
-            field.truncate(field.len().div_ceil(3));
+            // Those that drop out stay behind the rest, in the order of their results.
+            field[..left].sort_by(|one, other| other.points.total_cmp(&one.points));
+            left = left.div_ceil(3);
         }
-        Ok(field.pop())
+        // One more than is offered, since the original may be among them.
+        field.truncate(2 + RUNNERS_UP);
+        Ok(field)
+    }
+
+    /// Adds to each candidate's points, and returns how many rounds that took.
+    fn play_stage(
+        &self,
+        candidates: &mut [Candidate],
+        rounds: u64,
+        seed: u64,
+        workers: Workers,
+    ) -> Result<u64, Error> {
+        let battle = Battle { rounds, ..self.tuning.battle.clone() };
+        let starts = SpreadStarts::new(&battle.settings, seed).count();
+        let mut jobs = Vec::new();
+        for (version, candidate) in candidates.iter().enumerate() {
+            for (opponent, other) in self.opponents.iter().enumerate() {
+                // With P-space, the rounds are one series. Without, no start need be played twice.
+                let is_series = candidate.warrior.remembers() || other.remembers();
+                let trials = if is_series { 0..1 } else { 0..rounds.min(starts) };
+                let key = SpreadStarts::key(seed, opponent as u64);
+                jobs.push(Job { version, opponent, key, trials, is_series });
+            }
+        }
+        let warriors = Vec::from_iter(candidates.iter().map(|candidate| &candidate.warrior));
+        let results = play_jobs(&battle, &warriors, &self.opponents, &jobs, workers)?;
+        for (job, trials) in jobs.iter().zip(&results) {
+            candidates[job.version].points +=
+                self.weights[job.opponent] * trials.duel.score() * rounds as f64;
+        }
+        Ok(results.iter().map(|trials| trials.duel.rounds()).sum())
     }
 
     /// A battle whose seed this search has not used.

@@ -45,6 +45,7 @@ mod equs;
 mod executor;
 mod halving;
 mod markers;
+mod measured;
 mod mutate;
 mod panel;
 mod phrases;
@@ -68,7 +69,7 @@ pub use executor::{Executor, Worker};
 pub use halving::Halving;
 pub use report::{
     BEST_FILE, Evolved, EvolvedWarrior, REPORT_FILE, RenderReport, ReportOpponent, ReportPage,
-    ReportReplay, ReportWarrior,
+    ReportReplay, ReportWarrior, Start,
 };
 pub use scoring::Shortened;
 pub use search::Search;
@@ -76,7 +77,7 @@ pub use space::{Genome, Space};
 pub use state::Milestone;
 pub use store::{Store, StoreError};
 pub use template::Template;
-pub use tuning::{Change, Tuned, Tuning};
+pub use tuning::{Change, RunnerUp, Tuned, Tuning};
 
 use state::SearchState;
 

@@ -5,7 +5,7 @@
 //! and of the positions is held out: no choice of the search depends on them.
 
 use rand::seq::SliceRandom;
-use rand::{RngCore, SeedableRng};
+use rand::{Rng, RngCore, SeedableRng};
 use tercet_arena::{Duel, Error, Tally, Workers};
 use tercet_mars::{Engine, Placement, Placer, Settings, Warrior};
 
@@ -27,6 +27,8 @@ const LONG_ROUND_CYCLES: u32 = 200_000;
 pub(crate) struct Pool {
     pub opponents: Vec<usize>,
     starts: Vec<u32>,
+    /// One for each of the `opponents`, or none if they all count alike.
+    weights: Vec<f64>,
 }
 
 /// The search's pool, and the held-out one. With too few opponents or positions to spare any, both
@@ -46,8 +48,12 @@ pub(crate) fn pools(settings: &Settings, opponents: usize, seed: u64) -> [Pool; 
     let [searched, held] = split(&order);
     let [searched_offsets, held_offsets] = split(&offsets);
     [
-        Pool { opponents: searched.to_vec(), starts: starts(searched_offsets) },
-        Pool { opponents: held.to_vec(), starts: starts(held_offsets) },
+        Pool {
+            opponents: searched.to_vec(),
+            starts: starts(searched_offsets),
+            weights: Vec::new(),
+        },
+        Pool { opponents: held.to_vec(), starts: starts(held_offsets), weights: Vec::new() },
     ]
 }
 
@@ -72,6 +78,9 @@ impl Pool {
     /// About this many different rounds, or all that there are. Opponents take turns.
     pub fn panel(&self, rounds: u64, seed: u64) -> Panel {
         let mut random = Random::seed_from_u64(seed);
+        if !self.weights.is_empty() {
+            return self.weighted_panel(rounds, &mut random);
+        }
         let mut opponents = self.opponents.clone();
         opponents.shuffle(&mut random);
         let wanted = rounds.min(self.size()) as usize;
@@ -94,6 +103,38 @@ impl Pool {
             }
         }
         panel
+    }
+
+    /// Takes its opponents' weights from those of all the search's.
+    pub fn weigh(&mut self, weights: &[f64]) {
+        self.weights = self.opponents.iter().map(|&opponent| weights[opponent]).collect();
+    }
+
+    /// Each opponent has blocks in proportion to its weight, so a plain sum of points is a weighted score.
+    ///
+    /// An opponent of weight w gets a turn at the times (k + a random fraction) / w, for k = 0, 1, and
+    /// so on. The blocks are in the order of those times, so any first part is in proportion too.
+    fn weighted_panel(&self, rounds: u64, random: &mut Random) -> Panel {
+        let wanted_blocks = (rounds.min(self.size()) as usize).div_ceil(BLOCK);
+        let total_weight: f64 = self.weights.iter().sum();
+        let mut starts = self.starts.clone();
+        let mut timed_blocks = Vec::new();
+        for (&opponent, weight) in self.opponents.iter().zip(&self.weights) {
+            // One more than its share, so that rounding leaves the panel no block short.
+            let turns = (wanted_blocks as f64 * weight / total_weight) as usize + 2;
+            let fraction: f64 = random.random();
+            let hand = starts.partial_shuffle(random, (turns * BLOCK).min(self.starts.len())).0;
+            // A heavy opponent may have more rounds than there are starts.
+            let mut hand = hand.iter().copied().cycle();
+            for turn in 0..turns {
+                let block = Block { opponent, starts: hand.by_ref().take(BLOCK).collect() };
+                timed_blocks.push(((turn as f64 + fraction) / weight, block));
+            }
+        }
+        timed_blocks.sort_by(|(one, _), (other, _)| one.total_cmp(other));
+        let blocks =
+            Vec::from_iter(timed_blocks.into_iter().take(wanted_blocks).map(|(_, block)| block));
+        Panel { rounds: (blocks.len() * BLOCK) as u64, blocks }
     }
 }
 
@@ -187,6 +228,17 @@ mod tests {
         assert!(held.starts.iter().all(|start| !searched.starts.contains(start)));
         assert_eq!(rounds(&searched.panel(u64::MAX, 2)).len(), 27 * 128);
         assert_eq!(rounds(&held.panel(u64::MAX, 2)).len(), 3 * 14);
+    }
+
+    #[test]
+    fn opponents_have_rounds_in_proportion_to_their_weights() {
+        let [mut searched, _] = pools(&Settings::default(), 3, 1);
+        searched.weigh(&[1.0, 0.5, 6.5]);
+        let panel = searched.panel(640, 2);
+        let against = |opponent| rounds(&panel).iter().filter(|round| round.0 == opponent).count();
+        for (opponent, wanted) in [(0, 80), (1, 40), (2, 520)] {
+            assert!(against(opponent).abs_diff(wanted) <= BLOCK, "{opponent}");
+        }
     }
 
     #[test]

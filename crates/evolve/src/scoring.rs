@@ -15,11 +15,12 @@
 
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
-use tercet_arena::{Battle, Error, Sample, Schedule, Workers};
+use tercet_arena::{Battle, Error, Schedule, Workers};
 use tercet_mars::Warrior;
 
 use crate::Random;
 use crate::clock::Deadlines;
+use crate::measured::{Measured, Positions};
 
 /// A probe is trusted to predict the time of a scoring that is this many times its size.
 const FARTHEST_PREDICTION: u64 = 40;
@@ -43,6 +44,8 @@ pub(crate) struct Scoring<'a> {
     /// How many of the warriors are scored however short the time is.
     pub required_warriors: usize,
     pub opponents: &'a [Warrior],
+    pub weights: &'a [f64],
+    pub positions: Positions,
     /// It chooses the opponents, if there is no time for all.
     pub seed: u64,
 }
@@ -52,8 +55,9 @@ pub(crate) struct Scores {
     pub battle: Battle,
     /// By their places in the list, in order.
     pub opponents: Vec<usize>,
-    /// For each of the first few warriors, its result against each of those opponents.
-    pub samples: Vec<Vec<Sample>>,
+    /// How many of the warriors, from the first on, have played those opponents.
+    pub warriors: usize,
+    pub measured: Measured,
     pub shortened: Option<Shortened>,
 }
 
@@ -179,14 +183,14 @@ impl Scoring<'_> {
         chosen.sort_unstable();
 
         let opponents = Vec::from_iter(chosen.iter().map(|&index| &self.opponents[index]));
-        let mut samples = Vec::new();
-        for warrior in &self.warriors[..size.warriors] {
-            samples.push(battle.samples(warrior, &opponents, workers)?);
-        }
+        let weights = Vec::from_iter(chosen.iter().map(|&index| self.weights[index]));
+        let warriors = &self.warriors[..size.warriors];
+        let measured =
+            Measured::play(&battle, self.positions, warriors, (&opponents, &weights), workers)?;
         let shortened = (size != self.full_size()).then_some(Shortened {
             opponents_scored: chosen.len(),
             opponents: self.opponents.len(),
         });
-        Ok(Scores { battle, opponents: chosen, samples, shortened })
+        Ok(Scores { battle, opponents: chosen, warriors: size.warriors, measured, shortened })
     }
 }

@@ -11,6 +11,8 @@ pub struct Search<S> {
     pub(crate) settings: Settings,
     pub(crate) space: S,
     pub(crate) opponents: Vec<Warrior>,
+    /// How many times each opponent counts.
+    pub(crate) weights: Vec<f64>,
     pub(crate) seed: u64,
     pub(crate) searched: Pool,
     pub(crate) held_out: Pool,
@@ -32,7 +34,24 @@ impl<S: Space> Search<S> {
             settings.admit(&[opponent])?;
         }
         let [searched, held_out] = pools(&settings, opponents.len(), seed);
-        Ok(Self { settings, space, opponents, seed, searched, held_out })
+        let weights = vec![1.0; opponents.len()];
+        Ok(Self { settings, space, opponents, weights, seed, searched, held_out })
+    }
+
+    /// The same, with each opponent counted as many times as its weight says. They are positive.
+    #[must_use]
+    pub fn with_weights(mut self, weights: Vec<f64>) -> Self {
+        assert_eq!(weights.len(), self.opponents.len());
+        self.weights = weights;
+        if self.has_weights() {
+            self.searched.weigh(&self.weights);
+            self.held_out.weigh(&self.weights);
+        }
+        self
+    }
+
+    fn has_weights(&self) -> bool {
+        self.weights.iter().any(|&weight| weight != self.weights[0])
     }
 
     /// The state before any work.
@@ -53,6 +72,9 @@ impl<S: Space> Search<S> {
             rules.between(Key::of(self.seed.to_le_bytes()), Key::of(self.space.identity()));
         for opponent in &self.opponents {
             key = rules.between(key, Key::of_warrior(opponent));
+        }
+        if self.has_weights() {
+            key = rules.between(key, Key::of(format!("{:?}", self.weights)));
         }
         key.to_string()
     }

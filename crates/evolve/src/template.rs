@@ -143,11 +143,28 @@ impl Template {
         for (index, marker) in self.markers.iter().enumerate() {
             changes.push(Change {
                 name: self.names[index].clone(),
+                equ: self.equ_around(marker),
                 before: marker.choices.text(self.original[index]),
                 after: marker.choices.text(genome[index]),
             });
         }
         changes
+    }
+
+    /// The name of the EQU whose line a marker is on, if it has that line to itself.
+    fn equ_around(&self, marker: &Marker) -> Option<String> {
+        let line_start =
+            |marker: &Marker| self.text[..marker.range.start].rfind('\n').map_or(0, |end| end + 1);
+        let start = line_start(marker);
+        if self.markers.iter().filter(|other| line_start(other) == start).count() > 1 {
+            return None;
+        }
+        let before = &self.text[start..marker.range.start];
+        let mut words = before
+            .split(|c: char| !(c.is_alphanumeric() || c == '_'))
+            .filter(|word| !word.is_empty());
+        let name = words.next()?;
+        words.next()?.eq_ignore_ascii_case("equ").then(|| name.to_owned())
     }
 
     /// The source, filled in.

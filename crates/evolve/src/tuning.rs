@@ -10,10 +10,13 @@ use tercet_source::{Diagnostic, FileId, Source, Sources};
 use crate::clock::Deadlines;
 use crate::equs::Equs;
 use crate::halving::{Halving, SEARCH_SHARE};
+use crate::measured::{Measured, Positions};
 use crate::{Error, HeldOut, Search, SearchState, Shortened, Space, Template, Variation};
 
 /// A search has at least this many rounds, unless time is its budget.
 const FEWEST_ROUNDS: u64 = 20_000;
+/// How many results are offered besides the winner.
+pub(crate) const RUNNERS_UP: usize = 2;
 
 /// What to tune, and against whom.
 pub struct Tuning<'a> {
@@ -36,10 +39,49 @@ pub struct Tuning<'a> {
 pub struct Change {
     /// Its EQU's name, or its marker's `LINE:COLUMN`.
     pub name: String,
+    /// The name of the EQU that it is the only open place of, if any.
+    pub equ: Option<String>,
     /// Its text in the original.
     pub before: String,
     /// Its text in the winner.
     pub after: String,
+}
+
+impl Change {
+    /// What a report calls it.
+    pub fn title(&self) -> &str {
+        self.equ.as_ref().unwrap_or(&self.name)
+    }
+
+    /// Whether it differs from the original.
+    pub fn is_real(&self) -> bool {
+        !self.before.trim().eq_ignore_ascii_case(self.after.trim())
+    }
+}
+
+/// Another good choice of values.
+#[derive(Clone, Debug)]
+pub struct RunnerUp {
+    /// Each open place.
+    pub changes: Vec<Change>,
+    /// The source, with its values written in.
+    pub text: String,
+    /// In the same rounds as the winner's.
+    pub score: Estimate,
+    /// Over the original.
+    pub gain: Estimate,
+}
+
+impl RunnerUp {
+    /// The original is warrior 0 of `measured`, and this one is at `place`.
+    pub(crate) fn new(
+        changes: Vec<Change>,
+        text: String,
+        measured: &Measured,
+        place: usize,
+    ) -> Self {
+        Self { changes, text, score: measured.score(place), gain: measured.gain(0, place) }
+    }
 }
 
 /// The winner of a tuning, and how it compares with the original.
@@ -57,7 +99,9 @@ pub struct Tuned {
     pub rounds: u64,
     /// How many a full search would have played.
     pub full_rounds: u64,
-    /// The battle that compared the two.
+    /// The next best by the search, which took part in the same comparison.
+    pub runners_up: Vec<RunnerUp>,
+    /// The settings of that comparison, and about its rounds against each opponent.
     pub comparison: Battle,
     /// The original's score.
     pub before: Estimate,
@@ -123,14 +167,28 @@ impl Tuning<'_> {
     ) -> Result<Tuned, Error> {
         let template = &search.space;
         let original = template.warrior(template.original()).ok_or(Error::NoCandidate)?;
-        let winner = search.play_off(state, deadlines, workers)?.swap_remove(0);
-        let held_out = search.play_held_out(state, &winner.warrior, deadlines, workers)?;
-        let both = [&original, &winner.warrior];
-        let scores = search.score(state, (&both, &[]), self.battle.rounds, deadlines, workers)?;
+        let mut others = search.play_off(state, deadlines, workers)?;
+        let winner = others.remove(0);
+        others.retain(|other| other.warrior.code != original.code);
+        others.truncate(RUNNERS_UP);
+        let held_out =
+            search.play_held_out(state, (&winner.warrior, Some(&original)), deadlines, workers)?;
 
-        let [before, after] = [&scores.samples[0], &scores.samples[1]];
-        let comparison = scores.battle;
-        let gain = Estimate::gain(before, after, &comparison);
+        let both = [&original, &winner.warrior];
+        let optional = Vec::from_iter(others.iter().map(|other| &other.warrior));
+        let rounds = (self.battle.rounds, Positions::Spread { longest_series: self.battle.rounds });
+        let scores = search.score(state, (&both, &optional), rounds, deadlines, workers)?;
+        let mut runners_up = Vec::new();
+        for (place, other) in (both.len()..scores.warriors).zip(&others) {
+            let changes = template.changes(&other.genome);
+            runners_up.push(RunnerUp::new(
+                changes,
+                template.text(&other.genome),
+                &scores.measured,
+                place,
+            ));
+        }
+        let gain = scores.measured.gain(0, 1);
         Ok(Tuned {
             changes: template.changes(&winner.genome),
             text: template.text(&winner.genome),
@@ -138,10 +196,11 @@ impl Tuning<'_> {
             candidates: None,
             rounds: state.rounds(),
             full_rounds: self.full_rounds(template.combinations(), search.opponents.len()),
-            before: Estimate::of(before, &comparison),
-            after: Estimate::of(after, &comparison),
+            before: scores.measured.score(0),
+            after: scores.measured.score(1),
             gain,
-            comparison,
+            runners_up,
+            comparison: scores.battle,
             held_out: Some(held_out),
             shortened: scores.shortened,
         })
@@ -153,11 +212,17 @@ impl Tuning<'_> {
             return Err(Error::NothingToVary);
         }
         let equs = Equs::new(self.sources, self.file, self.battle.options(2, 0), self.variations)?;
-        Ok(Halving { tuning: self, equs, opponents: Vec::from_iter(opponents) })
+        let weights = vec![1.0; opponents.len()];
+        Ok(Halving { tuning: self, equs, opponents: Vec::from_iter(opponents), weights })
     }
 }
 
 impl Tuned {
+    /// Whether the comparison played every start, so that chance has no part in it.
+    pub fn is_exact(&self) -> bool {
+        self.before.margin == 0.0
+    }
+
     /// The three scores, with their names.
     pub fn estimates(&self) -> [(&'static str, Estimate); 3] {
         [("before", self.before), ("after", self.after), ("gain", self.gain)]
@@ -166,13 +231,17 @@ impl Tuned {
     /// For programs.
     pub fn json(&self) -> Value {
         let mut result = self.comparison.json();
-        result["values"] = json!({});
-        for Change { name, after, .. } in &self.changes {
-            result["values"][name] = after.parse::<i64>().map_or(json!(after), Value::from);
-        }
+        result["values"] = values(&self.changes);
+        let change = |change: &Change| json!({ "name": change.title(), "before": change.before, "after": change.after });
+        result["changes"] = self.changes.iter().filter(|each| each.is_real()).map(change).collect();
         for (name, estimate) in self.estimates() {
-            result[name] = json!({ "score": estimate.value, "margin": estimate.margin });
+            result[name] = estimate_json(estimate);
         }
+        let runner_up = |RunnerUp { changes, text, score, gain }: &RunnerUp| {
+            let [after, gain] = [*score, *gain].map(estimate_json);
+            json!({ "values": values(changes), "after": after, "gain": gain, "source": text })
+        };
+        result["runners_up"] = self.runners_up.iter().map(runner_up).collect();
         result["candidates"] = json!(self.candidates);
         result["rounds_played"] = self.rounds.into();
         result["full_search_rounds"] = self.full_rounds.into();
@@ -184,4 +253,17 @@ impl Tuned {
         }
         result
     }
+}
+
+/// The text of each open place, as a number where it is one.
+fn values(changes: &[Change]) -> Value {
+    let mut values = json!({});
+    for Change { name, after, .. } in changes {
+        values[name] = after.parse::<i64>().map_or(json!(after), Value::from);
+    }
+    values
+}
+
+fn estimate_json(Estimate { value, margin }: Estimate) -> Value {
+    json!({ "score": value, "margin": margin })
 }

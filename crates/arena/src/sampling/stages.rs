@@ -11,8 +11,9 @@
 //! shares then promise a real gain, a second stage begins at fresh starts, with shares that the
 //! first has fixed for good. Each stage by itself gives a score without bias, and so does their mix.
 
-use super::Sampler;
 use super::record::{Quantity, Record, Summary, TrialKind};
+use super::{Player, Sampler};
+use crate::Error;
 
 /// Two trials are the fewest that show how much an opponent's results vary.
 const FEWEST_TRIALS: u64 = 2;
@@ -82,6 +83,15 @@ impl Sampler {
             floors: records.iter().map(floor).collect(),
             records,
         });
+    }
+
+    /// Plays about this many rounds against each opponent, or every start if that is hardly more.
+    /// Nothing may have been played before.
+    pub fn play_evenly(&mut self, rounds: u64, player: &mut dyn Player) -> Result<(), Error> {
+        let first = &mut self.stages[0];
+        first.size = rounds as f64;
+        first.floors.fill(FEWEST_TRIALS);
+        self.play_step(player)
     }
 
     /// Plans the next step, to have `factor` times the trials so far.

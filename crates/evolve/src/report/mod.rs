@@ -3,17 +3,20 @@
 mod files;
 mod page;
 mod redcode;
+mod start;
 
 use serde_json::{Value, json};
 use tercet_arena::{Battle, Estimate, Workers};
 use tercet_mars::Warrior;
 
 use crate::clock::Deadlines;
-use crate::{Code, Error, HeldOut, Milestone, Search, SearchState, Shortened};
+use crate::measured::Positions;
+use crate::{Code, Error, HeldOut, Milestone, Search, SearchState, Shortened, Space};
 
 pub use files::{BEST_FILE, REPORT_FILE, RenderReport};
 pub(crate) use files::{save_finished, save_unfinished};
 pub use page::{ReportOpponent, ReportPage, ReportReplay, ReportWarrior};
+pub use start::Start;
 
 /// Time allowing, each warrior plays each opponent at least this often for its score.
 const LEAST_SCORING_ROUNDS: u64 = 10;
@@ -23,6 +26,8 @@ const LEAST_SCORING_ROUNDS: u64 = 10;
 pub struct Evolved {
     /// The winner of the play-off, and then others whose results differ from it.
     pub warriors: Vec<EvolvedWarrior>,
+    /// How the winner compares with the first warrior that the search started from, if there was one.
+    pub start: Option<Start>,
     /// The battle that gave their scores, as `tercet score` plays it.
     pub battle: Battle,
     /// The winner's result in rounds that the search never saw.
@@ -63,30 +68,48 @@ impl Evolved {
         workers: Workers,
     ) -> Result<Self, Error> {
         let finalists = search.play_off(state, deadlines, workers)?;
-        let held_out = search.play_held_out(state, &finalists[0].warrior, deadlines, workers)?;
-        let ranked = Vec::from_iter(finalists.iter().map(|finalist| &finalist.warrior));
-        let scores =
-            search.score(state, ranked.split_at(1), LEAST_SCORING_ROUNDS, deadlines, workers)?;
+        let winner = &finalists[0].warrior;
+        let founder = search.space.founder(0).and_then(|genome| search.space.warrior(&genome));
+        let held_out =
+            search.play_held_out(state, (winner, founder.as_ref()), deadlines, workers)?;
+
+        // The winner and any founder are scored first, and the other finalists as time allows.
+        let first = Vec::from_iter([winner].into_iter().chain(&founder));
+        let others = Vec::from_iter(finalists[1..].iter().map(|finalist| &finalist.warrior));
+        let rounds = (LEAST_SCORING_ROUNDS, Positions::Shared);
+        let scores = search.score(state, (&first, &others), rounds, deadlines, workers)?;
+        let required = first.len();
+        let start = founder.as_ref().map(|founder| Start {
+            score: scores.measured.score(1),
+            gain: scores.measured.gain(1, 0),
+            changes: start::changes(founder, winner, &search.settings),
+        });
 
         let mut warriors = Vec::new();
-        for (rank, (finalist, samples)) in finalists.into_iter().zip(&scores.samples).enumerate() {
+        for (rank, finalist) in
+            finalists.into_iter().take(scores.warriors + 1 - required).enumerate()
+        {
             let warrior = redcode::named(finalist.warrior, rank, search.seed);
             warriors.push(EvolvedWarrior {
                 file: redcode::file_name(rank),
                 source: redcode::source(&warrior, &search.settings, state),
                 warrior,
-                score: Estimate::of(samples, &scores.battle),
+                score: scores.measured.score(if rank == 0 { 0 } else { rank + required - 1 }),
             });
         }
         let mut opponents = Vec::new();
-        for (&index, sample) in scores.opponents.iter().zip(&scores.samples[0]) {
+        for (place, &index) in scores.opponents.iter().enumerate() {
             let name = search.opponents[index].name.clone();
             let is_held_out = search.is_held_out(index);
-            opponents.push((index, ReportOpponent { name, duel: sample.duel(), is_held_out }));
+            opponents.push((
+                index,
+                ReportOpponent { name, duel: scores.measured.duel(0, place), is_held_out },
+            ));
         }
         opponents.sort_by_key(|(_, opponent)| opponent.duel.points());
         Ok(Self {
             warriors,
+            start,
             battle: scores.battle,
             held_out,
             shortened: scores.shortened,
@@ -112,6 +135,7 @@ impl Evolved {
             false => format!("{value:.1} ± {margin:.1} against {opponents}, {rounds} rounds each"),
         };
         let mut sentences = vec![format!("{BEST_FILE} scores {score}.")];
+        sentences.extend(self.start.as_ref().map(Start::sentence));
         sentences.extend(self.shortened.map(|shortened| shortened.sentence()));
         sentences.push(self.held_out.sentence());
         sentences.push(format!(
@@ -142,6 +166,9 @@ impl Evolved {
         let mut result = self.battle.json();
         result["score"] = self.warriors[0].score.value.into();
         result["warriors"] = self.warriors.iter().map(warrior).collect();
+        if let Some(start) = &self.start {
+            result["start"] = start.json();
+        }
         result["held_out"] = self.held_out.json();
         result["search_seed"] = self.seed.into();
         result["rounds_played"] = self.rounds.into();

@@ -21,6 +21,7 @@ pub(crate) struct Search {
     opponents: Vec<Given>,
     seconds: Option<f64>,
     seed: u64,
+    weights: Vec<(String, f64)>,
 }
 
 impl Search {
@@ -47,6 +48,7 @@ pub(crate) fn evolve(
         rules: search.rules()?,
         time: search.time()?,
         opponents: inputs(search.opponents)?,
+        weights: search.weights,
         start: inputs(start)?,
         rounds,
         seed: Some(search.seed),
@@ -78,6 +80,7 @@ pub(crate) fn optimize(
         time: search.time()?,
         warrior: source.input()?,
         opponents: inputs(search.opponents)?,
+        weights: search.weights,
         variations: variations.into_iter().map(variation).collect(),
         rounds: Some(rounds),
         candidates: Some(candidates),

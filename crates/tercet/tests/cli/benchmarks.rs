@@ -158,3 +158,71 @@ fn bad_margins_and_weights_are_refused() {
     folder.tercet(&format!("score new.red {NANO} --margin 1 -P")).fails(2, "excludes exhaustive");
     folder.tercet(&format!("compare new.red {NANO}")).fails(2, "2 values required");
 }
+
+const TUNABLE: &str = ";name Tunable\nSTEP equ 7\nSAME equ 4\nadd #STEP, 1\nmov 2, SAME\njmp -2\n";
+
+#[test]
+fn a_tuning_reports_what_changed_and_offers_the_next_best() {
+    let folder = with_benchmark();
+    folder.write("equs.red", TUNABLE);
+    folder.write(
+        "markers.red",
+        TUNABLE.replace("equ 7", "equ !(1..79):7").replace("equ 4", "EQU ![4]"),
+    );
+    for line in ["equs.red --vary STEP=1..79 --vary SAME=4..4", "markers.red"] {
+        let result =
+            folder.tercet(&format!("optimize {line} {NANO} -r 150 -o 1.red --format json")).json();
+        assert_eq!(result["changes"].as_array().unwrap().len(), 1, "{result:#}");
+        assert_eq!(result["changes"][0]["name"], "STEP");
+        assert_eq!(result["runners_up"].as_array().unwrap().len(), 2);
+        folder.write("2.red", result["runners_up"][0]["source"].as_str().unwrap());
+        let scores = [&result["before"], &result["after"], &result["runners_up"][0]["after"]];
+        for (file, reported) in ["equs.red", "1.red", "2.red"].into_iter().zip(scores) {
+            assert!(
+                (number(&exact(&folder, file)["score"]) - number(&reported["score"])).abs() < 1e-9
+            );
+        }
+        let text = folder.tercet(&format!("optimize {line} {NANO} -o 3.red")).ok();
+        assert!(text.starts_with("STEP: 7 -> ") && !text.contains("SAME"), "{text}");
+        assert!(text.contains("The next best"), "{text}");
+    }
+}
+
+#[test]
+fn the_searches_obey_the_weights() {
+    let folder = with_benchmark();
+    folder
+        .write("equs.red", TUNABLE)
+        .write("markers.red", TUNABLE.replace("equ 7", "equ !(1..79):7"));
+    // The best step against this one is not the best against the imp.
+    std::fs::remove_dir_all(folder.path("bench/stones")).unwrap();
+    folder.write("bench/stones/clear.red", "mov 2, <1\njmp -1, -3\n");
+    for line in ["equs.red --vary STEP=1..79", "markers.red"] {
+        let [for_imps, for_stones] = ["imps=1000", "stones=1000"].map(|weight| {
+            let options = format!("--weight {weight}");
+            let tuned = format!("optimize {line} {NANO} {options} -r 300 -o 1.red --format json");
+            let after = number(&folder.tercet(&tuned).json()["after"]["score"]);
+            let result = exact(&folder, &format!("1.red {options}"));
+            assert!((number(&result["score"]) - after).abs() < 1e-9);
+            [0, 1].map(|group| number(&result["groups"][group]["score"]))
+        });
+        assert!(
+            for_imps[0] > for_stones[0] && for_imps[1] < for_stones[1],
+            "{for_imps:?}, {for_stones:?}"
+        );
+    }
+
+    let evolve = format!("evolve {NANO} --from old.red -r 30000 --weight imps=5");
+    let result = folder.tercet(&format!("{evolve} --format json")).json();
+    for (file, reported) in [("evolved/best.red", &result), ("old.red", &result["start"])] {
+        let wanted = number(&exact(&folder, &format!("{file} --weight imps=5"))["score"]);
+        assert!((number(&reported["score"]) - wanted).abs() < 1e-9, "{result:#}");
+    }
+    assert!(result["held_out"]["start_score"].is_number());
+    let text = folder.tercet(&evolve).ok();
+    assert!(
+        text.contains("Changes from the start:\n") && text.contains("The start scores"),
+        "{text}"
+    );
+    folder.tercet(&evolve.replace("imps=5", "imps=6")).fails(1, "another");
+}

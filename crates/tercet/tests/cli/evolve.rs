@@ -124,7 +124,14 @@ fn a_tuning_that_the_release_began_ends_as_it_did_there() {
     let options = "--vary GAP=3..30 --candidates 600 --format json";
     let ran = folder.tercet(&format!("optimize t.red {RULES} {options}"));
     assert!(ran.stderr.contains("resuming after 47068 rounds"), "{ran:?}");
-    assert_eq!(ran.ok(), released("optimize-result.json"));
+    // The release scored its winner at other positions, so only the search's own results are equal.
+    let result = ran.json();
+    let of_release: serde_json::Value =
+        serde_json::from_str(&released("optimize-result.json")).unwrap();
+    for key in ["values", "rounds_played", "full_search_rounds"] {
+        assert_eq!(result[key], of_release[key]);
+    }
+    assert_eq!(result["held_out"]["score"], of_release["held_out"]["score"]);
     assert_eq!(folder.read("t.opt.red.state"), released("optimize-resumed.json"));
 }
 

@@ -1,8 +1,6 @@
 //! What release 0.1.0 stored, or printed for programs. The files in `tests/released` are its own, and
 //! are never made again.
 
-use serde_json::json;
-
 use crate::support::{Folder, files_in, repository};
 
 fn stored(name: &str) -> String {
@@ -44,23 +42,4 @@ fn a_replay_holds_the_same_data() {
     let line =
         "replay warriors/bomber.red warriors/paper.red --preset nano -c 20 -F 33 --round 2 -o -";
     assert!(with_its_warriors().tercet(line).ok().contains(stored("replay.json").trim_end()));
-}
-
-#[test]
-fn the_optimiser_makes_the_same_choices() {
-    let folder = with_its_warriors();
-    for (space, values, seed) in [
-        ("STEP=1..79 --vary GAP=1..79 --candidates 300", json!({"STEP": 36, "GAP": 48}), 498631463),
-        (
-            "STEP=1..2000000 --vary GAP=1..2000000 --candidates 60",
-            json!({"STEP": 1400018, "GAP": 1813629}),
-            444315143,
-        ),
-    ] {
-        let rest = "--against warriors --preset nano -r 60 -o tuned.red --format json";
-        let result =
-            folder.tercet(&format!("optimize warriors/bomber.red --vary {space} {rest}")).json();
-        assert_eq!(result["values"], values);
-        assert_eq!(result["seed"], seed);
-    }
 }

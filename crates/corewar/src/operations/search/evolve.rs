@@ -8,7 +8,9 @@ use super::{
     DEFAULT_SEED, DEFAULT_TIME, EVOLVING_ROUNDS, Evolved, ISLANDS, RenderReport, SearchContext,
     SearchError, check_bounds, check_time,
 };
-use crate::operations::{BattleOptions, Error, Field, Overrides, Reason, Role, WarriorInput};
+use crate::operations::{
+    BattleOptions, Error, Field, Groups, Overrides, Reason, Role, WarriorInput,
+};
 
 /// Evolve warriors, from random code or from some that are given.
 #[derive(Clone, Debug, Default)]
@@ -17,6 +19,8 @@ pub struct EvolveRequest {
     pub opponents: Vec<WarriorInput>,
     /// The warriors to start from. With none, the search starts from random code.
     pub start: Vec<WarriorInput>,
+    /// How many times the opponents of a [group](Groups) count, where that is not once.
+    pub weights: Vec<(String, f64)>,
     /// A preset, and changes to it.
     pub rules: Overrides,
     /// How long this run may take. Without `rounds`, the default is [`DEFAULT_TIME`].
@@ -58,12 +62,14 @@ impl EvolveRequest {
             let empty = self.start[index].rejection(Role::Warrior, index, Reason::NoInstructions);
             return Err(Error::Rejected(vec![empty]).into());
         }
-        let field = Field::opponents(&self.opponents, &plan.battle, context)?;
+        let mut field = Field::opponents(&self.opponents, &plan.battle, context)?;
+        let weights = Groups::new(&mut field, &self.weights)?.weights();
         let opponents = field.members.into_iter().map(|member| member.second).collect();
 
         let settings = plan.battle.settings;
         let seed = self.seed.unwrap_or(DEFAULT_SEED);
-        let search = Search::new(settings, Code::new(settings, &founders)?, opponents, seed)?;
+        let search = Search::new(settings, Code::new(settings, &founders)?, opponents, seed)?
+            .with_weights(weights);
         let default_time = self.rounds.is_none().then_some(DEFAULT_TIME);
         let budget = search_context.budget(self.time.or(default_time), self.rounds, self.islands);
         let evolved = search_context.drive(|driver| driver.evolve(&search, budget, render))?;

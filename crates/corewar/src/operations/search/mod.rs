@@ -22,7 +22,7 @@ pub use evolve::{EvolveRequest, EvolveResult};
 pub use optimize::{CheckedOptimize, OptimizeRequest, OptimizeResult};
 pub use tercet_evolve::{
     Change, Clock, Error as EvolveError, Evolved, EvolvedWarrior, Executor, HeldOut, Milestone,
-    REPORT_FILE, RenderReport, ReportOpponent, ReportPage, ReportReplay, ReportWarrior,
+    REPORT_FILE, RenderReport, ReportOpponent, ReportPage, ReportReplay, ReportWarrior, RunnerUp,
     SearchEvent, SearchProgress, Shortened, Stopwatch, Store, StoreError, Tuned, Variation, Worker,
 };
 

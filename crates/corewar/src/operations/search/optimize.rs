@@ -10,7 +10,8 @@ use super::{
     SearchError, TUNING_ROUNDS, Tuned, Variation, check_bounds, check_time,
 };
 use crate::operations::{
-    Battle, BattleOptions, Context, Error, Field, Messages, Overrides, Reason, Role, WarriorInput,
+    Battle, BattleOptions, Context, Error, Field, Groups, Messages, Overrides, Reason, Role,
+    WarriorInput,
 };
 
 /// Find the best values for the open places of a source.
@@ -20,6 +21,8 @@ pub struct OptimizeRequest {
     pub warrior: WarriorInput,
     /// The warriors to beat, which are a [`Field`].
     pub opponents: Vec<WarriorInput>,
+    /// How many times the opponents of a [group](Groups) count, where that is not once.
+    pub weights: Vec<(String, f64)>,
     /// A preset, and changes to it.
     pub rules: Overrides,
     /// The EQUs to vary, besides any markers. Their values must fit in 32 bits.
@@ -41,6 +44,7 @@ pub struct CheckedOptimize<'a> {
     file: FileId,
     battle: Battle,
     field: Field,
+    weights: Vec<f64>,
     /// There is none if the values of EQUs are only to be raced against each other.
     template: Option<Template>,
 }
@@ -87,8 +91,9 @@ impl OptimizeRequest {
         let original = WarriorInput::from_source(original);
         original.entrant(&battle.options(2, 0), context).map_err(reject)?;
 
-        let field = Field::opponents(&self.opponents, &battle, context)?;
-        Ok(CheckedOptimize { request: self, sources, file, battle, field, template })
+        let mut field = Field::opponents(&self.opponents, &battle, context)?;
+        let weights = Groups::new(&mut field, &self.weights)?.weights();
+        Ok(CheckedOptimize { request: self, sources, file, battle, field, weights, template })
     }
 
     fn tuning<'a>(&'a self, sources: &'a Sources, file: FileId, battle: &'a Battle) -> Tuning<'a> {
@@ -127,14 +132,14 @@ impl CheckedOptimize<'_> {
         let opponents = Vec::from_iter(self.field.members.into_iter().map(|member| member.second));
         let tuned = match self.template {
             Some(template) => {
-                let search = tuning.search(template, opponents)?;
+                let search = tuning.search(template, opponents)?.with_weights(self.weights);
                 let time = self.request.time;
                 let rounds = time.is_none().then(|| tuning.default_rounds(&search));
                 let budget = search_context.budget(time, rounds, None);
                 search_context.drive(|driver| driver.tune(&tuning, &search, budget))?
             }
             None => {
-                let halving = tuning.halving(&opponents)?;
+                let halving = tuning.halving(&opponents)?.with_weights(self.weights);
                 search_context.context.playing(halving.expected_rounds(), |workers| {
                     search_context.driver(workers).race(&halving)
                 })?
