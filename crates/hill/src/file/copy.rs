@@ -63,6 +63,7 @@ fn recovered(contents: &[Vec<u8>; 3]) -> Result<Connection, Error> {
         ))
     };
     // The hill may hold a secret, which other users must not find in the copy.
+    #[cfg_attr(not(unix), expect(unused_mut, reason = "only Unix has a mode to set"))]
     let mut builder = tempfile::Builder::new();
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
