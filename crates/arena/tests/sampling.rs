@@ -1,6 +1,10 @@
 //! Scores to a margin and races, against the exact scores from every start.
 //!
 //! Each pairing is played once from every start. The seeded runs then look their rounds up.
+#![allow(
+    clippy::disallowed_macros,
+    reason = "with `--nocapture`, it shows the figures of docs/performance.md"
+)]
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
